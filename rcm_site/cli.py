@@ -1,0 +1,11 @@
+"""The `rcm` entry point."""
+
+import os
+import sys
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rcm_site.settings")
+    from django.core.management import execute_from_command_line
+
+    execute_from_command_line(["rcm", *sys.argv[1:]])
