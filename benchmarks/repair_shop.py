@@ -1,4 +1,4 @@
-"""The repair shop that the Petri-net benchmarks and tests share: machines fail, wait for a crew and are repaired."""
+"""The repair shop of the Petri-net benchmarks and tests: machines fail, wait for a crew, are repaired."""
 
 from apps.petrinets.engine.net import Arc, Delay, Net, Place, Transition
 

@@ -36,8 +36,8 @@ _BINARY = {
     "^": (8, op.POWER),
 }  # fmt: skip
 _FUNCTIONS = {
-    "abs": (1, op.ABS), "floor": (1, op.FLOOR), "ceil": (1, op.CEIL), "sqrt": (1, op.SQRT), "exp": (1, op.EXP),
-    "ln": (1, op.LOG), "if": (3, op.IF), "min": (2, op.MIN), "max": (2, op.MAX),
+    "abs": (1, op.ABS), "floor": (1, op.FLOOR), "ceil": (1, op.CEIL), "sqrt": (1, op.SQRT),
+    "exp": (1, op.EXP), "ln": (1, op.LOG), "if": (3, op.IF), "min": (2, op.MIN), "max": (2, op.MAX),
 }  # fmt: skip
 _KEYWORDS = {"and", "or", "not", "true", "false"}
 

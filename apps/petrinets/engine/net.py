@@ -86,7 +86,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Transition:
-    """`servers` is how many clocks may run at once, one for each set of input tokens: a count or `INFINITE`."""
+    """`servers` is how many clocks may run at once, one per set of input tokens: a count or `INFINITE`."""
 
     id: str
     delay: Delay = Delay()

@@ -134,7 +134,7 @@ def _set_tokens(m: Machine, index: Any, tokens: int) -> None:
 
 @step
 def accrue(status: Any, formula: Any, index: int) -> None:
-    """Brings a measure up to now. Markings that last no time count for nothing, and may leave it undefined."""
+    """Brings a measure up to now. A marking that lasts no time adds nothing, even if it is undefined."""
     span, rate = status.now - formula.since, formula.discount_rate
     if span > 0 and formula.value != 0:
         if math.isnan(formula.value):
