@@ -1,0 +1,1 @@
+"""The statistics of surveys, and the layouts of their files."""
