@@ -1,0 +1,95 @@
+/**
+ * Saves a document shortly after each change, one request at a time.
+ *
+ * `{ url, version, body, read }`: PATCHes `{ ...body(document), version }` to `url`, whose reply holds the next
+ * `version`. The server answers 409 if someone else has saved since. `read(reply)` takes the document out of a GET
+ * of `url`. By default the document is the field "document".
+ */
+import { Emitter } from "./elements.js";
+
+const PAUSE = 600;
+const RETRY = 5000;
+
+function csrfToken() {
+  const field = document.querySelector("[name=csrfmiddlewaretoken]");
+  return field?.value ?? document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
+}
+
+/** A JSON request as the signed-in user. Gives { ok, status, reply }; the status is 0 if the server is out of reach. */
+export async function send(method, url, body) {
+  try {
+    const headers = { "Content-Type": "application/json", Accept: "application/json", "X-CSRFToken": csrfToken() };
+    const response = await fetch(url, { method, headers, body: body && JSON.stringify(body) });
+    return { ok: response.ok, status: response.status, reply: await response.json().catch(() => ({})) };
+  } catch {
+    return { ok: false, status: 0, reply: {} };
+  }
+}
+
+const sentences = (reply) => (reply && typeof reply === "object" ? Object.values(reply).flatMap(sentences) : [reply]);
+
+/** Emits "state" with one of saved, unsaved, offline, refused and conflict, and "saved" with the server's reply. */
+export class Saver extends Emitter {
+  state = "saved";
+  #waiting = null;
+  #sending = null;
+  #timer = 0;
+
+  constructor({ url, version, body = (document) => ({ document }), read = (reply) => reply.document }) {
+    super();
+    Object.assign(this, { url, version, body, read });
+    window.addEventListener("beforeunload", (event) => {
+      if (this.state === "saved") return;
+      this.flush();
+      event.preventDefault();
+    });
+  }
+
+  #become(state, reason = "") {
+    this.state = state;
+    this.emit("state", { state, reason });
+  }
+
+  schedule(document) {
+    this.#waiting = document;
+    if (this.state === "conflict") return;
+    this.#become("unsaved");
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.flush(), PAUSE);
+  }
+
+  /** Saves now, and resolves to whether everything is saved. */
+  async flush() {
+    clearTimeout(this.#timer);
+    while (this.#sending) await this.#sending;
+    if (this.#waiting && this.state !== "conflict") {
+      this.#sending = this.#save(this.#waiting).finally(() => (this.#sending = null));
+      await this.#sending;
+    }
+    return this.state === "saved";
+  }
+
+  async #save(document) {
+    const { ok, status, reply } = await send("PATCH", this.url, { ...this.body(document), version: this.version });
+    if (ok) {
+      this.version = reply.version;
+      if (this.#waiting === document) this.#waiting = null;
+      this.#become(this.#waiting ? "unsaved" : "saved");
+      this.emit("saved", { reply });
+    } else if (status === 409) this.#become("conflict");
+    else if (status === 0 || status >= 500) {
+      this.#become("offline");
+      this.#timer = setTimeout(() => this.flush(), RETRY);
+    } else this.#become("refused", sentences(reply).join(" "));
+  }
+
+  /** Gives up what is waiting, and returns the server's document; null if it cannot be had. */
+  async takeTheirs() {
+    const { ok, reply } = await send("GET", this.url);
+    if (!ok) return null;
+    this.version = reply.version;
+    this.#waiting = null;
+    this.#become("saved");
+    return this.read(reply);
+  }
+}

@@ -1,0 +1,70 @@
+/** Which part of a diagram is in view. */
+const MARGIN = 24;
+const SMALLEST = 0.01;
+const LARGEST = 3;
+
+export class Viewport {
+  constructor(paper, frame) {
+    this.paper = paper;
+    this.frame = frame;
+    this.x = 0;
+    this.y = 0;
+    this.scale = 1;
+  }
+
+  place(x, y, scale = this.scale) {
+    Object.assign(this, { x, y, scale });
+    this.paper.matrix({ a: scale, b: 0, c: 0, d: scale, e: x, f: y });
+    this.frame.classList.toggle("distant", scale < 0.25);
+  }
+
+  panBy(dx, dy) {
+    this.place(this.x + dx, this.y + dy);
+  }
+
+  /** Keeps the diagram's point `about` where it is on the screen. */
+  zoomBy(factor, about = this.centre()) {
+    const scale = Math.min(LARGEST, Math.max(SMALLEST, this.scale * factor));
+    this.place(this.x + about.x * (this.scale - scale), this.y + about.y * (this.scale - scale), scale);
+  }
+
+  /** The diagram's point under a pointer event. */
+  pointAt({ clientX, clientY }) {
+    const { left, top } = this.frame.getBoundingClientRect();
+    return { x: (clientX - left - this.x) / this.scale, y: (clientY - top - this.y) / this.scale };
+  }
+
+  centre() {
+    const { clientWidth, clientHeight } = this.frame;
+    return { x: (clientWidth / 2 - this.x) / this.scale, y: (clientHeight / 2 - this.y) / this.scale };
+  }
+
+  centreOn({ x, y }, scale = this.scale) {
+    this.place(this.frame.clientWidth / 2 - x * scale, this.frame.clientHeight / 2 - y * scale, scale);
+  }
+
+  /** Pans just far enough to bring a node into view. */
+  include({ x, y, width, height }) {
+    const shift = (middle, size, origin, room) => {
+      const low = (middle - size / 2) * this.scale + origin - MARGIN;
+      const high = (middle + size / 2) * this.scale + origin + MARGIN;
+      return low < 0 ? -low : Math.min(0, room - high);
+    };
+    this.panBy(shift(x, width, this.x, this.frame.clientWidth), shift(y, height, this.y, this.frame.clientHeight));
+  }
+
+  bounds() {
+    const distant = this.frame.classList.contains("distant");
+    this.frame.classList.remove("distant");
+    const box = this.paper.layers.getBBox();
+    this.frame.classList.toggle("distant", distant);
+    return box;
+  }
+
+  fit() {
+    const { x, y, width, height } = this.bounds();
+    const across = (this.frame.clientWidth - 2 * MARGIN) / width;
+    const down = (this.frame.clientHeight - 2 * MARGIN) / height;
+    this.centreOn({ x: x + width / 2, y: y + height / 2 }, Math.max(SMALLEST, Math.min(1, across, down) || 1));
+  }
+}

@@ -1,0 +1,181 @@
+/** A diagram with its document, history, toolbar, shortcuts and saving. index.js describes the options. */
+import { Diagram } from "./diagram.js";
+import { element, Emitter } from "./elements.js";
+import { download, toPng, toSvg } from "./export.js";
+import { History } from "./history.js";
+import { Saver } from "./saving.js";
+import { matches } from "./shortcuts.js";
+import { searchBox, shortcutList, Toolbar } from "./toolbar.js";
+
+export class Workbench extends Emitter {
+  #history;
+  #notice = element("div", { class: "canvas-notice alert alert-warning", role: "alert" });
+  #hint = element("div", { class: "canvas-hint", role: "status" });
+  #hintTimer = 0;
+
+  /** `find(query)` and `reveal(match)` replace the diagram's own, for an app that hides some of its nodes. */
+  constructor(root, { name, document, draw = (scene) => scene, readOnly = false, drag, saving, commands = [], find, reveal }) {
+    super();
+    Object.assign(this, { root, name, draw, readOnly });
+    this.#history = new History(document);
+    this.document = this.#history.read();
+    this.panel = element("aside", { class: "canvas-panel", "aria-label": gettext("Properties") });
+    const frame = element("div");
+    root.classList.add("canvas-workbench");
+    root.append(this.#notice, element("div", { class: "canvas-body" }, element("div", { class: "canvas-stage" }, frame, this.#hint), this.panel));
+    this.diagram = new Diagram(frame, { name, drag, readOnly });
+    this.search = searchBox(this.diagram, find ?? ((query) => this.diagram.find(query)), reveal ?? ((id) => this.diagram.reveal(id)));
+    this.commands = [...commands, ...this.#standardCommands()].filter(({ edits }) => !(edits && readOnly));
+    this.toolbar = new Toolbar(this.commands, (command) => {
+      frame.focus({ preventScroll: true });
+      this.#run(command);
+    });
+    this.toolbar.element.append(this.search.element);
+    this.shortcuts = shortcutList(this.commands);
+    root.prepend(this.toolbar.element);
+    root.append(this.shortcuts);
+    if (saving && !readOnly) this.#startSaving(saving);
+    root.addEventListener("keydown", (event) => this.#press(event));
+    this.diagram.on("select", () => this.toolbar.refresh());
+    this.diagram.show(draw(this.document));
+    // The app's commands may refer to this workbench, which it does not hold until the constructor returns.
+    queueMicrotask(() => this.toolbar.refresh());
+    this.#fitOnceVisible(frame);
+  }
+
+  #fitOnceVisible(frame) {
+    const observer = new ResizeObserver(() => {
+      if (!frame.clientWidth) return;
+      observer.disconnect();
+      this.diagram.viewport.fit();
+      this.emit("ready");
+    });
+    observer.observe(frame);
+  }
+
+  /** `change` alters a copy of the document. Returns whether anything changed. */
+  edit(change) {
+    if (this.readOnly) return false;
+    const draft = this.#history.read();
+    change(draft);
+    return this.#changed(this.#history.record(draft));
+  }
+
+  undo() {
+    this.#changed(this.#history.undo());
+  }
+
+  redo() {
+    this.#changed(this.#history.redo());
+  }
+
+  #changed(changed, { save = true } = {}) {
+    if (!changed) return false;
+    this.document = this.#history.read();
+    if (save) this.saver?.schedule(this.document);
+    this.redraw();
+    this.emit("change", { document: this.document });
+    return true;
+  }
+
+  redraw() {
+    this.diagram.show(this.draw(this.document));
+    this.toolbar.refresh();
+  }
+
+  /** A passing remark over the canvas, such as why a gesture did nothing. */
+  say(text) {
+    this.#hint.textContent = text;
+    clearTimeout(this.#hintTimer);
+    this.#hintTimer = setTimeout(() => this.#hint.replaceChildren(), 6000);
+  }
+
+  #run(command) {
+    if (command.enabled?.() ?? true) command.run();
+    this.toolbar.refresh();
+  }
+
+  #press(event) {
+    if (event.target.closest("dialog, .dropdown-menu")) return;
+    const typing = event.target.matches("input, textarea, select");
+    const onControl = event.target !== this.diagram.frame && ["Enter", " ", "Tab"].includes(event.key);
+    const command = this.commands.find(({ keys }) => keys?.some((key) => matches(key, event)));
+    if (!command || onControl || (typing && !command.whileTyping)) return;
+    event.preventDefault();
+    this.#run(command);
+  }
+
+  #standardCommands() {
+    const { diagram } = this;
+    const { viewport } = diagram;
+    const save = () => {
+      diagram.frame.focus();
+      this.saver?.flush();
+    };
+    const enlarge = () => {
+      this.root.classList.toggle("enlarged");
+      viewport.fit();
+    };
+    const arrows = [
+      ["ArrowLeft", gettext("Pan left"), 80, 0],
+      ["ArrowRight", gettext("Pan right"), -80, 0],
+      ["ArrowUp", gettext("Pan up"), 0, 80],
+      ["ArrowDown", gettext("Pan down"), 0, -80],
+    ];
+    return [
+      { label: gettext("Undo"), sign: "↶", keys: ["Mod+Z"], group: "history", edits: true, run: () => this.undo(), enabled: () => this.#history.canUndo },
+      { label: gettext("Redo"), sign: "↷", keys: ["Mod+Y", "Mod+Shift+Z"], group: "history", edits: true, run: () => this.redo(), enabled: () => this.#history.canRedo },
+      { label: gettext("Zoom out"), sign: "−", keys: ["-"], group: "zoom", run: () => viewport.zoomBy(0.8) },
+      { label: gettext("Zoom in"), sign: "+", keys: ["+", "="], group: "zoom", run: () => viewport.zoomBy(1.25) },
+      { label: gettext("Fit"), keys: ["0"], group: "zoom", run: () => viewport.fit() },
+      { label: gettext("Fill the window"), sign: "⤢", keys: ["Shift+F"], group: "zoom", run: enlarge, pressed: () => this.root.classList.contains("enlarged") },
+      { label: gettext("SVG drawing"), menu: gettext("Picture"), run: () => download(toSvg(diagram), `${this.name}.svg`) },
+      { label: gettext("PNG image"), menu: gettext("Picture"), run: async () => download(await toPng(diagram), `${this.name}.png`) },
+      { label: gettext("Keyboard shortcuts"), sign: "?", keys: ["?"], run: () => this.shortcuts.showModal() },
+      { label: gettext("Search"), keys: ["Mod+F", "/"], hidden: true, run: () => this.search.input.select() },
+      { label: gettext("Save now"), keys: ["Mod+S"], hidden: true, edits: true, whileTyping: true, run: save },
+      { label: gettext("Select all"), keys: ["Mod+A"], hidden: true, run: () => diagram.select([...diagram.nodes.keys()]) },
+      { label: gettext("Select nothing"), keys: ["Escape"], hidden: true, run: () => diagram.select([]) },
+      { label: gettext("Next node"), keys: ["]"], hidden: true, run: () => this.#step(1) },
+      { label: gettext("Previous node"), keys: ["["], hidden: true, run: () => this.#step(-1) },
+      ...arrows.map(([key, label, dx, dy]) => ({ label, keys: [`Mod+${key}`], hidden: true, run: () => viewport.panBy(dx, dy) })),
+    ];
+  }
+
+  #step(by) {
+    const ids = [...this.diagram.nodes.keys()];
+    this.diagram.reveal(ids.at((ids.indexOf(this.diagram.selection[0]) + by) % ids.length));
+  }
+
+  #startSaving(options) {
+    const words = { saved: gettext("Saved"), unsaved: gettext("Saving…") };
+    const status = element("span", { class: "canvas-saving", role: "status", "data-state": "saved" }, words.saved);
+    this.toolbar.element.append(status);
+    this.saver = new Saver(options);
+    this.saver.on("saved", (detail) => this.emit("saved", detail));
+    this.saver.on("state", ({ state, reason }) => {
+      status.dataset.state = state;
+      status.textContent = words[state] ?? gettext("Not saved");
+      if (state !== "unsaved") this.#notice.replaceChildren(...this.#explain(state, reason));
+    });
+  }
+
+  #explain(state, reason) {
+    const button = (label, onclick) => element("button", { type: "button", class: "btn btn-sm btn-outline-dark ms-2", onclick }, label);
+    const keepMine = button(gettext("Download my version"), () => {
+      download(new Blob([JSON.stringify(this.document, null, 1)], { type: "application/json" }), `${this.name}.json`);
+    });
+    const takeTheirs = button(gettext("Load their version"), async () => {
+      const theirs = await this.saver.takeTheirs();
+      if (!theirs) return;
+      this.#changed(this.#history.record(theirs), { save: false });
+      this.say(gettext("This is their version. Undo brings yours back and saves it in its place."));
+    });
+    return {
+      saved: [],
+      offline: [gettext("The server cannot be reached. Keep this page open: your changes are saved as soon as it answers."), keepMine],
+      refused: [interpolate(gettext("Your last change was not saved. %(reason)s"), { reason }, true), keepMine],
+      conflict: [gettext("Someone else has saved a newer version, so your changes were not saved over it."), takeTheirs, keepMine],
+    }[state];
+  }
+}
