@@ -1,0 +1,107 @@
+"""A file's contents before any meaning is given to them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from apps.problems import Problem
+
+# An empty cell is "". Text files give only text; spreadsheets also give numbers, truth values and dates.
+Cell = str | float | int | bool | date | datetime | time | timedelta
+
+
+class Row(NamedTuple):
+    number: int  # As a spreadsheet shows it, from 1.
+    cells: tuple[Cell, ...]
+
+
+class Merge(NamedTuple):
+    """Rows by number and columns by index from 0, both ends included."""
+
+    first_row: int
+    first_column: int
+    last_row: int
+    last_column: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty. A merged cell's value is repeated down its rows, but not across."""
+
+    name: str
+    rows: tuple[Row, ...]
+    merges: tuple[Merge, ...] = ()
+    hidden: bool = False
+    delimiter: str = ""  # Empty for a spreadsheet.
+
+
+@dataclass(frozen=True)
+class Workbook:
+    sheets: tuple[Sheet, ...]  # Never empty, and none of them is.
+    encoding: str = ""  # Empty for a spreadsheet.
+
+    @property
+    def names(self) -> list[str]:
+        return [sheet.name for sheet in self.sheets]
+
+    def sheet(self, name: str) -> Sheet:
+        for sheet in self.sheets:
+            if sheet.name.strip().casefold() == name.strip().casefold():
+                return sheet
+        raise Problem(
+            "There is no sheet “%(name)s” with data. The file has: %(names)s.",
+            name=name,
+            names=", ".join(self.names),
+            where="sheet",
+        )
+
+
+INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+
+
+def trim(text: str) -> str:
+    text = text.strip()
+    while text and (text[0] in INVISIBLE or text[-1] in INVISIBLE):
+        text = text.strip(INVISIBLE).strip()
+    return text
+
+
+def is_blank(cell: Cell | None) -> bool:
+    return cell is None or (isinstance(cell, str) and not trim(cell))
+
+
+def has_content(cells: Iterable[Cell]) -> bool:
+    return any(cell != "" and not is_blank(cell) for cell in cells)
+
+
+def cell_text(cell: Cell | None) -> str:
+    """A cell as a person would write it: trimmed, 7 rather than 7.0, dates as 2025-01-31, line breaks as
+    \\n."""
+    if isinstance(cell, str):
+        return trim(cell.replace("\r\n", "\n").replace("\r", "\n"))
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else repr(float(cell))
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date().isoformat()
+    return str(cell)
+
+
+def column_letter(index: int) -> str:
+    """0 is A, 26 is AA."""
+    letters = ""
+    while index >= 0:
+        index, remainder = divmod(index, 26)
+        letters = chr(ord("A") + remainder) + letters
+        index -= 1
+    return letters
+
+
+def excerpt(cell: Cell, length: int = 60) -> str:
+    """A cell for a one-line message."""
+    text = " ".join(cell_text(cell).split())
+    return text if len(text) <= length else text[: length - 1] + "…"

@@ -1,0 +1,239 @@
+"""Finding the header among titles and notes, and matching it to the caller's columns."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from apps.problems import Problem
+
+from . import limits
+from .cells import Row, Sheet, Workbook, cell_text, column_letter, has_content, is_blank
+from .columns import Column, fold, normalise_header
+
+BRACKETED_ENDING = re.compile(r"(.+?)\s*[(\[]([^()\[\]]{0,80})[)\]][\s*:]*")
+SCORE_RANGE = re.compile(r"\d+ ?(-|–|to|\.\.+) ?\d+")
+HOURS = ("h", "hr", "hrs", "hour", "hours")
+NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet cut into header and data. Every row is as long as `headers`, and indexes are the sheet's
+    own."""
+
+    headers: tuple[str, ...]  # Of a two-row header, the lower text, or the upper where the lower is blank.
+    groups: tuple[str, ...]  # The upper text of a two-row header, repeated over the columns that it spans.
+    rows: tuple[Row, ...]
+    header_row: int  # The number of the header's last row; 0 if there is none.
+    header_rows: int = 1
+    delimiter: str = ""
+    overlong: tuple[int, ...] = ()  # Rows of a text file that have more cells than its header.
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """A distinct, one-line name for each column: its header, with its group or letter where that is
+        needed."""
+        headers = [" ".join(header.split()) for header in self.headers]
+        counts = Counter(headers)
+        names = [
+            f"{' '.join(group.split())}: {header}" if group and counts[header] > 1 else header
+            for group, header in zip(self.groups, headers, strict=True)
+        ]
+        counts = Counter(names)
+        return tuple(
+            name if name and counts[name] == 1 else f"{name} ({column_letter(index)})".strip()
+            for index, name in enumerate(names)
+        )
+
+
+def choose_sheet(workbook: Workbook, columns: Sequence[Column] = (), name: str = "") -> Sheet:
+    """The named sheet, or else the first visible one among those whose header fits the columns best."""
+    if name:
+        return workbook.sheet(name)
+    if len(workbook.sheets) == 1:
+        return workbook.sheets[0]
+
+    def fit(sheet: Sheet) -> tuple[bool, int, bool]:
+        is_table = len(sheet.rows) > 1 and any(_filled(row) > 1 for row in sheet.rows)
+        return not sheet.hidden, _best_header(sheet, _Matcher(columns))[0], is_table
+
+    return max(workbook.sheets, key=fit)
+
+
+def find_table(
+    sheet: Sheet,
+    columns: Sequence[Column] = (),
+    header_row: int | None = None,
+    header_rows: int | None = None,
+) -> Table:
+    """`header_row` is the number of the header's last row, or 0 for no header; `header_rows` is 1 or 2."""
+    if header_row == 0:
+        return _cut(sheet, None, None)
+    if header_row is None:
+        position = _best_header(sheet, _Matcher(columns))[1]
+    else:
+        position = next((i for i, row in enumerate(sheet.rows) if row.number == header_row), -1)
+        if position < 0:
+            raise Problem(
+                "Row %(row)s is empty, so it cannot be the header.", row=header_row, where="header_row"
+            )
+    two_rows = _has_upper_row(sheet, position) if header_rows is None else header_rows == 2 and position > 0
+    return _cut(sheet, sheet.rows[position - 1] if two_rows else None, sheet.rows[position])
+
+
+def map_columns(table: Table, columns: Sequence[Column]) -> dict[str, int]:
+    """The index of each column that the header has. No index is used twice."""
+    return _Matcher(columns).match(table.headers, table.groups)
+
+
+class _Matcher:
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.columns = columns
+        self.exact = {column.title: order for order, column in reversed(list(enumerate(columns)))}
+        self.spellings: dict[str, list[tuple[int, int]]] = {}
+        for order, column in enumerate(columns):
+            for preference, spelling in enumerate(column.spellings):
+                self.spellings.setdefault(normalise_header(spelling), []).append((preference, order))
+
+    def match(self, headers: Sequence[str], groups: Sequence[str]) -> dict[str, int]:
+        candidates = sorted(
+            (closeness, preference, index, order)
+            for index, (header, group) in enumerate(zip(headers, groups, strict=True))
+            if header
+            for closeness, preference, order in self._candidates(header[:500], group[:500])
+        )
+        found: dict[int, int] = {}
+        for _, _, index, order in candidates:
+            if order not in found and index not in found.values():
+                found[order] = index
+        return {self.columns[order].name: found[order] for order in sorted(found)}
+
+    def _candidates(self, header: str, group: str) -> list[tuple[int, int, int]]:
+        found = [(1, 0, self.exact[header])] if header in self.exact else []
+        if group:
+            for joined in (group + header, header + group):
+                found += [(0, *entry) for entry in self.spellings.get(normalise_header(joined), ())]
+        found += [(2, *entry) for entry in self.spellings.get(normalise_header(header), ())]
+        if bracketed := BRACKETED_ENDING.fullmatch(fold(header)):
+            stem, ending = bracketed.groups()
+            for preference, order in self.spellings.get(normalise_header(stem), ()):
+                if _allows_ending(self.columns[order], ending.strip()):
+                    found.append((3, preference, order))
+        return found
+
+
+def _allows_ending(column: Column, ending: str) -> bool:
+    if column.kind not in ("number", "integer") or SCORE_RANGE.fullmatch(ending):
+        return True
+    units = [fold(unit) for unit in column.units]
+    if any(unit in HOURS for unit in units):
+        units += HOURS
+    return ending in units or ending in map(fold, column.spellings)
+
+
+def _filled(row: Row) -> int:
+    return sum(not is_blank(cell) for cell in row.cells)
+
+
+def _is_comment(row: Row) -> bool:
+    return isinstance(row.cells[0], str) and row.cells[0].startswith("# ") and _filled(row) == 1
+
+
+def _is_words(row: Row) -> bool:
+    return all(isinstance(cell, str) and not NUMBER_LIKE.fullmatch(cell.strip()) for cell in row.cells)
+
+
+def _best_header(sheet: Sheet, matcher: _Matcher) -> tuple[int, int]:
+    """How many columns the likeliest header matches, and the position of its last row."""
+    rows = sheet.rows[: limits.HEADER_SEARCH_ROWS]
+    widest = max(map(_filled, rows))
+    best, position = 0, 0
+    for index, row in enumerate(rows if matcher.columns else ()):
+        upper = rows[index - 1] if _has_upper_row(sheet, index) else None
+        matched = len(matcher.match(*_header_texts(sheet, upper, row)))
+        # One match alone may be a title, or a cell of data that happens to spell a column's name.
+        if matched > best and (matched > 1 or (best == 0 and _filled(row) * 2 > widest)):
+            best, position = matched, index
+    first_wide = next(
+        (i for i, row in enumerate(rows) if _filled(row) * 2 > widest and not _is_comment(row)), 0
+    )
+    if best == 0 or (best == 1 and position > first_wide + 1):
+        position = first_wide
+    if position + 1 < len(rows) and _continues_header(sheet, rows[position], rows[position + 1]):
+        position += 1
+    return best, position
+
+
+def _continues_header(sheet: Sheet, upper: Row, lower: Row) -> bool:
+    """Whether `lower` names the columns under a heading that spans several."""
+    if lower.number != upper.number + 1 or not _is_words(lower):
+        return False
+    if any(merge.first_row == upper.number and merge.last_row == lower.number for merge in sheet.merges):
+        return True
+    # Saved as text, merged cells leave gaps in both rows, and each row fills the other's.
+    pairs = [(not is_blank(a), not is_blank(b)) for a, b in zip(upper.cells, lower.cells, strict=False)]
+    return pairs[0] == (True, False) and ((True, True), (False, True)) in pairwise(pairs)
+
+
+def _has_upper_row(sheet: Sheet, position: int) -> bool:
+    if position == 0:
+        return False
+    upper, lower = sheet.rows[position - 1], sheet.rows[position]
+    if lower.number != upper.number + 1 or not _is_words(upper):
+        return False
+    spans_groups = _filled(upper) < _filled(lower) and (_filled(upper) > 1 or is_blank(upper.cells[0]))
+    return spans_groups or _continues_header(sheet, upper, lower)
+
+
+def _header_texts(sheet: Sheet, upper: Row | None, lower: Row) -> tuple[list[str], list[str]]:
+    headers = [cell_text(cell) for cell in lower.cells]
+    if upper is None:
+        return headers, [""] * len(headers)
+    above = [cell_text(cell) for cell in upper.cells]
+    headers += [""] * (len(above) - len(headers))
+    above += [""] * (len(headers) - len(above))
+    ends = {m.first_column: m.last_column for m in sheet.merges if m.first_row == upper.number}
+    groups = []
+    group, end = "", 0
+    for index, text in enumerate(above):
+        if text and headers[index] in ("", text):
+            headers[index], group = text, ""
+        elif text:
+            group, end = text, ends.get(index, index if ends else len(above))
+        groups.append(group if index <= end and headers[index] else "")
+    return headers, groups
+
+
+def _cut(sheet: Sheet, upper: Row | None, lower: Row | None) -> Table:
+    headers, groups = _header_texts(sheet, upper, lower) if lower else ([], [])
+    start = lower.number if lower else 0
+    # Printed reports repeat their header on every page.
+    body = [
+        row
+        for row in sheet.rows
+        if row.number > start
+        and not (lower and len(headers) > 1 and (row.cells == lower.cells or _is_comment(row)))
+    ]
+    limits.check_rows(len(body))
+    overlong = [
+        row.number for row in body if lower and sheet.delimiter and has_content(row.cells[len(headers) :])
+    ]
+    width = max((index + 1 for index, header in enumerate(headers) if header), default=0)
+    for row in body:
+        while has_content(row.cells[width:]):
+            width += 1
+    padding = ("",) * width
+    return Table(
+        headers=(*headers, *padding)[:width],
+        groups=(*groups, *padding)[:width],
+        rows=tuple(
+            row if len(row.cells) == width else Row(row.number, (row.cells + padding)[:width]) for row in body
+        ),
+        header_row=start,
+        header_rows=(upper is not None) + (lower is not None),
+        delimiter=sheet.delimiter,
+        overlong=tuple(overlong),
+    )

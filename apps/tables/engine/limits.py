@@ -1,0 +1,42 @@
+"""What a file may hold. Each check runs before the memory that it guards is taken."""
+
+from apps.problems import Problem
+
+MEGABYTE = 1024 * 1024
+MAX_UPLOAD_BYTES = 20 * MEGABYTE
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_ROWS = 200_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 10_000_000
+# Titles and headers stand above the data, and do not count against MAX_ROWS.
+HEADER_SEARCH_ROWS = 50
+
+
+def check_upload(size: int) -> None:
+    if size > MAX_UPLOAD_BYTES:
+        raise Problem("The file is larger than %(limit)s MB.", limit=MAX_UPLOAD_BYTES // MEGABYTE)
+
+
+def check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise Problem("The file unpacks to more than %(limit)s MB.", limit=MAX_UNPACKED_BYTES // MEGABYTE)
+
+
+def check_rows(rows: int, allowance: int = 0) -> None:
+    if rows > MAX_ROWS + allowance:
+        raise Problem("The table has more than %(limit)s rows.", limit=f"{MAX_ROWS:,}")
+
+
+def check_extent(rows: int, columns: int) -> None:
+    """The rectangle from A1 to the last filled cell, since readers hold all of it in memory."""
+    if rows > MAX_ROWS + HEADER_SEARCH_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise Problem(
+            "The sheet reaches row %(rows)s and column %(columns)s. The limits are %(max_rows)s rows, "
+            "%(max_columns)s columns and %(max_cells)s cells: split it, or clear stray cells far "
+            "from the table.",
+            rows=f"{rows:,}",
+            columns=f"{columns:,}",
+            max_rows=f"{MAX_ROWS:,}",
+            max_columns=f"{MAX_COLUMNS:,}",
+            max_cells=f"{MAX_CELLS:,}",
+        )
