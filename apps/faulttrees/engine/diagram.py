@@ -1,0 +1,98 @@
+"""A finished decision diagram, and its probability and derivatives.
+
+Every node gets the probability of being true and that of being false, each a sum of products of positive
+numbers. So nothing cancels, and a complement costs no digits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from .nodes import HIGH, LEVEL, LOW, Integers
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """The modules' diagrams end to end, inner ones first.
+
+    Rows 1 to `variable_count` of `nodes` stand for the variables. A node tests row `conditions[level]`: a
+    variable, or the top node of an inner module. `failed` and `working` have a row for each case and a column
+    for each variable.
+    """
+
+    variable_count: int
+    nodes: Integers
+    conditions: Integers
+    root: int
+
+    def probabilities(self, failed: Floats, working: Floats, references: list[int] | None = None) -> Floats:
+        """For each case, the probability of each reference: by default, of the root and of its complement."""
+        wanted = np.array([self.root, self.root ^ 1] if references is None else references, np.int32)
+        found = _probabilities(self.nodes, self.conditions, _rows(failed), _rows(working), wanted)
+        return np.minimum(found, 1.0)
+
+    def gradients(self, failed: Floats, working: Floats) -> tuple[Floats, Floats]:
+        """For each case, the root's probability, and its derivative by each variable's."""
+        return _gradients(self.nodes, self.conditions, _rows(failed), _rows(working), self.root)
+
+
+def _rows(values: Floats) -> Floats:
+    """One memory layout, so that each kernel is compiled once."""
+    return np.require(np.atleast_2d(values), np.float64, ["C", "W"])
+
+
+@njit(cache=True)
+def _fill(nodes: Integers, conditions: Integers, failed: Floats, working: Floats, value: Floats) -> None:
+    """The probability of every reference."""
+    value[0], value[1] = 0.0, 1.0
+    for variable in range(len(failed)):
+        value[2 * variable + 2], value[2 * variable + 3] = failed[variable], working[variable]
+    for row in range(len(failed) + 1, len(nodes)):
+        condition = 2 * conditions[np.uint32(nodes[row, LEVEL])]
+        yes, no = value[np.uint32(condition)], value[np.uint32(condition + 1)]
+        low, high = nodes[row, LOW], nodes[row, HIGH]
+        value[2 * row] = yes * value[np.uint32(high)] + no * value[np.uint32(low)]
+        value[2 * row + 1] = yes * value[np.uint32(high ^ 1)] + no * value[np.uint32(low ^ 1)]
+
+
+@njit(cache=True, nogil=True)
+def _probabilities(
+    nodes: Integers, conditions: Integers, failed: Floats, working: Floats, wanted: Integers
+) -> Floats:
+    found = np.empty((len(failed), len(wanted)))
+    value = np.empty(2 * len(nodes))
+    for case in range(len(failed)):
+        _fill(nodes, conditions, failed[case], working[case], value)
+        for index in range(len(wanted)):
+            found[case, index] = value[wanted[index]]
+    return found
+
+
+@njit(cache=True, nogil=True)
+def _gradients(
+    nodes: Integers, conditions: Integers, failed: Floats, working: Floats, root: int
+) -> tuple[Floats, Floats]:
+    """One pass up and one down (reverse-mode differentiation)."""
+    cases, variable_count = failed.shape
+    top, gradient = np.empty(cases), np.empty((cases, variable_count))
+    value, influence = np.empty(2 * len(nodes)), np.empty(len(nodes))
+    for case in range(cases):
+        _fill(nodes, conditions, failed[case], working[case], value)
+        influence[:] = 0.0
+        influence[root >> 1] = 1 - 2 * (root & 1)
+        for row in range(len(nodes) - 1, variable_count, -1):
+            condition, low, high = conditions[nodes[row, LEVEL]], nodes[row, LOW], nodes[row, HIGH]
+            # Of two equal differences, take that of the smaller numbers.
+            near_zero = value[high] + value[low] < 1
+            rise = value[high] - value[low] if near_zero else value[low ^ 1] - value[high ^ 1]
+            influence[condition] += influence[row] * rise
+            influence[low >> 1] += influence[row] * value[2 * condition + 1]
+            influence[high >> 1] += influence[row] * value[2 * condition] * (1 - 2 * (high & 1))
+        top[case] = min(value[root], 1.0)
+        for variable in range(variable_count):
+            gradient[case, variable] = influence[variable + 1]
+    return top, gradient
