@@ -89,6 +89,23 @@ def map_columns(table: Table, columns: Sequence[Column]) -> dict[str, int]:
     return _Matcher(columns).match(table.headers, table.groups)
 
 
+def near_misses(table: Table, columns: Sequence[Column]) -> list[tuple[Column, int]]:
+    """The columns left unmapped only because of a header's bracketed ending, each with that header's
+    index."""
+    mapping = map_columns(table, columns)
+    stems = {
+        normalise_header(bracketed[1]): index
+        for index, header in enumerate(table.headers)
+        if index not in mapping.values() and (bracketed := BRACKETED_ENDING.fullmatch(fold(header[:500])))
+    }
+    return [
+        (column, stems[stem])
+        for column in columns
+        if column.name not in mapping and column.kind in ("number", "integer")
+        for stem in stems.keys() & map(normalise_header, column.spellings)
+    ]
+
+
 class _Matcher:
     def __init__(self, columns: Sequence[Column]) -> None:
         self.columns = columns

@@ -8,6 +8,8 @@ MAX_UNPACKED_BYTES = 200 * MEGABYTE
 MAX_ROWS = 200_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
+MAX_READER_BYTES = 2048 * MEGABYTE
+MAX_READER_SECONDS = 120
 # Titles and headers stand above the data, and do not count against MAX_ROWS.
 HEADER_SEARCH_ROWS = 50
 
@@ -28,15 +30,16 @@ def check_rows(rows: int, allowance: int = 0) -> None:
 
 
 def check_extent(rows: int, columns: int) -> None:
-    """The rectangle from A1 to the last filled cell, since readers hold all of it in memory."""
-    if rows > MAX_ROWS + HEADER_SEARCH_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
-        raise Problem(
-            "The sheet reaches row %(rows)s and column %(columns)s. The limits are %(max_rows)s rows, "
-            "%(max_columns)s columns and %(max_cells)s cells: split it, or clear stray cells far "
-            "from the table.",
-            rows=f"{rows:,}",
-            columns=f"{columns:,}",
-            max_rows=f"{MAX_ROWS:,}",
-            max_columns=f"{MAX_COLUMNS:,}",
-            max_cells=f"{MAX_CELLS:,}",
-        )
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise too_wide(rows, columns)
+
+
+def too_wide(rows: int, columns: int) -> Problem:
+    return Problem(
+        "A sheet spans %(rows)s rows by %(columns)s columns. A file may have %(max_columns)s columns and "
+        "%(max_cells)s cells: split it, or clear stray cells far from the table.",
+        rows=f"{rows:,}",
+        columns=f"{columns:,}",
+        max_columns=f"{MAX_COLUMNS:,}",
+        max_cells=f"{MAX_CELLS:,}",
+    )

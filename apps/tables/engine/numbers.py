@@ -69,6 +69,12 @@ def parse_number(cell: Cell, decimal: str, *, insist: bool = False, whole: bool 
             value=excerpt(cell),
             mark=decimal,
         )
+    if isinstance(cell, str) and cell.startswith("="):
+        raise Problem(
+            "“%(value)s” is a formula without a result. Type the number, or open the file in a spreadsheet "
+            "and save it again.",
+            value=excerpt(cell),
+        )
     if not readings:
         raise Problem("“%(value)s” is not a number.", value=excerpt(cell))
     values = set(readings.values())

@@ -9,7 +9,7 @@ from apps.problems import Problem
 from .cells import Cell, cell_text, column_letter, excerpt, is_blank
 from .columns import Column, fold, normalise_header
 from .dates import date_orders, parse_date
-from .headers import Table, map_columns
+from .headers import Table, map_columns, near_misses
 from .numbers import decimal_marks, parse_number
 
 TRUTH = {
@@ -106,7 +106,7 @@ def parse_table(
 ) -> Parsed:
     """`mapping` replaces the automatic one; a column that it leaves out, or maps to None, is absent."""
     options = options or Options()
-    errors = [] if mapping is not None else _repeated_headers(table, columns)
+    errors = [] if mapping is not None else _repeated_headers(table, columns) + _foreign_units(table, columns)
     indexes = _checked_mapping(table, columns, mapping)
     errors += [
         _missing(table, column) for column in columns if column.required and column.name not in indexes
@@ -174,12 +174,31 @@ def _repeated_headers(table: Table, columns: Sequence[Column]) -> list[CellError
             if twin and any(row.cells[index] != row.cells[other] for row in table.rows):
                 cause = Problem(
                     "Columns %(first)s and %(second)s are both headed “%(title)s”. Rename one of them.",
-                    first=column_letter(index),
-                    second=column_letter(other),
+                    first=column_letter(min(index, other)),
+                    second=column_letter(max(index, other)),
                     title=excerpt(table.headers[index]),
                 )
                 errors.append(CellError(0, name, index, table.titles[index], cause))
     return errors
+
+
+def _foreign_units(table: Table, columns: Sequence[Column]) -> list[CellError]:
+    """A column in other units than ours is not mapped, and must not silently fall back to its default."""
+    return [
+        CellError(
+            0,
+            column.name,
+            index,
+            table.titles[index],
+            Problem(
+                "The column “%(title)s” may not be in the unit of “%(expected)s”. Convert it if need be, "
+                "and head it “%(expected)s”.",
+                title=excerpt(table.titles[index]),
+                expected=column.title,
+            ),
+        )
+        for column, index in near_misses(table, columns)
+    ]
 
 
 def _missing(table: Table, column: Column) -> CellError:
@@ -220,7 +239,9 @@ def _decimal_mark(marks: Mapping[str, set[str]], name: str, delimiter: str) -> s
     if not any(marks.values()):
         # Semicolons are the sign of a country with decimal commas, where 1.234 may well be a thousand.
         return "" if delimiter == ";" else "point only"
-    return _agreed(marks, name)
+    mark = _agreed(marks, name)
+    # Where commas separate the cells, a decimal comma in another column is likelier a slip than a convention.
+    return "" if mark == "," == delimiter and not marks.get(name) else mark
 
 
 def _reader(column: Column, decimal: str, insist: bool, date_order: str) -> Callable[[Cell], Any]:

@@ -1,0 +1,113 @@
+"""XLSX and ODS files, written here by other means than ours."""
+
+import io
+import random
+import zipfile
+from datetime import date
+
+import openpyxl
+import pytest
+
+from apps.problems import Problem
+from apps.tables.engine import BadCells, Column, limits, load_records, load_table, read_workbook
+from tests.files import public
+
+COLUMNS = [Column("name"), Column("rate", kind="number"), Column("due", kind="date")]
+
+
+def xlsx(merge=(), cells=None, **sheets):
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    for cell_range in merge:
+        sheet.merge_cells(cell_range)
+    for reference, value in (cells or {}).items():
+        sheet[reference] = value
+    output = io.BytesIO()
+    workbook.save(output)
+    return output.getvalue()
+
+
+def test_the_sheet_that_fits_is_chosen_unless_one_is_named():
+    data = xlsx(
+        Cover=[["Name", "Ann"], ["Site", "North"]],
+        Data=[[], ["Name", "Rate", "Due"], [7, 0.5, date(2025, 1, 2)]],
+    )
+    (record,) = load_records(data, COLUMNS)
+    assert (record.row, record.values) == (3, {"name": "7", "rate": 0.5, "due": date(2025, 1, 2)})
+    assert load_table(data, sheet="cover").headers == ("Name", "Ann")
+    with pytest.raises(Problem, match="Cover, Data"):
+        load_table(data, sheet="Other")
+
+
+def test_merged_cells_in_header_and_body():
+    rows = [["Name", "Scores"], [None, "S", "O"], ["Pump", 1, 2], [None, 3, 4]]
+    table = load_table(xlsx(merge=["A1:A2", "B1:C1", "A3:A4"], Data=rows))
+    assert (table.headers, table.groups) == (("Name", "S", "O"), ("", "Scores", "Scores"))
+    assert table.rows == ((3, ("Pump", 1, 2)), (4, ("Pump", 3, 4)))
+
+
+def test_errors_and_uncalculated_formulas_are_not_taken_for_blanks():
+    with pytest.raises(BadCells) as caught:
+        load_records(xlsx(Data=[["name", "rate"], ["a", "#DIV/0!"], ["b", "=1+1"]]), COLUMNS)
+    first, second = (str(error.cause) for error in caught.value.errors)
+    assert "#DIV/0!" in first
+    assert "formula without a result" in second
+
+
+@pytest.mark.parametrize("corner", ["XFD1048576", "Z500000"])
+def test_a_sparse_giant_sheet_is_refused(corner):
+    with pytest.raises(Problem, match="stray cells"):
+        read_workbook(xlsx(cells={corner: 1}, Data=[["name"]]))
+
+
+def test_the_unpacked_size_is_limited(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(Problem, match="unpacks"):
+        read_workbook(xlsx(Data=[["name"]]))
+
+
+def test_a_damaged_file_is_read_rightly_or_refused():
+    data = xlsx(Data=[["name", "rate"], ["a", 1]])
+    generator = random.Random(1)
+    for _ in range(20):
+        start = generator.randrange(4, len(data))
+        try:
+            (record,) = load_records(data[:start] + generator.randbytes(8) + data[start + 8 :], COLUMNS)
+        except Problem:
+            continue
+        assert record["rate"] == 1
+    for broken in (data[:500], b"\xd0\xcf\x11\xe0" + bytes(600)):
+        with pytest.raises(Problem, match="damaged"):
+            read_workbook(broken)
+
+
+def test_ods():
+    def text(value):
+        return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+
+    spaces = " ".join(
+        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
+    )
+    content = (
+        f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="Data">'
+        '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>'
+        f"<table:table-row>{text('name')}{text('rate')}</table:table-row><table:table-row>{text('Pump')}"
+        '<table:table-cell office:value-type="percentage" office:value="0.25"/></table:table-row>'
+        "</table:table></office:spreadsheet></office:body></office:document-content>"
+    )
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as package:
+        package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        package.writestr("META-INF/manifest.xml", "<manifest/>")
+        package.writestr("content.xml", content)
+    (record,) = load_records(output.getvalue(), COLUMNS)
+    assert (record.row, record["name"], record["rate"]) == (4, "Pump", 0.25)
+
+
+def test_a_public_header_is_found_under_its_title_and_notes():
+    table = load_table(public("fmea/ventilator.xlsx"))
+    assert (table.header_row, len(table.rows), table.titles[2]) == (5, 35, "Motor alarm (Sparta0 model)")
