@@ -1,0 +1,175 @@
+"""What is simulated: a part, and the policy that maintains it. Times are in the study's unit."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from apps.assets.engine.life import Life
+from apps.problems import Problem
+
+Basis = Literal["calendar", "age"]
+
+LARGEST = 1e15
+MOST_RUNS = 1_000_000
+MOST_SEED = 2**63 - 1
+# Keeps an interval thousands of ticks long (see `ticks_per_unit`).
+MOST_TASKS_PER_RUN = 1e10
+MOST_LIVES_PER_RUN = 1e7
+
+
+def require_range(name: str, value: float, low: float, high: float = LARGEST) -> None:
+    if not low <= value <= high:
+        raise Problem(
+            "%(field)s must be a number from %(low)g to %(high)g, not %(value)s.",
+            field=name,
+            low=low,
+            high=high,
+            value=value,
+            where=name,
+        )
+
+
+def require_positive(name: str, value: float, high: float = LARGEST) -> None:
+    if not 1 / LARGEST <= value <= high:
+        raise Problem(
+            "%(field)s must be a number above 0 and at most %(high)g, not %(value)s.",
+            field=name,
+            high=high,
+            value=value,
+            where=name,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """Everything that the policies being compared have in common.
+
+    `life` runs from new to degraded, and failure comes `pf_interval` later. `downtime_cost` is per unit of time.
+    `discount_rate` is a fraction per year (0.05 for 5%), and `year` is a year's length in the unit of time.
+    """
+
+    life: Life
+    horizon: float
+    pf_interval: float = 0.0
+    detection: float = 1.0
+    hidden: bool = False
+    inspection_time: float = 0.0
+    replacement_time: float = 0.0
+    labour_rate: float = 0.0
+    spare_cost: float = 0.0
+    failure_cost: float = 0.0
+    downtime_cost: float = 0.0
+    discount_rate: float = 0.0
+    year: float = 8760.0
+
+    def __post_init__(self) -> None:
+        require_positive("horizon", self.horizon)
+        require_positive("year", self.year)
+        require_range("shape", self.life.shape, 0.01, 1000)
+        if not 0 < self.life.scale < math.inf:
+            raise Problem("The life must be a finite time above 0.", where="mean_life")
+        for name in ("detection", "discount_rate"):
+            require_range(name, getattr(self, name), 0, 1)
+        times = ("pf_interval", "inspection_time", "replacement_time")
+        for name in (*times, "labour_rate", "spare_cost", "failure_cost", "downtime_cost"):
+            require_range(name, getattr(self, name), 0)
+
+    @property
+    def discount_per_unit(self) -> float:
+        """The continuous rate: money spent at time t is worth exp(-rate x t) of money now."""
+        return math.log1p(self.discount_rate) / self.year
+
+    @property
+    def ticks_per_unit(self) -> float:
+        """Both engines count time in ticks, a power of ten so fine that the horizon is nearly 1e15 of them.
+
+        Typed durations are then whole numbers, whose sums floats hold exactly: the third inspection at 0.1 falls at
+        the same moment as a replacement at 0.3, and the rules for ties decide, never a rounding error.
+        """
+        return 10.0 ** math.floor(math.log10(LARGEST / self.horizon))
+
+    def ticks(self, duration: float | None) -> float:
+        return math.inf if duration is None else float(round(duration * self.ticks_per_unit))
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Part":
+        return cls(**{**data, "life": Life(**data["life"])})
+
+
+@dataclass(frozen=True)
+class Policy:
+    """The tasks. An interval of None means no such task."""
+
+    inspection_interval: float | None = None
+    replacement_interval: float | None = None
+    replacement_basis: Basis = "calendar"
+
+    def __post_init__(self) -> None:
+        for name, interval in self.intervals.items():
+            require_positive(name, interval)
+        if self.replacement_basis not in ("calendar", "age"):
+            raise Problem(
+                "replacement_basis must be calendar or age, not %(value)s.",
+                value=self.replacement_basis,
+                where="replacement_basis",
+            )
+
+    @property
+    def intervals(self) -> dict[str, float]:
+        both = {name: getattr(self, name) for name in ("inspection_interval", "replacement_interval")}
+        return {name: interval for name, interval in both.items() if interval is not None}
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Policy":
+        return cls(data["inspection_interval"], data["replacement_interval"], data["replacement_basis"])
+
+
+RUN_TO_FAILURE = Policy()
+
+
+def life_of_mean(mean_life: float, shape: float = 1.0) -> Life:
+    """The Weibull life with this mean; exponential where the shape is 1."""
+    require_positive("mean_life", mean_life)
+    require_range("shape", shape, 0.01, 1000)
+    if shape == 1:
+        return Life("exponential", mean_life)
+    return Life("weibull", mean_life / math.gamma(1 + 1 / shape), shape)
+
+
+def lives_per_run(part: Part, policy: Policy) -> float:
+    """Roughly how often a part reaches the end of its life in one run, which is what a run's time depends on."""
+    longest = min(policy.replacement_interval or part.horizon, part.horizon)
+    ages = longest * np.geomspace(1e-12, 1, 60)
+    failed = part.life.failed_by(ages)
+    # The mean time in service, from below, since each step takes the survival at its far end.
+    in_service = float(np.diff(ages, prepend=0) @ (1 - failed))
+    cycle = max(in_service + part.replacement_time, ages[0])
+    return 1 + part.horizon / cycle * float(failed[-1])
+
+
+def check_simulation(part: Part, policy: Policy, replications: int, seed: int) -> None:
+    """Refuse what could not be simulated, or would never end."""
+    require_range("replications", replications, 2, MOST_RUNS)
+    require_range("seed", seed, 0, MOST_SEED)
+    for name, interval in policy.intervals.items():
+        if part.horizon / interval > MOST_TASKS_PER_RUN:
+            raise Problem(
+                "%(field)s is too short for this horizon: the task would come up more than %(most)g times.",
+                field=name,
+                most=MOST_TASKS_PER_RUN,
+                where=name,
+            )
+    if lives_per_run(part, policy) > MOST_LIVES_PER_RUN:
+        raise Problem(
+            "The horizon is too long for this life: the part would wear out more than %(most)g times in one run.",
+            most=MOST_LIVES_PER_RUN,
+            where="horizon",
+        )

@@ -1,0 +1,98 @@
+"""From what happened in each run to costs, availability and their intervals. Both engines end here."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.estimates import Estimate
+
+from .model import Part
+
+Floats = NDArray[np.float64]
+
+# A ledger is an array [run, kind, entry]. A FAILURE's time is how long it stayed hidden.
+INSPECTION, CONDITION, SCHEDULED, CORRECTIVE, FAILURE = range(5)
+COUNT, TIME, DISCOUNTED_COUNT, DISCOUNTED_TIME = range(4)
+LEDGER_SHAPE = (5, 4)
+
+COUNTS = {
+    "failures": FAILURE,
+    "condition_replacements": CONDITION,
+    "scheduled_replacements": SCHEDULED,
+    "corrective_replacements": CORRECTIVE,
+    "inspections": INSPECTION,
+}
+COSTS = (
+    "inspection_cost",
+    "condition_cost",
+    "scheduled_cost",
+    "corrective_cost",
+    "failure_cost",
+    "downtime_cost",
+)
+SHARES = ("availability", "failure_availability")
+MEASURES = (*COUNTS, "cost", *COSTS, *SHARES, "labour_time", "time_failed")
+
+# The upper end of the exact 95% interval for the mean of a Poisson count that came out as 0.
+NONE_SEEN = -math.log(0.025)
+
+
+def estimate_mean(runs: Floats) -> Estimate:
+    if runs.min() == runs.max():
+        return Estimate.exact(runs[0])
+    return Estimate.of_mean(float(runs.mean()), float(runs.var(ddof=1)), len(runs))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`runs[measure]` has one figure per run, over the whole horizon, for each of `MEASURES`."""
+
+    part: Part
+    runs: dict[str, Floats]
+
+    @classmethod
+    def of_ledger(cls, part: Part, ledger: Floats) -> "Outcome":
+        count, time, paid_count, paid_time = ledger.transpose(2, 1, 0)
+        replacements = slice(CONDITION, CORRECTIVE + 1)
+        down = slice(CONDITION, FAILURE + 1)
+        costs = (
+            paid_time[INSPECTION] * part.labour_rate,
+            *(paid_time[replacements] * part.labour_rate + paid_count[replacements] * part.spare_cost),
+            paid_count[FAILURE] * part.failure_cost,
+            paid_time[down].sum(axis=0) * part.downtime_cost,
+        )
+        time_failed = time[FAILURE] + time[CORRECTIVE]
+        runs = {
+            **{name: count[kind].copy() for name, kind in COUNTS.items()},
+            "cost": np.sum(costs, axis=0),
+            **dict(zip(COSTS, costs, strict=True)),
+            "availability": 1 - time[down].sum(axis=0) / part.horizon,
+            "failure_availability": 1 - time_failed / part.horizon,
+            "labour_time": time[:FAILURE].sum(axis=0),
+            "time_failed": time_failed,
+        }
+        return cls(part, runs)
+
+    @property
+    def exposure(self) -> Floats:
+        """Per run, what a fault tree needs: failures per unit of time or, if hidden, the share of time failed."""
+        return self.runs["time_failed" if self.part.hidden else "failures"] / self.part.horizon
+
+    def mean(self, measure: str) -> float:
+        return float(self.runs[measure].mean())
+
+    def estimate(self, measure: str) -> Estimate:
+        runs = self.runs[measure]
+        estimate = estimate_mean(runs)
+        if measure == "failures" and estimate.high == 0:
+            # No failure seen is no proof that there are none.
+            return Estimate(0.0, 0.0, NONE_SEEN / len(runs))
+        ceiling = 1.0 if measure in SHARES else math.inf
+        return Estimate(
+            max(estimate.value, 0.0), max(estimate.low, 0.0), min(max(estimate.high, 0.0), ceiling)
+        )
+
+    def estimates(self) -> dict[str, Estimate]:
+        return {measure: self.estimate(measure) for measure in MEASURES}
