@@ -52,11 +52,13 @@
  *     diagram.on("drop",    ({ id, target, copy }) => ...);
  *
  * `layered(scene, { direction: "LR" })` places any graph, and `tidyTree` a tree whose order matters (layout.js).
+ * fields.js has the controls of a properties panel.
  * For a picture on a result page: `new Workbench(element, { name, document: scene, readOnly: true })`.
  */
 export { Diagram } from "./diagram.js";
 export { element } from "./elements.js";
 export { download, toPng, toSvg } from "./export.js";
+export { choiceField, fillPanel, numberField, textField } from "./fields.js";
 export { layered, tidyTree } from "./layout.js";
 export { send } from "./saving.js";
 export { textLines, textWidth, wrap } from "./text.js";
