@@ -43,18 +43,18 @@ class CompiledTree:
         return failed if times.ndim else failed[0]
 
     def probability(self, q: ArrayLike) -> Any:
-        failed = self._variables(q)
+        failed = self.variables(q)
         return _shaped(self.diagram.probabilities(failed, 1 - failed)[:, 0], q)
 
     def gradient(self, q: ArrayLike) -> Floats:
-        failed = self._variables(q)
+        failed = self.variables(q)
         gradient = self.diagram.gradients(failed, 1 - failed)[1]
         if self.logic.groups:
             gradient = (gradient * self._shares) @ self.logic.spread
         return gradient if np.ndim(q) > 1 else gradient[0]
 
     def conditional(self, q: ArrayLike, columns: Sequence[int]) -> Any:
-        failed = self._variables(q).copy()
+        failed = self.variables(q).copy()
         failed[:, list(columns)] = 1
         return _shaped(self.diagram.probabilities(failed, 1 - failed)[:, 0], q)
 
@@ -62,7 +62,8 @@ class CompiledTree:
     def _shares(self) -> Floats:
         return self.logic.shares(self.logic.quantities(0.0))
 
-    def _variables(self, q: ArrayLike) -> Floats:
+    def variables(self, q: ArrayLike) -> Floats:
+        """The probabilities of the diagram's independent variables: linear in the events'."""
         events = np.atleast_2d(np.asarray(q, dtype=float))
         if events.ndim != 2 or events.shape[1] != len(self.events):
             raise ValueError(f"Expected {len(self.events)} probabilities a case, not the shape {np.shape(q)}")
