@@ -1,0 +1,38 @@
+"""Deleting a grid's rows."""
+
+from typing import TYPE_CHECKING, Any
+
+from django.utils.translation import gettext
+
+from apps.problems import Problem
+from apps.studies import deleting
+
+if TYPE_CHECKING:
+    from apps.grids.grid import Grid
+
+
+def check(grid: "Grid", records: list[Any]) -> str:
+    """Raises `InUse`, or else returns a sentence on what would go with the records, if anything would."""
+    grid.refuse_if_locked()
+    if not grid.allows_deleting:
+        raise Problem("Rows cannot be deleted here.")
+    outcome = deleting.preview(*records) if records else deleting.Outcome()
+    if outcome.used_by:
+        raise deleting.InUse(
+            "Nothing was deleted, because of its use by: %(users)s.", users=", ".join(outcome.used_by)
+        )
+    listed = ", ".join(f"{kind} ({count})" for kind, count in outcome.also_deleted)
+    return gettext("This also deletes: %(records)s.") % {"records": listed} if listed else ""
+
+
+def delete_rows(grid: "Grid", ids: list[int], confirmed: bool) -> dict[str, Any]:
+    """Asks first where other records would go too, since undoing brings back only the rows themselves."""
+    records = list(grid.model._base_manager.filter(**grid.scope, pk__in=ids))
+    consequence = check(grid, records)
+    if consequence and not confirmed:
+        return {
+            "deleted": 0,
+            "question": f"{consequence} {gettext('Undo will not bring those back. Delete?')}",
+        }
+    grid.delete(records)
+    return {"deleted": len(records), "question": ""}

@@ -1,0 +1,49 @@
+"""A grid as a file that imports again unchanged."""
+
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpResponse
+
+from apps.grids import cells
+from apps.grids.columns import Column
+from apps.grids.grid import Grid
+from apps.studies.downloads import download
+from apps.tables import engine as tables
+
+
+def export_sheet(grid: Grid, **layout: Any) -> tables.ExportSheet:
+    """`layout` goes to `ExportSheet`. Choices and references are written by name, links by their value."""
+    records = grid.records()
+    grid.use_as_targets(records)
+    grid.prepare(records)
+
+    def written(column: Column) -> list[Any]:
+        names = (
+            grid.targets(column).labels
+            if column.kind == "reference"
+            else {c[0]: c[1] for c in column.choices}
+        )
+        values = [cells.get(grid, column, record) for record in records]
+        if column.linked:
+            values = [
+                cells.to_json(column.linked(record)) if cells.is_blank(value) else value
+                for record, value in zip(records, values, strict=True)
+            ]
+        return [
+            cells.to_json(value) if isinstance(value, datetime) else names.get(value, value)
+            for value in values
+        ]
+
+    columns = grid.shown_columns
+    rows = list(zip(*map(written, columns), strict=True))
+    layout.setdefault("frozen_columns", sum(column.frozen for column in columns))
+    return tables.ExportSheet(grid.title, [column.label for column in columns], rows, **layout)
+
+
+def export(grid: Grid, extension: str) -> HttpResponse:
+    sheet = export_sheet(grid)
+    content = (
+        tables.write_csv(sheet.headers, sheet.rows) if extension == "csv" else tables.write_xlsx([sheet])
+    )
+    return download(content, grid.export_name(), extension)

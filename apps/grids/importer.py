@@ -1,0 +1,132 @@
+"""The declaration of a kind of file that can be imported, and one run of it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django import forms
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from apps.grids.columns import OWN, Column, Kind, complete
+from apps.problems import Problem
+from apps.studies.blocks import Words
+from apps.studies.models import Study
+from apps.studies.wording import explain
+from apps.tables import engine as tables
+
+
+@dataclass(frozen=True)
+class Fault:
+    row: int  #: As the spreadsheet numbers it; 0 for the whole file or a whole column.
+    index: int | None  #: Of the file's column.
+    message: str
+    setting: str = ""  #: The import's setting that would settle it.
+
+
+@dataclass
+class Run:
+    """What `Importer.store` reads, and where it reports."""
+
+    table: tables.Table
+    rows: list[tables.Record]
+    mapping: dict[str, int]  #: For each column that the file has, its index there.
+    mode: str = ""
+    options: dict[str, Any] = field(
+        default_factory=dict
+    )  #: The cleaned data of the importer's `options_form`.
+    preview: bool = False
+    file_name: str = ""
+
+    errors: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  #: Sentences for the user that do not stop the import.
+    added: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    deleted: int = 0
+    url: str = ""  #: Where the page goes afterwards, if not to the importer's `page_url`.
+    result: dict[str, Any] = field(default_factory=dict)  #: More for the REST reply, such as the new ids.
+
+    def error(self, row: tables.Record | int, column: str, message: Words | Problem) -> None:
+        """`column` is a column's name, the header of one of the other columns, or "" for the whole row."""
+        number = row if isinstance(row, int) else row.row
+        text = explain(message) if isinstance(message, Problem) else str(message)
+        self.errors.append(Fault(number, self.mapping.get(column, self.mapping.get(OWN + column)), text))
+
+
+class Importer:
+    name: ClassVar[str]
+    title: ClassVar[Words]
+    help: ClassVar[Words] = ""  #: What the file should hold, in a sentence or two.
+    columns: ClassVar[Sequence[Column | str]] = ()
+    model: ClassVar[Any] = None  #: Where columns take their defaults from.
+    parent_model: ClassVar[Any] = None
+    options_form: ClassVar[type[forms.Form] | None] = None
+    #: How to read the columns that are not declared. With None they are left out, and the user is told so.
+    other_columns: Kind | None = None
+    #: Whether `store` also runs when some cells could not be read (they are then blank), to find more errors.
+    checks_unreadable_rows: ClassVar[bool] = False
+
+    def __init__(self, study: Study, parent: Any = None) -> None:
+        self.study = study
+        self.parent = parent
+
+    @classmethod
+    def open(cls, study: Study, parent: int | None = None) -> Any:
+        """From an address, which may hold the parent's id."""
+        return cls(
+            study, None if parent is None else get_object_or_404(cls.parent_model, study=study, pk=parent)
+        )
+
+    # To override
+
+    def store(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def page_url(self) -> str:
+        return self.parent.get_absolute_url() if self.parent else self.study.get_absolute_url()
+
+    def declared_columns(self) -> Sequence[Column | str]:
+        return self.columns
+
+    def modes(self) -> list[tuple[str, Words]]:
+        """What the user may choose to do with the rows, for `run.mode`. The first is the default."""
+        return []
+
+    def locked(self) -> Words:
+        """Why nothing here can be changed at present, or ""."""
+        return ""
+
+    def make_options_form(self, data: Any) -> forms.Form | None:
+        return self.options_form(data) if self.options_form else None
+
+    def find_table(
+        self, sheet: tables.Sheet, columns: Sequence[tables.Column], header_row: int | None
+    ) -> tables.Table:
+        return tables.find_table(sheet, columns, header_row)
+
+    def previews_without_writing(self, mode: str) -> bool:
+        """Such a preview needs no transaction, and so keeps no other writer waiting."""
+        return False
+
+    # For the pages and the API
+
+    @cached_property
+    def all_columns(self) -> list[Column]:
+        return [complete(column, self.model, self.study) for column in self.declared_columns()]
+
+    def refuse_if_locked(self) -> None:
+        if reason := self.locked():
+            raise Problem("%(reason)s", reason=str(reason))
+
+    def address(self, namespace: str, route: str) -> str:
+        arguments = {"slug": self.study.slug, **({"parent": self.parent.pk} if self.parent else {})}
+        return reverse(f"{namespace}:{self.name}-{route}", kwargs=arguments)
+
+    @property
+    def import_url(self) -> str:
+        return self.address(type(self).__module__.split(".")[1], "import")
+
+    def columns_named(self, names: Collection[str]) -> list[Column]:
+        return [column for column in self.all_columns if column.name in names]

@@ -1,0 +1,169 @@
+"""Importing a file's rows into a grid's records: adding, updating by key, or replacing."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from django.utils.translation import gettext
+
+from apps.grids import cells, deleting, own_columns
+from apps.grids.batch import Batch, Errors
+from apps.grids.columns import OWN, Column, own_column
+from apps.grids.importer import Run
+from apps.problems import Problem
+from apps.studies.wording import explain
+from apps.tables import engine as tables
+
+if TYPE_CHECKING:
+    from apps.grids.grid import Grid
+
+
+@dataclass(slots=True)
+class _Line:
+    row: tables.Record
+    record: Any
+    before: dict[str, Any] | None  #: The stored record's `__dict__`; None for a new one.
+    errors: Errors = field(default_factory=dict)
+
+
+def merge(grid: "Grid", run: Run) -> None:
+    _Merger(grid, run).merge()
+
+
+class _Merger:
+    def __init__(self, grid: "Grid", run: Run) -> None:
+        self.grid, self.run = grid, run
+        self.batch = Batch(grid)
+        present = [column for column in grid.columns_named(run.mapping) if column.editable]
+        self.columns = sorted(
+            (column for column in present if not column.stands_for), key=lambda c: bool(c.within)
+        )
+        self.alternatives = [
+            (column, grid.column_named(column.stands_for)) for column in present if column.stands_for
+        ]
+        self.own = [own_column(name.removeprefix(OWN)) for name in run.mapping if name.startswith(OWN)]
+        self.key = (
+            grid.columns_named(grid.key) if run.mode != "add" and set(grid.key) <= set(run.mapping) else []
+        )
+        self.unreadable = {(fault.row, fault.index) for fault in run.errors}
+        self.missing: set[str] = set()
+
+    def merge(self) -> None:
+        grid, run = self.grid, self.run
+        stored = list(self.batch.load().values()) if run.mode != "add" or self.batch.own_links else []
+        grid.use_as_targets(stored)
+        if any(column.linked for column in self.columns):
+            grid.prepare(stored)
+        lines = self._match(stored)
+        if run.mode == "replace":
+            stored = self._delete_others(stored, lines)
+        for line in lines:
+            self._fill(line)
+            if line.before is None:
+                grid.fill_in(line.record)
+        # Only now is every name known, so a row may come before its parent.
+        grid.use_as_targets([*stored, *(line.record for line in lines if line.before is None)])
+        for column in filter(grid.is_hierarchy, self.columns):
+            for line in lines:
+                self._put(line, column, line.row[column.name])
+        for line in lines:
+            self._report(line, self.batch.check(line.record, line.before, line.errors))
+        run.added, run.updated = len(self.batch.added), len(self.batch.changed)
+        run.unchanged = sum(line.before is not None for line in lines) - run.updated
+        if not run.errors and not run.preview:
+            own_columns.register(grid, run.mapping)
+            self.batch.write()
+
+    def _match(self, stored: list[Any]) -> list[_Line]:
+        known: dict[tuple[Any, ...], list[Any]] = {}
+        for record in stored if self.key else ():
+            key = tuple(cells.to_json(cells.get(self.grid, column, record)) for column in self.key)
+            known.setdefault(key, []).append(record)
+        first_rows: dict[tuple[Any, ...], int] = {}
+        lines = []
+        for row in self.run.rows:
+            line = _Line(row, self.grid.new_record(), None)
+            for column in self.key:
+                self._put(line, column, row[column.name])
+            key = tuple(cells.to_json(cells.get(self.grid, column, line.record)) for column in self.key)
+            if not line.errors and any(part is not None for part in key):
+                if first_rows.setdefault(key, row.row) != row.row:
+                    line.errors[self.key[-1].name] = gettext("Row %(row)s already has this.") % {
+                        "row": first_rows[key]
+                    }
+                elif len(known.get(key, ())) > 1:
+                    line.errors[self.key[-1].name] = gettext(
+                        "Several stored rows have this, so none can be updated."
+                    )
+                elif key in known:
+                    line = _Line(row, known[key][0], dict(known[key][0].__dict__))
+            if line.before is None and not self.grid.allows_adding:
+                line.errors[""] = gettext("This matches no stored row, and rows cannot be added here.")
+            lines.append(line)
+        return lines
+
+    def _delete_others(self, stored: list[Any], lines: list[_Line]) -> list[Any]:
+        """Returns the records that stay."""
+        kept = {line.record.pk for line in lines}
+        others = [record for record in stored if record.pk not in kept]
+        if consequence := deleting.check(self.grid, others):
+            self.run.notes.append(consequence)
+        self.grid.delete(others)
+        self.run.deleted = len(others)
+        if self.grid.model._base_manager.filter(**self.grid.scope).count() != len(stored) - len(others):
+            raise Problem("Some rows of the file belong under rows that it would delete. Move them first.")
+        return [record for record in stored if record.pk in kept]
+
+    def _fill(self, line: _Line) -> None:
+        for column in self.columns:
+            if not self.grid.is_hierarchy(column):
+                self._put(line, column, line.row[column.name])
+        for column in self.own:
+            self._put(line, column, line.row.extra[str(column.label)])
+        given = {column.name for column in self.columns if not cells.is_blank(line.row[column.name])}
+        for column, target in self.alternatives:
+            value = line.row[column.name]
+            if cells.is_blank(value) or not target:
+                continue
+            try:
+                if target.name in given:
+                    raise Problem("“%(column)s” is given twice in this row. Keep one.", column=target.label)
+                given.add(target.name)
+                self._put(line, target, column.convert(value, self.grid.study) if column.convert else value)
+            except Problem as problem:
+                line.errors[column.name] = explain(problem)
+
+    def _put(self, line: _Line, column: Column, value: Any) -> None:
+        grid, record = self.grid, line.record
+        try:
+            if column.own:
+                own_columns.check_cell(column, value)
+            elif column.kind == "reference":
+                value = cells.resolve(grid, column, value, record)
+            # An export shows a linked value as it applies. Read back, it must not become an override.
+            follows_link = column.linked and record.pk and cells.is_blank(cells.get(grid, column, record))
+            if not (follows_link and column.linked and _same(column.linked(record), value)):
+                cells.put(grid, column, record, value)
+        except Problem as problem:
+            line.errors[column.name] = explain(problem)
+
+    def _report(self, line: _Line, errors: Errors) -> None:
+        run = self.run
+        for name, message in errors.items():
+            sources = [column.name for column, target in self.alternatives if target and target.name == name]
+            source = next((source for source in sources if not cells.is_blank(line.row[source])), name)
+            if source in run.mapping:
+                if (line.row.row, run.mapping[source]) not in self.unreadable:
+                    run.error(line.row, source, message)
+            elif message != gettext("This is required."):
+                run.error(line.row, "", self.batch.with_field(name, message))
+            elif name not in self.missing:
+                self.missing.add(name)
+                sentence = gettext("No column of the file is chosen for “%(column)s”, which new rows need.")
+                run.error(0, "", sentence % {"column": self.batch.label(name)})
+
+
+def _same(first: Any, second: Any) -> bool:
+    """A workbook keeps only 15 or 16 digits of a number."""
+    if isinstance(first, float) and isinstance(second, float):
+        return abs(first - second) <= 1e-14 * abs(first)
+    return bool(cells.to_json(first) == cells.to_json(second))

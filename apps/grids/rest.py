@@ -1,0 +1,130 @@
+"""The REST views behind every grid and importer. The grid in the browser uses these too."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import parsers, status
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.grids import content, deleting, editing, exporting, importing, own_columns, serializers
+from apps.grids.importer import Run
+from apps.studies.rest.parsing import JSONParser
+from apps.studies.rest.views import StudyScoped
+from apps.tables import engine as tables
+
+
+class GridView(StudyScoped):
+    declaration: Any = None
+
+    def open(self) -> Any:
+        return self.declaration.open(self.study, self.kwargs.get("parent"))
+
+    def received(self, serializer_class: Any) -> dict[str, Any]:
+        serializer = serializer_class(data=self.request.data)
+        serializer.is_valid(raise_exception=True)
+        return serializer.validated_data
+
+
+class Content(GridView):
+    @extend_schema(responses=serializers.GridContentSerializer)
+    def get(self, request: Request, **address: Any) -> Response:
+        """The grid's columns and all its rows."""
+        return Response(content.describe(self.open()))
+
+
+class Cells(GridView):
+    @extend_schema(request=serializers.GridChangesSerializer, responses=serializers.GridResultsSerializer)
+    def post(self, request: Request, **address: Any) -> Response:
+        """Saves the cells that are valid, and says what was written, refused or in conflict."""
+        return Response(editing.save_cells(self.open(), **self.received(serializers.GridChangesSerializer)))
+
+
+class DeleteRows(GridView):
+    @extend_schema(request=serializers.GridDeletionSerializer, responses=serializers.GridDeletionSerializer)
+    def post(self, request: Request, **address: Any) -> Response:
+        """Deletes all of these rows or none."""
+        return Response(
+            deleting.delete_rows(self.open(), **self.received(serializers.GridDeletionSerializer))
+        )
+
+
+class OwnColumns(GridView):
+    @extend_schema(request=serializers.OwnColumnSerializer, responses=serializers.OwnColumnSerializer)
+    def post(self, request: Request, **address: Any) -> Response:
+        """Adds, renames or deletes one of the user's own columns."""
+        names = self.received(serializers.OwnColumnSerializer)
+        own_columns.change(self.open(), **names)
+        return Response(names)
+
+
+class Export(GridView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # The address names the format.
+
+    @extend_schema(
+        parameters=[OpenApiParameter("extension", location="path", enum=["csv", "xlsx"])],
+        responses={
+            (200, kind.partition(";")[0]): OpenApiTypes.BINARY for kind in (tables.CSV_TYPE, tables.XLSX_TYPE)
+        },
+    )
+    def get(self, request: Request, extension: str, **address: Any) -> HttpResponse:
+        """The rows as a file that imports again unchanged."""
+        return exporting.export(self.open(), extension)
+
+
+class Import(GridView):
+    atomic = False
+    parser_classes = [parsers.MultiPartParser, JSONParser]
+
+    @extend_schema(request=serializers.TableImportSerializer, responses=serializers.ImportOutcomeSerializer)
+    def post(self, request: Request, **address: Any) -> Response:
+        """Imports a file or text, all or nothing. With any bad cell the status is 400, and all are listed."""
+        importer, asked = self.open(), self.received(serializers.TableImportSerializer)
+        if form := importer.make_options_form(asked["options"]):
+            if not form.is_valid():
+                raise ValidationError({"options": form.errors})
+            asked["options"] = form.cleaned_data
+        upload = asked.get("file")
+        source = (upload.read(tables.MAX_UPLOAD_BYTES + 1), upload.name) if upload else (asked["text"], "")
+        reading = importing.read(
+            importer, *source, **{name: asked[name] for name in ("sheet", "header_row", "encoding")}
+        )
+        choices = importing.Choices(**{name: asked[name] for name in importing.Choices.__dataclass_fields__})
+        run = importing.run_import(importer, reading, choices, preview=asked["preview"])
+        targets = importing.targets_of(importer, reading, choices.mapping)
+        reply = {
+            "sheet": reading.sheet.name,
+            "mapping": dict(zip(reading.table.titles, targets, strict=True)),
+        }
+        return Response(
+            _outcome(run) | reply, status.HTTP_400_BAD_REQUEST if run.errors else status.HTTP_200_OK
+        )
+
+
+def _outcome(run: Run) -> dict[str, Any]:
+    stored = not run.errors and not run.preview
+    return {
+        **({"detail": gettext("Nothing was imported.")} if run.errors else {}),
+        "stored": stored,
+        **{
+            name: 0 if run.errors else getattr(run, name)
+            for name in ("added", "updated", "unchanged", "deleted")
+        },
+        "header_row": run.table.header_row,
+        "notes": run.notes,
+        "bad_cells": [
+            {
+                "row": fault.row or None,
+                "column": None if fault.index is None else tables.column_letter(fault.index),
+                "header": None if fault.index is None else run.table.titles[fault.index],
+                "message": fault.message,
+            }
+            for fault in run.errors
+        ],
+        **(run.result if stored else {}),
+    }

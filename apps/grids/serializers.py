@@ -1,0 +1,153 @@
+"""The requests and replies of the grids' REST routes."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from apps.studies.models.records import UNSTORABLE
+from apps.studies.rest.serializers import RefusesUnknownFields
+
+MOST_CHANGES = 5000
+MOST_DELETED = 20_000
+
+
+def _id(**options: Any) -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=2**63 - 1, **options)
+
+
+@extend_schema_field({"type": "object", "additionalProperties": {}})
+class Cells(serializers.Field):
+    """Values by column name."""
+
+    def to_internal_value(self, data: Any) -> dict[str, Any]:
+        if not isinstance(data, dict) or any(isinstance(value, dict | list) for value in data.values()):
+            raise serializers.ValidationError(
+                gettext("Give each column's name a text, a number, a boolean or null.")
+            )
+        if any(
+            isinstance(text, str) and UNSTORABLE.search(text.replace("\x00", ""))
+            for pair in data.items()
+            for text in pair
+        ):
+            raise serializers.ValidationError(gettext("The text holds a character that cannot be stored."))
+        return data
+
+
+class GridChangeSerializer(RefusesUnknownFields):
+    id = _id(required=False, allow_null=True, help_text="Leave it out to add a row.")
+    uid = serializers.UUIDField(
+        required=False, help_text="For a new row: makes it safe to send the request again."
+    )
+    before = _id(required=False, allow_null=True, help_text="For a new row: the row to insert it above.")
+    cells = Cells(help_text="The new values. A reference is an id as a number, or a name as text.")
+    seen = Cells(
+        required=False, help_text="The values that these replace. A cell that now holds another is refused."
+    )
+
+
+class GridChangesSerializer(RefusesUnknownFields):
+    changes = serializers.ListField(child=GridChangeSerializer(), max_length=MOST_CHANGES)
+
+
+class GridRowSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    url = serializers.CharField()
+    cells = Cells()
+    linked = Cells(required=False)
+    links = Cells(required=False)
+    warnings = Cells(required=False)
+
+
+class GridContentSerializer(serializers.Serializer):
+    columns = serializers.ListField(child=serializers.DictField())
+    rows = GridRowSerializer(many=True)
+
+
+class GridResultSerializer(serializers.Serializer):
+    row = GridRowSerializer(allow_null=True)
+    written = serializers.ListField(child=serializers.CharField())
+    conflicts = serializers.ListField(child=serializers.CharField())
+    gone = serializers.BooleanField()
+
+    def get_fields(self) -> dict[str, Any]:
+        return {**super().get_fields(), "errors": Cells()}  # As an attribute it would hide DRF's own.
+
+
+class GridResultsSerializer(serializers.Serializer):
+    results = GridResultSerializer(many=True)
+    affected = GridRowSerializer(many=True)
+    options = serializers.DictField()
+
+
+class GridDeletionSerializer(RefusesUnknownFields):
+    ids = serializers.ListField(child=_id(), max_length=MOST_DELETED, write_only=True)
+    confirmed = serializers.BooleanField(default=False, write_only=True)
+    deleted = serializers.IntegerField(read_only=True)
+    question = serializers.CharField(
+        read_only=True, help_text="If not blank, send the request again, confirmed."
+    )
+
+
+class OwnColumnSerializer(RefusesUnknownFields):
+    old = serializers.CharField(default="", allow_blank=True, help_text="Blank to add a column.")
+    new = serializers.CharField(default="", allow_blank=True, help_text="Blank to delete the column.")
+
+
+class TableImportSerializer(RefusesUnknownFields):
+    file = serializers.FileField(required=False, help_text="CSV, TSV, XLSX, XLS or ODS.")
+    text = serializers.CharField(required=False, trim_whitespace=False, help_text="In place of a file.")
+    sheet = serializers.CharField(default="", allow_blank=True)
+    header_row = serializers.IntegerField(default=None, allow_null=True, min_value=0, max_value=10**7)
+    encoding = serializers.CharField(default="", allow_blank=True, max_length=40)
+    decimal = serializers.ChoiceField([".", ","], default="", allow_blank=True)
+    date_order = serializers.ChoiceField(["dmy", "mdy"], default="", allow_blank=True)
+    mapping = serializers.JSONField(
+        default=dict, help_text='By header: a column\'s name, "own", or "" to leave it out.'
+    )
+    fill_down = serializers.JSONField(
+        default=False, help_text="Where blank means as above: true, or a list of headers."
+    )
+    mode = serializers.CharField(
+        default="", allow_blank=True, help_text="For a grid: update, add or replace."
+    )
+    options = serializers.JSONField(default=dict, help_text="The importer's own options.")
+    preview = serializers.BooleanField(default=False, help_text="Check the file, and store nothing.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        def texts(values: Any) -> bool:
+            return all(isinstance(value, str) and not UNSTORABLE.search(value) for value in values)
+
+        mapping, fill_down = attrs["mapping"], attrs["fill_down"]
+        if ("file" in attrs) == ("text" in attrs):
+            raise serializers.ValidationError({"file": gettext("Send either a file or text.")})
+        if not (isinstance(mapping, dict) and texts([*mapping, *mapping.values()])):
+            raise serializers.ValidationError({"mapping": gettext("Give each header a column's name.")})
+        if not (isinstance(fill_down, bool) or (isinstance(fill_down, list) and texts(fill_down))):
+            raise serializers.ValidationError(
+                {"fill_down": gettext("Give true, false or a list of headers.")}
+            )
+        if not isinstance(attrs["options"], dict):
+            raise serializers.ValidationError({"options": gettext("Give a JSON object.")})
+        return attrs
+
+
+class ImportFaultSerializer(serializers.Serializer):
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.CharField(allow_null=True, help_text="Its letter.")
+    header = serializers.CharField(allow_null=True)
+    message = serializers.CharField()
+
+
+class ImportOutcomeSerializer(serializers.Serializer):
+    stored = serializers.BooleanField()
+    added = serializers.IntegerField()
+    updated = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+    deleted = serializers.IntegerField()
+    sheet = serializers.CharField()
+    header_row = serializers.IntegerField()
+    mapping = serializers.DictField(child=serializers.CharField())
+    notes = serializers.ListField(child=serializers.CharField())
+    bad_cells = ImportFaultSerializer(many=True)

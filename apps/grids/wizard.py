@@ -1,0 +1,212 @@
+"""The import page. The browser keeps the file and sends it again with each change of a setting, so that the
+server holds nothing between requests. Each reply is the rest of the page: settings, preview and verdict."""
+
+import hashlib
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.grids import importing
+from apps.grids.importer import Importer, Run
+from apps.problems import Problem
+from apps.studies.access import study_view
+from apps.studies.downloads import download
+from apps.studies.models import Role, Study
+from apps.studies.wording import explain
+from apps.tables import engine as tables
+
+ROWS_PREVIEWED = 8
+FAULTS_ON_A_PAGE = 200
+AUTOMATIC = ("", _("Tell from the file"))
+
+
+class SettingsForm(forms.Form):
+    sheet = forms.CharField(label=_("Sheet"), required=False, strip=False, widget=forms.Select)
+    header_row = forms.IntegerField(label=_("Header in row"), required=False, min_value=0, max_value=10**7)
+    encoding = forms.ChoiceField(
+        label=_("Encoding"), required=False, choices=[AUTOMATIC, *tables.ENCODINGS.items()]
+    )
+    decimal = forms.ChoiceField(
+        label=_("Decimal mark"),
+        required=False,
+        choices=[AUTOMATIC, (".", _("Point: 1,234.5")), (",", _("Comma: 1.234,5"))],
+    )
+    date_order = forms.ChoiceField(
+        label=_("Dates"),
+        required=False,
+        choices=[AUTOMATIC, ("dmy", _("Day first: 31/01/2025")), ("mdy", _("Month first: 01/31/2025"))],
+    )
+    mode = forms.CharField(label=_("What to do"), required=False, widget=forms.Select)
+
+
+@study_view(read=Role.EDITOR, atomic=False)
+def import_page(
+    request: HttpRequest, study: Study, declaration: type[Importer], parent: int | None = None
+) -> HttpResponse:
+    importer = declaration.open(study, parent)
+    if request.method != "POST":
+        columns = [column for column in importer.all_columns if column.editable]
+        return render(
+            request,
+            "grids/import.html",
+            {"importer": importer, "columns": columns, "largest_file": tables.MAX_UPLOAD_BYTES},
+        )
+    page: dict[str, Any] = {"importer": importer, "settings": SettingsForm(request.POST)}
+    try:
+        run = _attempt(request, importer, page)
+    except Problem as problem:
+        page |= {"problem": explain(problem), "unsettled": {problem.where}}
+        return render(request, "grids/import_review.html", page)
+    if run and run.errors and "download" in request.POST:
+        headers = [gettext("Row"), gettext("Column"), gettext("Cell"), gettext("What is wrong")]
+        return download(tables.write_csv(headers, page["faults"]), gettext("Import errors"), "csv")
+    if run and not run.errors and not run.preview:
+        messages.success(request, gettext("Imported. %(counts)s") % {"counts": _counts(run)})
+        for note in run.notes:
+            messages.info(request, note)
+        return JsonResponse({"url": run.url or importer.page_url()})
+    return render(request, "grids/import_review.html", page)
+
+
+def _attempt(request: HttpRequest, importer: Importer, page: dict[str, Any]) -> Run | None:
+    """Adds to `page` what each stage finds, so that a `Problem` in a later one still shows the earlier."""
+    posted, settings = request.POST, page["settings"]
+    settings.fields["mode"].widget.choices = page["modes"] = importer.modes()
+    if not settings.is_valid():
+        return None
+    asked = settings.cleaned_data
+    upload = request.FILES.get("file")
+    source = (
+        (upload.read(tables.MAX_UPLOAD_BYTES + 1), upload.name or "")
+        if upload
+        else (posted.get("text", ""), "")
+    )
+    reading = importing.read(
+        importer, *source, **{name: asked[name] for name in ("sheet", "header_row", "encoding")}
+    )
+    settings.data = posted.copy()
+    settings.data["sheet"] = reading.sheet.name
+    settings.fields["sheet"].widget.choices = [(name, name) for name in reading.workbook.names]
+    settings.fields["header_row"].widget.attrs["placeholder"] = reading.table.header_row
+    page |= {"reading": reading, "has_dates": any(column.kind == "date" for column in importer.all_columns)}
+    page["layout"] = hashlib.sha256(ascii(reading.table.titles).encode()).hexdigest()
+
+    # Choices made for another sheet or header row do not carry over.
+    reviewed = posted.get("layout") == page["layout"]
+    titles = dict(enumerate(reading.table.titles)) if reviewed else {}
+    mapping = {
+        title: posted[f"column-{index}"] for index, title in titles.items() if f"column-{index}" in posted
+    }
+    fill_down = [title for index, title in titles.items() if f"fill-{index}" in posted]
+    options = page["options"] = _options_form(importer, posted)
+    choices = importing.Choices(
+        mapping,
+        fill_down,
+        asked["decimal"],
+        asked["date_order"],
+        asked["mode"],
+        getattr(options, "cleaned_data", {}),
+    )
+    page |= _describe_columns(importer, reading, choices)
+    if options and options.errors:
+        return None
+    run = importing.run_import(importer, reading, choices, preview=not (reviewed and "store" in posted))
+    page |= _describe_run(run, page["columns"])
+    return run
+
+
+def _options_form(importer: Importer, posted: Any) -> forms.Form | None:
+    """Until the user has seen the form, its initial values stand."""
+    blank = importer.make_options_form(None)
+    if blank is None:
+        return None
+    form = importer.make_options_form(
+        posted if "options-shown" in posted else {part.name: part.initial for part in blank}
+    )
+    assert form is not None
+    form.full_clean()
+    return form
+
+
+def _describe_columns(
+    importer: Importer, reading: importing.Reading, choices: importing.Choices
+) -> dict[str, Any]:
+    table = reading.table
+    targets = importing.targets_of(importer, reading, choices.mapping)
+    declared = [column for column in importer.all_columns if column.editable]
+    usually_filled = {column.name for column in declared if column.fills_down}
+    computed = {str(column.label) for column in importer.all_columns if not column.editable}
+    columns = [
+        {
+            "index": index,
+            "letter": tables.column_letter(index),
+            "title": title,
+            "target": targets[index],
+            "filled": not isinstance(choices.fill_down, bool) and title in choices.fill_down,
+            "usually_filled": targets[index] in usually_filled,
+        }
+        for index, title in enumerate(table.titles)
+        if importing.has_content(table, index)
+    ]
+    return {
+        "columns": columns,
+        "declared": declared,
+        "offers_filling": any(column["usually_filled"] for column in columns),
+        "left_out": [
+            column["title"] for column in columns if not column["target"] and column["title"] not in computed
+        ],
+        "kept": [column["title"] for column in columns if column["target"] == importing.KEEP],
+    }
+
+
+def _describe_run(run: Run, columns: list[dict[str, Any]]) -> dict[str, Any]:
+    bad = {(fault.row, fault.index) for fault in run.errors}
+    names = {index: name for name, index in run.mapping.items()}
+    rows = {row.number: row for row in run.table.rows} if run.errors else {}
+
+    def cell(row: tables.Row, record: tables.Record, index: int) -> dict[str, Any]:
+        """Numbers, dates and filled cells are shown as they were understood."""
+        value = record.values.get(names.get(index, ""))
+        is_bad = (row.number, index) in bad
+        as_written = is_bad or value is None or (isinstance(value, str | bool) and row.cells[index] != "")
+        text = tables.cell_text(row.cells[index] if as_written else value)
+        return {"text": text, "bad": is_bad, "used": index in names, "filled": row.cells[index] == ""}
+
+    return {
+        "run": run,
+        "counts": _counts(run),
+        "unsettled": {fault.setting for fault in run.errors},
+        "preview": [
+            (row.number, [cell(row, record, column["index"]) for column in columns])
+            for row, record in zip(run.table.rows[:ROWS_PREVIEWED], run.rows, strict=False)
+        ],
+        "faults": [
+            [
+                fault.row or "",
+                ""
+                if fault.index is None
+                else f"{tables.column_letter(fault.index)}: {run.table.titles[fault.index]}",
+                ""
+                if fault.index is None or fault.row not in rows
+                else tables.cell_text(rows[fault.row].cells[fault.index])[:80],
+                fault.message,
+            ]
+            for fault in run.errors
+        ],
+        "faults_on_a_page": FAULTS_ON_A_PAGE,
+    }
+
+
+def _counts(run: Run) -> str:
+    sentences = [
+        (gettext("New: %(count)s."), run.added),
+        (gettext("Updated: %(count)s."), run.updated),
+        (gettext("Unchanged: %(count)s."), run.unchanged),
+        (gettext("Deleted: %(count)s."), run.deleted),
+    ]
+    return " ".join(sentence % {"count": f"{count:,}"} for sentence, count in sentences if count)
