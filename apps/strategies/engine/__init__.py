@@ -1,16 +1,19 @@
 """Simulation of one part under a maintenance policy.
 
     part = Part(life=life_of_mean(41666.67), horizon=2e6, pf_interval=3, detection=0.95, spare_cost=6e5)
-    outcome = simulate(part, Policy(inspection_interval=24, replacement_interval=43800), replications=1000, seed=1)
+    policy = Policy(inspection_interval=24, replacement_interval=43800)
+    outcome = simulate(part, policy, replications=1000, seed=1)
     outcome.estimate("cost")    # with its 95% interval; `MEASURES` lists the names
     outcome.runs["failures"]    # one figure per run
 
-Run n of a seed meets the same random numbers under every policy, so outcomes of one seed are compared run by run.
-Figures are totals over the horizon, and costs are present values where the part has a discount rate. Intervals run
-from the end of one task to the start of the next: a task on a check every 24 h that takes 1 h has an interval of 23.
+Run n of a seed meets the same random numbers under every policy, so outcomes of one seed are compared run by
+run. Figures are totals over the horizon, and costs are present values where the part has a discount rate.
+Intervals run from the end of one task to the start of the next: a task on a check every 24 h that takes 1 h
+has an interval of 23.
 
 `outcome.exposure.mean()` is what the part's events take in a fault tree: a constant failure rate or, where
-`part.hidden`, a probability. `risk.py` puts it there.
+`part.hidden`, a probability. `event_probabilities(compiled, mission_time, component, exposures, hidden)` in
+`risk.py` gives the probabilities of those events, a row for each exposure.
 
 The rules, on both engines, for things that happen at the same moment:
 

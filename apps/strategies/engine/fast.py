@@ -1,10 +1,10 @@
 """The fast path: it goes from one end of life to the next, and jumps over every task that finds nothing.
 
-Inspections keep their own beat whatever the part does, so the first one after a degradation comes from a division,
-and the number that miss it is geometric. A life ends when the hazard met so far reaches a unit exponential draw.
-What a sound part leaves of that draw is again a unit exponential, so the next part inherits it: a whole row of
-scheduled replacements is one more division, and the n-th end of life uses the same two draws under every policy.
-That is what makes the random numbers common.
+Inspections keep their own beat whatever the part does, so the first one after a degradation comes from a
+division, and the number that miss it is geometric. A life ends when the hazard met so far reaches a unit
+exponential draw. What a sound part leaves of that draw is again a unit exponential, so the next part inherits
+it: a whole row of scheduled replacements is one more division, and the n-th end of life uses the same two
+draws under every policy. That is what makes the random numbers common.
 """
 
 import math
@@ -51,7 +51,9 @@ class Timing(NamedTuple):
 
 
 def simulate(part: Part, policy: Policy, replications: int, seed: int, first_run: int = 0) -> Outcome:
-    """Runs `first_run` onwards of the seed. A run's random numbers depend on nothing but the seed and its number."""
+    """Runs `first_run` onwards of the seed. A run's random numbers depend on nothing but the seed and its
+    number.
+    """
     check_simulation(part, policy, replications, seed)
     timing = Timing(
         distribution=DISTRIBUTIONS["exponential" if part.life.has_constant_rate else part.life.distribution],
@@ -83,7 +85,9 @@ def _follow_all(timing: Timing, seed: int, first_run: int, ledger: Floats) -> No
 
 @njit(cache=True, error_model="numpy")
 def _follow(timing: Timing, stream: np.uint64, ledger: Floats) -> None:
-    """One run. At the top of the loop the part is new at `now`, and the next scheduled replacement is at `due`."""
+    """One run. At the top of the loop the part is new at `now`, and the next scheduled replacement is at
+    `due`.
+    """
     horizon, interval, duration = timing.horizon, timing.replacement_interval, timing.replacement_time
     if timing.inspection_interval < horizon:
         period = timing.inspection_interval + timing.inspection_time
@@ -150,7 +154,9 @@ def _end_of_life(
 def _book(
     timing: Timing, ledger: Floats, kind: int, first: float, duration: float, count: float, period: float
 ) -> float:
-    """Enters `count` events, `period` apart, of which only the last can pass the horizon. Gives that one's end."""
+    """Enters `count` events, `period` apart, of which only the last can pass the horizon. Gives that one's
+    end.
+    """
     last = first + (count - 1) * period if count > 1 else first
     inside = min(duration, timing.horizon - last)
     paid_count = count

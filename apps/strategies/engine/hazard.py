@@ -40,7 +40,9 @@ def _normal_tail(z: float) -> float:
 
 @njit(cache=True)
 def _normal_tail_point(tail: float) -> float:
-    """The z above which lies `tail` <= 1/2: Abramowitz and Stegun 26.2.23, then Halley's method to full precision."""
+    """The z above which lies `tail` <= 1/2: Abramowitz and Stegun 26.2.23, then Halley's method to full
+    precision.
+    """
     t = math.sqrt(-2 * math.log(max(tail, 1e-300)))
     z = t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
     for _ in range(2):

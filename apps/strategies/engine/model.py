@@ -46,8 +46,9 @@ def require_positive(name: str, value: float, high: float = LARGEST) -> None:
 class Part:
     """Everything that the policies being compared have in common.
 
-    `life` runs from new to degraded, and failure comes `pf_interval` later. `downtime_cost` is per unit of time.
-    `discount_rate` is a fraction per year (0.05 for 5%), and `year` is a year's length in the unit of time.
+    `life` runs from new to degraded, and failure comes `pf_interval` later. `downtime_cost` is per unit of
+    time. `discount_rate` is a fraction per year (0.05 for 5%), and `year` is a year's length in the unit of
+    time.
     """
 
     life: Life
@@ -85,8 +86,9 @@ class Part:
     def ticks_per_unit(self) -> float:
         """Both engines count time in ticks, a power of ten so fine that the horizon is nearly 1e15 of them.
 
-        Typed durations are then whole numbers, whose sums floats hold exactly: the third inspection at 0.1 falls at
-        the same moment as a replacement at 0.3, and the rules for ties decide, never a rounding error.
+        Typed durations are then whole numbers, whose sums floats hold exactly: the third inspection at 0.1
+        falls at the same moment as a replacement at 0.3, and the rules for ties decide, never a rounding
+        error.
         """
         return 10.0 ** math.floor(math.log10(LARGEST / self.horizon))
 
@@ -145,7 +147,7 @@ def life_of_mean(mean_life: float, shape: float = 1.0) -> Life:
 
 
 def lives_per_run(part: Part, policy: Policy) -> float:
-    """Roughly how often a part reaches the end of its life in one run, which is what a run's time depends on."""
+    """Roughly how many lives end in one run, which is what the time that it takes depends on."""
     longest = min(policy.replacement_interval or part.horizon, part.horizon)
     ages = longest * np.geomspace(1e-12, 1, 60)
     failed = part.life.failed_by(ages)
@@ -169,7 +171,8 @@ def check_simulation(part: Part, policy: Policy, replications: int, seed: int) -
             )
     if lives_per_run(part, policy) > MOST_LIVES_PER_RUN:
         raise Problem(
-            "The horizon is too long for this life: the part would wear out more than %(most)g times in one run.",
+            "The horizon is too long for this life: the part would wear out more than %(most)g times in one"
+            " run.",
             most=MOST_LIVES_PER_RUN,
             where="horizon",
         )

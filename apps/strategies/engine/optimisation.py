@@ -1,0 +1,149 @@
+"""The best intervals, judged on fresh runs, and how far that choice depends on each input.
+
+The input is that of a comparison, with the current strategy if there is one, and `search`: a `part`, the
+spans `inspection` and `replacement`, the `basis`, and the `variation` of each input as a fraction.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from apps.assets.engine.life import Life
+from apps.problems import Problem
+
+from . import comparison
+from .comparison import Candidate, Progress
+from .fast import simulate
+from .model import MOST_RUNS, RUN_TO_FAILURE, Part, Policy, check_simulation, require_range
+from .ranking import Figures
+from .search import FEWEST_RUNS, RUNS_PER_RUN, Space, search
+
+# No search has this many runs, so from here on they are fresh.
+FRESH = MOST_RUNS
+MOST_REPLICATIONS = 20_000
+VARIED = (
+    "pf_interval", "detection", "inspection_time", "replacement_time", "labour_rate", "spare_cost",
+    "failure_cost", "downtime_cost", "discount_rate",
+)  # fmt: skip
+# The searches under varied inputs get this share of the runs.
+SENSITIVITY_SHARE = 1 / 8
+
+
+def _read(document: dict[str, Any]) -> tuple[Part, Space]:
+    asked = document["search"]
+    inspection, replacement = (asked[task] and tuple(asked[task]) for task in ("inspection", "replacement"))
+    return Part.from_json(asked["part"]), Space(inspection, replacement, asked["basis"])
+
+
+def check(document: dict[str, Any]) -> None:
+    part, space = _read(document)
+    runs = document["replications"]
+    require_range("replications", runs, FEWEST_RUNS, MOST_REPLICATIONS)
+    require_range("variation", document["search"]["variation"], 0.01, 0.9)
+    if not space.inspection and not space.replacement:
+        raise Problem("There is nothing to search: allow inspections or scheduled replacement.")
+    shortest = space.policy(*(span and span[0] for span in (space.inspection, space.replacement)))
+    for policy in (shortest, RUN_TO_FAILURE):
+        check_simulation(part, policy, runs, document["seed"])
+    searches = 1 + 2 * (len(VARIED) + 2) * SENSITIVITY_SHARE
+    comparison.check_steps(
+        comparison.steps_per_run(part, RUN_TO_FAILURE, "fast") * runs * RUNS_PER_RUN * searches
+    )
+
+
+def optimise(document: dict[str, Any], progress: Progress | None = None) -> dict[str, Any]:
+    """A comparison of run-to-failure, the current strategy and the best one with tasks, plus the verdict."""
+    check(document)
+    part, space = _read(document)
+    report = progress or (lambda share: None)
+    found = search(part, space, document["replications"], document["seed"])
+    report(0.25)
+
+    challenger = found.best if found.best.intervals else found.best_with_tasks
+    assert challenger is not None
+    # All on the searched part's inputs, so that they differ in nothing but their tasks.
+    today = [
+        Candidate(entry["name"], "current", part, Policy.from_json(entry["policy"]))
+        for entry in document["strategies"]
+    ]
+    candidates = [
+        Candidate("", "run_to_failure", part, RUN_TO_FAILURE),
+        *today,
+        Candidate("", "found", part, challenger),
+    ]
+    simulated = [comparison.simulate_candidate(document, candidate, FRESH) for candidate in candidates]
+    result = comparison.summarise(document, candidates, simulated)
+
+    pays = bool(found.best.intervals) and result["strategies"][-1]["cost_over_run_to_failure"]["high"] < 0
+    winner = len(candidates) - 1 if pays else 0
+    rival = 0 if pays else next(i for i, candidate in enumerate(candidates) if candidate.policy.intervals)
+    return {
+        **result,
+        "winner": winner,
+        "rival": rival,
+        "at_limits": _at_limits(challenger, space) if pays else [],
+        "search": {
+            **{key: value for key, value in document["search"].items() if key != "part"},
+            "rounds": found.rounds,
+            "tried": [{**p.to_json(), "cost": cost, "runs": runs} for p, (cost, runs) in found.tried.items()],
+        },
+        "sensitivity": _sensitivity(document, candidates[winner].policy, candidates[rival].policy, report),
+    }
+
+
+def _at_limits(policy: Policy, space: Space) -> list[str]:
+    spans = {"inspection_interval": space.inspection, "replacement_interval": space.replacement}
+    return [name for name, interval in policy.intervals.items() if interval in (spans[name] or ())]
+
+
+def varied(part: Part, name: str, factor: float) -> tuple[Part, float]:
+    """The part with one input scaled, and that input's new value. A new shape keeps the mean life."""
+    life = part.life
+    if name == "mean_life":
+        return replace(part, life=replace(life, scale=life.scale * factor)), life.mean * factor
+    if name == "shape":
+        family = "lognormal" if life.distribution == "lognormal" else "weibull"
+        unit = Life(family, 1.0, min(max(life.shape * factor, 0.01), 1000))
+        return replace(part, life=replace(unit, scale=life.mean / unit.mean)), unit.shape
+    value = getattr(part, name) * factor
+    if name in ("detection", "discount_rate"):
+        value = min(value, 1.0)
+    return replace(part, **{name: value}), value
+
+
+def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, report: Progress) -> dict[str, Any]:
+    """With each input lower and higher: what the winner saves on its rival, the policy that would then be
+    best, and the regret of keeping the winner instead.
+    """
+    part, space = _read(document)
+    runs, seed, variation = document["replications"], document["seed"], document["search"]["variation"]
+
+    def costs(changed: Part, *policies: Policy) -> Figures:
+        outcomes = (simulate(changed, policy, runs, seed, FRESH) for policy in policies)
+        return Figures.of_means(np.array([outcome.runs["cost"] for outcome in outcomes]))
+
+    def under(name: str, factor: float) -> dict[str, Any]:
+        changed, value = varied(part, name, factor)
+        best = search(changed, space, max(round(runs * SENSITIVITY_SHARE), FEWEST_RUNS), seed).best
+        cost = costs(changed, winner, rival, best)
+        regret = (cost.of(0) - cost.of(2)).estimates()[0]
+        # Where the other policy is not shown to be cheaper, the choice stands.
+        changes = regret is not None and regret["low"] > 0
+        return {
+            "value": value,
+            "saving": (cost.of(1) - cost.of(0)).estimates()[0],
+            "best": (best if changes else winner).to_json(),
+            "regret": regret if changes else None,
+            "cost": float(cost.values[0]),
+        }
+
+    names = ["mean_life", "shape", *(name for name in VARIED if getattr(part, name))]
+    inputs = []
+    for name in names:
+        low, high = under(name, 1 - variation), under(name, 1 + variation)
+        inputs.append({"input": name, "value": varied(part, name, 1)[1], "low": low, "high": high})
+        report(0.25 + 0.75 * len(inputs) / len(names))
+    inputs.sort(key=lambda entry: -abs(entry["high"]["saving"]["value"] - entry["low"]["saving"]["value"]))
+    base = costs(part, winner, rival)
+    return {"saving": (base.of(1) - base.of(0)).estimates()[0], "inputs": inputs}

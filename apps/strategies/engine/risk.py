@@ -1,0 +1,75 @@
+"""What a strategy does to a fault tree."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from apps.faulttrees.engine import (
+    CompiledTree,
+    Event,
+    Failure,
+    FaultTree,
+    Gate,
+    PeriodicallyTested,
+    Repairable,
+    compile_tree,
+    tree_from_json,
+)
+
+from .outcome import Floats
+
+
+def event_probability(failure: Failure | None, exposure: ArrayLike, hidden: bool, time: float) -> Floats:
+    """An event's probability at `time`, for each of a row of mean exposures (`Outcome.exposure`).
+
+    A hidden failure's exposure is the probability itself. An evident one's is a constant failure rate, which
+    takes the place of the event's own; an event that is repaired or tested stays so.
+    """
+    exposures = np.atleast_1d(np.asarray(exposure, dtype=float))
+    if hidden:
+        return np.clip(exposures, 0, 1)
+    if not isinstance(failure, Repairable | PeriodicallyTested):
+        return -np.expm1(-exposures * time)
+    events = tuple(Event(f"e{i}", replace(failure, failure_rate=float(x))) for i, x in enumerate(exposures))
+    names = tuple(event.name for event in events)
+    compiled = compile_tree(FaultTree("top", (Gate("top", "or", names),), events))
+    found = dict(zip(compiled.events, compiled.event_probabilities(time), strict=True))
+    return np.array([found[name] for name in names])
+
+
+def event_probabilities(
+    compiled: CompiledTree, time: float, component: str, exposure: ArrayLike, hidden: bool
+) -> Floats:
+    """[exposure, event], for the events at `compiled.columns_of(component)`."""
+    tree = compiled.tree
+    failures = [tree.failure_of(tree.event_named[compiled.events[i]]) for i in compiled.columns_of(component)]
+    by_failure = {failure: event_probability(failure, exposure, hidden, time) for failure in set(failures)}
+    return np.array([by_failure[failure] for failure in failures]).reshape(-1, np.size(exposure)).T
+
+
+def top_probabilities(
+    linked: dict[str, Any], component: str, exposure: Floats, hidden: ArrayLike
+) -> tuple[Floats, Floats]:
+    """The exact top probability at each exposure, and its slope there, for the delta method.
+
+    `linked` has a `tree` as JSON and its `mission_time`. `hidden` is a flag for each exposure.
+    """
+    compiled, time = compile_tree(tree_from_json(linked["tree"])), linked["mission_time"]
+    columns = compiled.columns_of(component)
+    as_modelled = compiled.event_probabilities(time)
+
+    def events_at(x: Floats) -> Floats:
+        evident, unseen = (event_probabilities(compiled, time, component, x, flag) for flag in (False, True))
+        return np.where(np.asarray(hidden)[:, None], unseen, evident)
+
+    below, above = exposure * (1 - 1e-5), exposure * (1 + 1e-5) + 1e-30
+    event_slopes = (events_at(above) - events_at(below)) / (above - below)[:, None]
+    probabilities, slopes = np.empty(len(exposure)), np.empty(len(exposure))
+    for row, own in enumerate(events_at(exposure)):
+        q = as_modelled.copy()
+        q[columns] = own
+        probabilities[row] = compiled.probability(q)
+        slopes[row] = compiled.gradient(q)[columns] @ event_slopes[row]
+    return probabilities, slopes
