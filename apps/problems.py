@@ -1,17 +1,20 @@
 """The one exception for input that a user can put right.
 
-Engines and file readers know nothing of Django, so a `Problem` keeps its English template apart from its values. The
-page or API that shows it translates the template first (`apps.studies.wording.explain`).
+Engines and file readers know nothing of Django, so a `Problem` keeps its English template apart from its
+values. The page or API that shows it translates the template first (`apps.studies.wording.explain`).
 """
 
+import math
 from collections.abc import Callable
+from numbers import Integral
+from typing import Any
 
 
 class Problem(ValueError):
     """`Problem("Gate %(gate)s has no inputs.", gate="E1", where="E1")`.
 
-    The template is a string literal, so that it can be extracted for translation. `where` names the field or node
-    that the message belongs beside. A value may itself be a `Problem`, to put a cause inside a context.
+    The template is a string literal, so that it can be extracted for translation. `where` names the field or
+    node that the message belongs beside. A value may itself be a `Problem`, to put a cause inside a context.
     """
 
     def __init__(self, template: str, /, *, where: str = "", **values: object) -> None:
@@ -30,3 +33,23 @@ class Problem(ValueError):
 
     def __str__(self) -> str:
         return self.render()
+
+    def to_json(self) -> dict[str, Any]:
+        values = {name: _storable(value) for name, value in self.values.items()}
+        return {"template": self.template, "where": self.where, "values": values}
+
+    @staticmethod
+    def from_json(stored: dict[str, Any]) -> "Problem":
+        values = {
+            name: Problem.from_json(value) if isinstance(value, dict) else value
+            for name, value in stored["values"].items()
+        }
+        return Problem(stored["template"], where=stored["where"], **values)
+
+
+def _storable(value: object) -> object:
+    if isinstance(value, Problem):
+        return value.to_json()
+    if isinstance(value, Integral):
+        return int(value)
+    return value if isinstance(value, float) and math.isfinite(value) else str(value)

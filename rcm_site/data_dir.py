@@ -12,7 +12,10 @@ def locate() -> Path:
 
 
 def secret_key(data_dir: Path) -> str:
-    """The installation's key, made on first use. Where the folder is read-only, the file commands still work."""
+    """The installation's key, made on first use.
+
+    Where the folder is read-only, the file commands still work.
+    """
     path = data_dir / "secret-key"
     key = secrets.token_urlsafe(50)
     try:

@@ -24,5 +24,7 @@ def public(relative_path):
     """A file that someone else wrote, which the project may not hold. Skips the test where it is absent."""
     path = PUBLIC / relative_path
     if not path.exists():
-        pytest.skip(f"../shared/public/{relative_path} is absent: it is under another licence and not in the project")
+        pytest.skip(
+            f"../shared/public/{relative_path} is absent: it is under another licence and not in the project"
+        )
     return path

@@ -1,6 +1,17 @@
+"""The product's settings, with a scratch data folder and a broker that nothing listens to."""
+
+import atexit
 import os
+import shutil
 import tempfile
 
-os.environ["RCM_DATA_DIR"] = os.environ.get("RCM_TEST_DATA_DIR") or tempfile.mkdtemp(prefix="rcm-tests-")
+os.environ["RCM_DATA_DIR"] = tempfile.mkdtemp(prefix="rcm-tests-")
+atexit.register(shutil.rmtree, os.environ["RCM_DATA_DIR"], ignore_errors=True)
+# Playwright keeps an event loop running, which Django would take for asynchronous code.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 
-from rcm_site.settings import *  # noqa: F403
+from rcm_site.settings import *  # noqa: E402, F403
+
+BROKER_URL = "memory://"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # or every test client would index the static files

@@ -50,5 +50,7 @@ class Life:
             if self.distribution != "lognormal":
                 return self.shape / self.scale * age ** (self.shape - 1)
             z = np.log(age) / self.shape
-            rate = np.exp(-z * z / 2 - log_ndtr(-z)) / (math.sqrt(2 * math.pi) * self.shape * age * self.scale)
+            rate = np.exp(-z * z / 2 - log_ndtr(-z)) / (
+                math.sqrt(2 * math.pi) * self.shape * age * self.scale
+            )
             return np.where(age > 0, rate, 0.0)

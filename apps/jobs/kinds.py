@@ -1,0 +1,70 @@
+"""The kinds of job, which each app registers when it loads."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models.signals import post_delete
+from django.utils.functional import Promise
+
+from apps.jobs.engine import Part, plain
+from apps.jobs.models import Job
+from apps.studies.models import Study, StudyData
+
+
+@dataclass(frozen=True)
+class JobKind:
+    """An analysis of one record, its subject.
+
+    `run` and `combine` are module-level functions of an engine: they are called in a process without Django.
+    """
+
+    name: str  #: Such as "strategies.sweep". It is stored with each job.
+    label: str | Promise
+    model: type[StudyData]
+    #: The subject's whole input, as data that `plain` accepts; raises `Problem` where the record cannot be
+    #: run. A result is stale once this changes, so it holds what bears on the result and no more, and no
+    #: primary key.
+    freeze: Callable[[Any], Any]
+    run: Callable[[Any, Part], Any]
+    #: How many parts the input makes. Parts of a few seconds let other jobs take turns. More than one needs
+    #: `combine`.
+    split: Callable[[Any], int] = lambda frozen: 1
+    combine: Callable[[Any, list[Any]], Any] | None = None
+    #: The study's subjects, loaded so that `freeze` makes no query for each. By default, all of `model`.
+    subjects: Callable[[Study], Iterable[Any]] | None = None
+    #: Raise this when a correction changes results, so that the stored ones show as stale.
+    revision: int = 1
+    is_random: bool = True  #: Whether the seed bears on the result.
+
+    def subjects_of(self, study: Study) -> list[Any]:
+        if self.subjects:
+            return list(self.subjects(study))
+        return list(self.model._default_manager.filter(study=study).select_related("study"))
+
+    def input_json(self, subject: StudyData) -> str:
+        return json.dumps(plain(self.freeze(subject)), allow_nan=False)
+
+    def digest(self, input_json: str) -> str:
+        # Blind to the order of keys, and to 1 against 1.0, which a database need not keep.
+        canonical = json.loads(input_json, parse_float=_whole_if_possible)
+        return hashlib.sha256(json.dumps([self.revision, canonical], sort_keys=True).encode()).hexdigest()
+
+
+def _whole_if_possible(text: str) -> float:
+    number = float(text)
+    return int(number) if number.is_integer() else number
+
+
+KINDS: dict[str, JobKind] = {}
+
+
+def register_kind(kind: JobKind) -> None:
+    KINDS[kind.name] = kind
+    post_delete.connect(_delete_jobs, sender=kind.model)
+
+
+def _delete_jobs(sender: type[StudyData], instance: StudyData, **signal: Any) -> None:
+    Job.objects.filter(study=instance.study_id, subject=instance.uid).delete()

@@ -1,0 +1,41 @@
+import os
+import signal
+import threading
+import time
+from typing import Any
+
+import psutil
+from django.core.management import BaseCommand, CommandParser
+
+
+def _stop_when_gone(parent: int) -> None:
+    while psutil.Process().ppid() == parent and psutil.pid_exists(parent):
+        time.sleep(1)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+class Command(BaseCommand):
+    help = "Run one Celery worker, which calculates one part of a job at a time."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--parent", type=int, help="end when the process with this id does")
+
+    def handle(self, *args: Any, parent: int | None, **options: Any) -> None:
+        from apps.jobs.tasks import calculator
+        from rcm_site.celery import app
+
+        # Workers scale by count, so the calculator that inherits these keeps to one core.
+        for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+            os.environ.setdefault(name, "1")
+        # Celery's warning about running as root concerns pickled messages, and ours are JSON.
+        os.environ.setdefault("C_FORCE_ROOT", "1")
+        if parent:
+            threading.Thread(target=_stop_when_gone, args=(parent,), daemon=True).start()
+        try:
+            quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True, "quiet": True}
+            app.Worker(
+                pool_cls="solo", concurrency=1, loglevel="WARNING", redirect_stdouts=False, **quiet
+            ).start()
+        finally:
+            calculator.stop()

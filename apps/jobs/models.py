@@ -1,0 +1,102 @@
+import json
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from apps.problems import Problem
+from apps.studies.models import Study, StudyData
+from apps.studies.wording import explain
+
+
+class Job(StudyData):
+    """One run of an analysis. The row is the truth about it; a broker's message only carries its id."""
+
+    class State(models.TextChoices):
+        QUEUED = "queued", _("Queued")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Failed")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    PENDING = (State.QUEUED, State.RUNNING)
+
+    kind = models.CharField(max_length=60)
+    subject = models.UUIDField(help_text="The uid of the record that is analysed.")
+    # JSON is kept as text: PostgreSQL's JSON type would reorder keys and respell numbers.
+    input_json = models.TextField()
+    digest = models.CharField(max_length=64)
+    seed = models.PositiveBigIntegerField()
+    product_version = models.CharField(max_length=30)
+
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
+    progress = models.FloatField(default=0)
+    part_count = models.PositiveIntegerField(default=1)
+    seconds = models.FloatField(default=0, help_text="Time spent calculating, over all workers.")
+    result_json = models.TextField(blank=True)
+    problem = models.JSONField(null=True, blank=True)
+
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    created_at = models.DateTimeField(default=timezone.now)
+    ended_at = models.DateTimeField(null=True, blank=True)
+    republish_at = models.DateTimeField(default=timezone.now)
+    republished = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["study", "kind", "subject"])]
+
+    @classmethod
+    def archived(cls, study: Study) -> models.QuerySet[Any]:
+        return super().archived(study).filter(state=cls.State.DONE)
+
+    @property
+    def is_pending(self) -> bool:
+        return self.state in self.PENDING
+
+    @property
+    def input(self) -> Any:
+        return json.loads(self.input_json)
+
+    @property
+    def result(self) -> Any:
+        return json.loads(self.result_json) if self.result_json else None
+
+    @property
+    def error(self) -> str:
+        """Why the job failed, in the reader's language."""
+        return explain(Problem.from_json(self.problem)) if self.problem else ""
+
+
+class JobPart(models.Model):
+    """What one worker takes at a time.
+
+    The part after the last combines the others. Parts go when their job ends.
+    """
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="parts")
+    index = models.PositiveIntegerField()
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
+    #: Counts claims. A worker's writes count only while the attempt is still its own.
+    attempt = models.PositiveIntegerField(default=0)
+    lost_attempts = models.PositiveIntegerField(default=0)
+    heartbeat = models.DateTimeField(null=True)
+    progress = models.FloatField(default=0)
+    output = models.BinaryField(null=True)
+
+    class Meta:
+        ordering = ["index"]
+        constraints = [models.UniqueConstraint(fields=["job", "index"], name="one_part_per_index")]
+
+    def __str__(self) -> str:
+        return f"part {self.index} of job {self.job_id}"

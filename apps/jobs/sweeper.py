@@ -1,0 +1,40 @@
+"""Puts right what a dead worker or a lost message left behind."""
+
+import logging
+import threading
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import close_old_connections
+from django.utils import timezone
+
+from apps.jobs import lifecycle, queue
+from apps.jobs.models import Job, JobPart
+
+logger = logging.getLogger(__name__)
+
+ROUND_SECONDS = 2
+
+
+def sweep() -> None:
+    now = timezone.now()
+    silent_since = now - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
+    for part in JobPart.objects.filter(state=JobPart.State.RUNNING, heartbeat__lt=silent_since):
+        lifecycle.requeue(part, lost=True)
+    # A second message for a job does no harm: the worker that gets it finds nothing to claim.
+    unclaimed = Job.objects.filter(
+        state__in=Job.PENDING, republish_at__lt=now, parts__state=JobPart.State.QUEUED
+    )
+    for job_id, republished in unclaimed.order_by("pk").values_list("pk", "republished").distinct():
+        queue.announce(job_id, republished + 1)
+
+
+def run(stopping: threading.Event) -> None:
+    while not stopping.wait(ROUND_SECONDS):
+        try:
+            sweep()
+            queue.prune()
+        except Exception as error:  # a locked or absent database or broker may be back by the next round
+            logger.warning("The sweeper skipped a round (%s)", error)
+        finally:
+            close_old_connections()

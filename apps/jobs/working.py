@@ -1,0 +1,97 @@
+"""A worker's turn: claim one part of a job, calculate it under watch, and store what came of it."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from django.conf import settings
+from django.db import OperationalError
+
+from apps.jobs import lifecycle
+from apps.jobs.engine.calculator import Calculation, CalculatorDied, Watch
+from apps.jobs.kinds import KINDS
+from apps.jobs.models import Job, JobPart
+from apps.problems import Problem
+
+logger = logging.getLogger(__name__)
+
+HEARTBEAT_SECONDS = 1.0
+
+
+class Interrupted(Exception):
+    """The job was cancelled, or the worker is stopping."""
+
+
+def take_turn(
+    job_id: int,
+    calculate: Callable[[Calculation, Watch], bytes],
+    is_stopping: Callable[[], bool] = lambda: False,
+) -> None:
+    part = lifecycle.claim(job_id)
+    job = Job.objects.filter(pk=job_id).first() if part else None
+    if part is None or job is None:
+        return
+    started = time.monotonic()
+    try:
+        _check_limits(job, 0, 0)
+        calculation = _describe(job, part)
+        output = calculate(calculation, _watcher(job, part, is_stopping))
+    except (Interrupted, OperationalError):
+        lifecycle.requeue(part, lost=False)
+    except CalculatorDied:
+        lifecycle.requeue(part, lost=True)
+    except Problem as problem:
+        lifecycle.fail(part, problem)
+    except MemoryError:
+        lifecycle.fail(part, Problem("The server ran out of memory for this calculation."))
+    except Exception:
+        logger.exception("Job %s (%s) failed", job.pk, job.kind)
+        lifecycle.fail(
+            part, Problem("The calculation met a fault in RCM Planner. The server's log has the details.")
+        )
+    else:
+        lifecycle.finish(part, output, calculation.gives_result, time.monotonic() - started)
+
+
+def _describe(job: Job, part: JobPart) -> Calculation:
+    kind = KINDS[job.kind]
+    place = (job.input, part.index, job.part_count, job.seed)
+    if kind.combine is None or part.index < job.part_count:
+        return Calculation(kind.run, *place, gives_result=kind.combine is None)
+    outputs = job.parts.filter(index__lt=job.part_count).values_list("output", flat=True)
+    return Calculation(
+        kind.combine, *place, gives_result=True, outputs=[bytes(output or b"") for output in outputs]
+    )
+
+
+def _check_limits(job: Job, seconds: float, megabytes: float) -> None:
+    if job.seconds + seconds > settings.JOB_SECONDS:
+        raise Problem(
+            "The calculation was stopped at its time limit of %(seconds)s seconds. Ask for less work.",
+            seconds=f"{settings.JOB_SECONDS:g}",
+        )
+    if megabytes > settings.JOB_MEMORY_MB:
+        raise Problem(
+            "The calculation was stopped at its memory limit of %(megabytes)s MB. Make the model smaller.",
+            megabytes=f"{settings.JOB_MEMORY_MB:g}",
+        )
+
+
+def _watcher(job: Job, part: JobPart, is_stopping: Callable[[], bool]) -> Watch:
+    started = last_beat = time.monotonic()
+
+    def watch(progress: float, megabytes: float) -> None:
+        nonlocal last_beat
+        now = time.monotonic()
+        _check_limits(job, now - started, megabytes)
+        if is_stopping():
+            raise Interrupted
+        if now - last_beat >= HEARTBEAT_SECONDS:
+            last_beat = now
+            try:
+                if not lifecycle.beat(part, progress):
+                    raise Interrupted
+            except OperationalError as error:
+                logger.warning("Job %s missed a heartbeat (%s)", job.pk, error)
+
+    return watch

@@ -1,0 +1,74 @@
+"""How the cells of a result table are shown, sorted and exported."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+
+from apps.studies.blocks import Badge, Heading, Link, Table
+from apps.studies.wording import MISSING, as_estimate, estimate_parts, format_number
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    numbers: tuple[float, ...] = ()  #: At full precision: a value alone, or with its interval's ends.
+    interval: str = ""
+    url: str = ""
+    tone: str = ""
+
+    @property
+    def html(self) -> SafeString:
+        # Built here, since a template is slow over the many cells of a large table.
+        if self.numbers:
+            data = " ".join(map(repr, self.numbers)).replace("inf", "Infinity")
+            interval = (
+                format_html(' <span class="interval">{}</span>', self.interval) if self.interval else ""
+            )
+            return format_html('<td class="number" data-numbers="{}">{}{}</td>', data, self.text, interval)
+        if self.url:
+            return format_html('<td><a href="{}">{}</a></td>', self.url, self.text)
+        if self.tone:
+            return format_html('<td><span class="tag tag-{}">{}</span></td>', self.tone, self.text)
+        return format_html(
+            '<td class="missing">{}</td>' if self.text == MISSING else "<td>{}</td>", self.text
+        )
+
+
+def to_cell(value: Any, digits: int) -> Cell:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return Cell(MISSING)
+    if isinstance(value, bool):
+        return Cell(gettext("Yes") if value else gettext("No"))
+    if isinstance(value, Real | Decimal) or value in ("inf", "-inf"):
+        number = int(value) if isinstance(value, Integral) else float(value)
+        return Cell(format_number(number, digits), (number,))
+    if estimate := as_estimate(value):
+        text, interval = estimate_parts(estimate, digits)
+        return Cell(text, (float(estimate.value), float(estimate.low), float(estimate.high)), interval)
+    if isinstance(value, Link):
+        return Cell(str(value.text), url=value.url)
+    if isinstance(value, Badge):
+        return Cell(str(value.text), tone=value.tone)
+    if isinstance(value, datetime):
+        return Cell(f"{timezone.localtime(value):%Y-%m-%d %H:%M}")
+    return Cell(value.isoformat() if isinstance(value, date) else str(value))
+
+
+def lay_out(table: Table) -> tuple[list[tuple[Heading, bool]], list[list[Cell]]]:
+    """Each heading with whether its column holds numbers, and the rows as cells."""
+    headings = [heading if isinstance(heading, Heading) else Heading(heading) for heading in table.headings]
+    rows = [
+        [to_cell(value, heading.digits) for value, heading in zip(row, headings, strict=True)]
+        for row in table.rows
+    ]
+    return [
+        (heading, any(row[index].numbers for row in rows)) for index, heading in enumerate(headings)
+    ], rows

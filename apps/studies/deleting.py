@@ -1,0 +1,56 @@
+"""Deleting a record, and saying what stands in the way.
+
+A link that must block it has `on_delete=RESTRICT`.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from django.db import models, router
+from django.db.models.deletion import Collector, ProtectedError, RestrictedError
+
+from apps.problems import Problem
+from apps.studies.models import StudyRecord
+
+MOST_NAMED = 10
+
+
+class InUse(Problem):
+    """The record cannot go while others use it."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    used_by: list[str] = field(default_factory=list)
+    also_deleted: list[tuple[str, int]] = field(default_factory=list)  #: The kind of record, and how many.
+
+
+def _name(users: Iterable[models.Model]) -> list[str]:
+    ordered = sorted(users, key=lambda user: (user._meta.label, user.pk))
+    names = [f"{user._meta.verbose_name} “{user}”" for user in ordered[:MOST_NAMED]]
+    return [*names, f"… (+{len(ordered) - MOST_NAMED})"] if len(ordered) > MOST_NAMED else names
+
+
+def preview(record: models.Model) -> Outcome:
+    collector = Collector(router.db_for_write(type(record)), origin=record)
+    try:
+        collector.collect([record])
+    except (ProtectedError, RestrictedError) as error:
+        return Outcome(used_by=_name(error.args[1]))
+    counts = [
+        (str(model._meta.verbose_name_plural), len(set(rows) - {record}))
+        for model, rows in collector.data.items()
+        if issubclass(model, StudyRecord)
+    ]
+    return Outcome(also_deleted=[(kind, count) for kind, count in counts if count])
+
+
+def delete(record: models.Model) -> None:
+    try:
+        record.delete()
+    except (ProtectedError, RestrictedError) as error:
+        raise InUse(
+            "“%(name)s” cannot be deleted, because it is used by: %(users)s.",
+            name=str(record),
+            users=", ".join(_name(error.args[1])),
+        ) from error

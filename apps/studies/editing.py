@@ -1,0 +1,136 @@
+"""The form, the edit page and the delete page that every kind of record uses."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from django import forms
+from django.contrib import messages
+from django.db import models, transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext
+
+from apps.problems import Problem
+from apps.studies import deleting
+from apps.studies.models import Conflict, Study, StudyData
+from apps.studies.wording import MISSING, explain
+
+
+def unit_text(unit: str, study: Study) -> str:
+    """Fills `{time}` and `{currency}` in a unit such as "{currency}/{time}"."""
+    return unit.format(time=study.time_symbol, currency=study.currency)
+
+
+class RecordForm(forms.ModelForm):
+    """A form for a record whose `study` is set. It offers only that study's records, and refuses a stale
+    edit.
+
+    Labels take their unit from the model's `units`, a mapping from field name to a unit for `unit_text`.
+    """
+
+    #: Headings with the names of the fields under each, where the form is long enough to need them.
+    groups: ClassVar[list[tuple[Any, list[str]]]] = []
+
+    opened_version = forms.IntegerField(
+        widget=forms.HiddenInput, required=False, min_value=1, max_value=2**31 - 2
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.study: Study = self.instance if isinstance(self.instance, Study) else self.instance.study
+        self.initial["opened_version"] = self.instance.version
+        units = getattr(self.instance, "units", {})
+        for name, field in self.fields.items():
+            choices = getattr(field, "queryset", None)
+            if isinstance(field, forms.ModelChoiceField) and choices is not None:
+                if issubclass(choices.model, StudyData):
+                    field.queryset = choices.filter(study=self.study)
+            elif isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+            if name in units:
+                field.label = f"{field.label} ({unit_text(units[name], self.study)})"
+
+    def grouped_fields(self) -> list[tuple[Any, list[forms.BoundField]]]:
+        return [
+            (title, [self[name] for name in names if name in self.fields]) for title, names in self.groups
+        ]
+
+    def clean(self) -> dict[str, Any] | None:
+        opened = self.cleaned_data.get("opened_version")
+        if self.instance.pk and opened and opened != self.instance.version:
+            self._report_newer_edit()
+        return super().clean()
+
+    def _report_newer_edit(self) -> None:
+        """Shows both edits. The form then carries the newer version, so that saving again is a choice."""
+        self.add_error(
+            None,
+            gettext(
+                "Someone else changed this after you opened it. Compare the values, then save again to "
+                "keep yours."
+            ),
+        )
+        for name in self.changed_data:
+            if name != "opened_version":
+                self.add_error(
+                    name, gettext("The saved value is: %(value)s") % {"value": self._saved_value(name)}
+                )
+        data = self.data.copy()  # type: ignore[attr-defined]
+        data[self.add_prefix("opened_version")] = self.instance.version
+        self.data = data
+
+    def _saved_value(self, name: str) -> str:
+        value = getattr(
+            self.instance, f"get_{name}_display", lambda: getattr(self.instance, name, self[name].initial)
+        )()
+        if isinstance(value, models.Manager):
+            value = ", ".join(map(str, value.all()))
+        return MISSING if value in (None, "") else str(value)
+
+
+def edit_record(
+    request: HttpRequest,
+    form_class: type[RecordForm],
+    record: Any,
+    *,
+    title: str,
+    back_url: str,
+    delete_url: str = "",
+    template: str = "studies/edit_record.html",
+    after_save: Callable[[Any], object] | None = None,
+    context: dict[str, Any] | None = None,
+) -> HttpResponse:
+    """The page that adds `record` (unsaved, with its study set) or changes it, then goes to its page or
+    `back_url`.
+
+    A `Problem` from saving or from `after_save` undoes both, and shows on the form with what was typed.
+    """
+    posted = request.method == "POST"
+    form = form_class(request.POST if posted else None, request.FILES if posted else None, instance=record)
+    if form.is_valid():
+        try:
+            with transaction.atomic():
+                saved = form.save()
+                if after_save:
+                    after_save(saved)
+        except Problem as problem:
+            beside_field = problem.where in form.fields and not isinstance(problem, Conflict)
+            form.add_error(problem.where if beside_field else None, explain(problem))
+        else:
+            messages.success(request, gettext("Saved."))
+            return redirect(saved if hasattr(saved, "get_absolute_url") else back_url)
+    page = {"form": form, "title": title, "back_url": back_url, "delete_url": delete_url, **(context or {})}
+    return render(request, template, page)
+
+
+def delete_record(
+    request: HttpRequest, record: models.Model, *, back_url: str, next_url: str
+) -> HttpResponse:
+    """The page that asks first, and says what uses the record or would go with it."""
+    if request.method == "POST":
+        name = str(record)
+        deleting.delete(record)
+        messages.success(request, gettext("Deleted “%(name)s”.") % {"name": name})
+        return redirect(next_url)
+    page = {"record": record, "outcome": deleting.preview(record), "back_url": back_url}
+    return render(request, "studies/delete_record.html", page)

@@ -1,0 +1,37 @@
+from django import forms
+from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.models import User
+from django.utils.translation import gettext_lazy as _
+
+from apps.studies.editing import RecordForm
+from apps.studies.models import ApiToken, Role, Study
+
+
+class StudyForm(RecordForm):
+    class Meta:
+        model = Study
+        fields = ["name", "description", "time_unit", "currency"]
+
+
+class MemberForm(forms.Form):
+    username = forms.CharField(label=_("Username"), max_length=150)
+    role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.EDITOR)
+
+
+class FirstAccountForm(UserCreationForm):
+    class Meta(UserCreationForm.Meta):  # type: ignore[name-defined]
+        fields = ["username", "email"]
+
+
+class InvitationForm(forms.ModelForm):
+    class Meta:
+        model = User
+        fields = ["username", "email", "is_superuser"]
+        labels = {"is_superuser": _("Administrator")}
+        help_texts = {"is_superuser": _("May invite and disable accounts."), "username": ""}
+
+
+class TokenForm(forms.ModelForm):
+    class Meta:
+        model = ApiToken
+        fields = ["name"]

@@ -1,0 +1,123 @@
+"""Who changed what in a study, and when, across all its kinds of record."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+from django.db.models import OuterRef, Subquery
+from django.utils.text import capfirst
+
+from apps.studies.models import Membership, Study, StudyRecord, study_models
+
+ACTIONS = {"+": "added", "~": "changed", "-": "deleted"}
+
+
+@dataclass(frozen=True)
+class FieldChange:
+    field: str
+    label: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Change:
+    at: datetime
+    user: str | None
+    action: str
+    kind: str
+    record: str
+    fields: list[FieldChange]
+
+
+class StudyHistory:
+    """A study's changes, newest first, as a sequence that Django's paginator can slice."""
+
+    def __init__(self, study: Study) -> None:
+        tracked = [Membership, *(model for model in study_models() if issubclass(model, StudyRecord))]
+        self.tables: list[models.QuerySet[Any]] = [
+            Study.history.filter(id=study.pk),
+            *(model.history.filter(study_id=study.pk) for model in tracked),
+        ]
+        keys = [
+            table.order_by()
+            .annotate(table=models.Value(index))
+            .values_list("history_date", "table", "history_id")
+            for index, table in enumerate(self.tables)
+        ]
+        self.keys = keys[0].union(*keys[1:], all=True).order_by("-history_date", "-table", "-history_id")
+
+    def __len__(self) -> int:
+        return self.keys.count()
+
+    def __getitem__(self, page: slice) -> list[Change]:
+        keys = list(self.keys[page])
+        wanted = defaultdict(list)
+        for _, table, history_id in keys:
+            wanted[table].append(history_id)
+        changes = {
+            (table, history_id): change
+            for table, ids in wanted.items()
+            for history_id, change in _describe(self.tables[table], ids).items()
+        }
+        return [changes[table, history_id] for _, table, history_id in keys]
+
+
+def _describe(table: models.QuerySet[Any], ids: list[int]) -> dict[int, Change]:
+    model = table.model.instance_type
+    earlier = table.filter(id=OuterRef("id"), history_id__lt=OuterRef("history_id")).order_by("-history_id")
+    entries = list(
+        table.filter(history_id__in=ids)
+        .select_related("history_user")
+        .annotate(previous=Subquery(earlier.values("history_id")[:1]))
+    )
+    previous = table.in_bulk([entry.previous for entry in entries if entry.previous])
+    hidden = {"id", "uid", "study", "version", *getattr(model, "secret_fields", ())}
+    fields = [field for field in model._meta.concrete_fields if field.name not in hidden]
+    names = {field: _names(field, [*entries, *previous.values()]) for field in fields}
+
+    def text(field: Any, entry: Any) -> str:
+        value = getattr(entry, field.attname)
+        if value is None:
+            return ""
+        if isinstance(value, dict | list):
+            return json.dumps(value, ensure_ascii=False)
+        return str(names[field].get(value, value))
+
+    def change(entry: Any) -> Change:
+        before = previous.get(entry.previous) if entry.history_type == "~" else None
+        return Change(
+            at=entry.history_date,
+            user=entry.history_user.get_username() if entry.history_user else None,
+            action=ACTIONS[entry.history_type],
+            kind=capfirst(str(model._meta.verbose_name)),
+            record=" ".join(
+                text(field, entry) for field in fields if field.name in model.label_fields
+            ).strip(),
+            fields=[
+                FieldChange(
+                    field.name, capfirst(str(field.verbose_name)), text(field, before), text(field, entry)
+                )
+                for field in fields
+                if before and getattr(before, field.attname) != getattr(entry, field.attname)
+            ],
+        )
+
+    return {entry.history_id: change(entry) for entry in entries}
+
+
+def _names(field: Any, entries: list[Any]) -> dict[Any, Any]:
+    """What to show in place of a choice's code or a related record's id."""
+    if not field.is_relation:
+        return dict(field.flatchoices)
+    related = field.related_model
+    columns = [
+        column.name
+        for column in related._meta.concrete_fields
+        if column.name in getattr(related, "label_fields", ("username",)) and not column.is_relation
+    ]
+    rows = related._base_manager.filter(pk__in={getattr(entry, field.attname) for entry in entries})
+    return {pk: " ".join(map(str, label)) or f"#{pk}" for pk, *label in rows.values_list("pk", *columns)}

@@ -1,0 +1,105 @@
+"""The bases of every model that belongs to a study.
+
+Access, history, copying and the archive work from them.
+"""
+
+import json
+import math
+import re
+import uuid
+from collections.abc import Collection
+from typing import Any, ClassVar
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext
+
+from apps.studies.models.study import Study
+from apps.studies.models.tracking import Conflict, Tracked
+
+__all__ = ["Conflict", "StudyData", "StudyRecord", "study_models"]
+
+# PostgreSQL stores no NUL, and neither database half of a surrogate pair.
+UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+ESCAPED_NUL = re.compile(r"(?<!\\)(\\\\)*\\u0000")
+
+
+class StudyData(models.Model):
+    """A row of a study that people do not edit, such as a job or a survey answer. It has no history."""
+
+    #: Fields that a copy or an archive leaves out. There they take their default.
+    secret_fields: ClassVar[tuple[str, ...]] = ()
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="+", editable=False)
+    #: Unlike the primary key, this stays the same in a copy. JSON refers to a record by it.
+    uid = models.UUIDField(default=uuid.uuid4, editable=False)
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def archived(cls, study: Study) -> models.QuerySet[Any]:
+        """The rows that a copy or an archive of the study holds."""
+        return cls._base_manager.filter(study=study)
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        errors: dict[str, Any] = {}
+        for field in self._meta.concrete_fields:
+            if field.name not in (exclude or ()) and (message := self._objection_to(field)):
+                errors[field.name] = [ValidationError(message)]
+        try:
+            super().clean_fields(exclude={*(exclude or ()), *errors})
+        except ValidationError as error:
+            error.update_error_dict(errors)
+        if errors:
+            raise ValidationError(errors)
+
+    def _objection_to(self, field: "models.Field[Any, Any]") -> str:
+        """What Django lets through, and no field of a study may hold."""
+        value = getattr(self, field.attname)
+        if isinstance(field, models.JSONField):
+            try:
+                value = ESCAPED_NUL.sub("\x00", json.dumps(value, allow_nan=False, ensure_ascii=False))
+            except ValueError:
+                value = math.nan
+        if isinstance(value, float) and not math.isfinite(value):
+            return gettext("Enter a finite number.")
+        if isinstance(value, str):
+            if UNSTORABLE.search(value):
+                return gettext("The text holds a character that cannot be stored.")
+            if isinstance(field, models.TextField) and field.max_length and len(value) > field.max_length:
+                return gettext("Use at most %(limit)s characters.") % {"limit": field.max_length}
+        if isinstance(field, models.ForeignKey) and value is not None:
+            related = getattr(self, field.name, None)
+            if isinstance(related, StudyData) and related.study_id != self.study_id:
+                return gettext("Choose a record of this study.")
+        return ""
+
+    def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
+        # A form leaves out the fields that it does not show, which would skip every "unique in the study"
+        # check.
+        fixed = {field.name for field in self._meta.concrete_fields if not field.editable}
+        super().validate_constraints(exclude=set(exclude or ()) - fixed)
+
+    def unique_error_message(self, model_class: Any, unique_check: Any) -> ValidationError:
+        """Names the last field of the constraint, and leaves the study out of the sentence."""
+        field: Any = self._meta.get_field(unique_check[-1])
+        message = gettext("Another %(record)s already has this %(field)s.") % {
+            "record": self._meta.verbose_name,
+            "field": field.verbose_name,
+        }
+        error = ValidationError({field.name: message} if field.editable else message)
+        error.code = "unique_together"
+        return error
+
+
+class StudyRecord(StudyData, Tracked):
+    """A row of a study that people edit."""
+
+    class Meta:
+        abstract = True
+
+
+def study_models() -> list[type[StudyData]]:
+    return [model for model in apps.get_models() if issubclass(model, StudyData)]

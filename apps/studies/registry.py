@@ -1,0 +1,83 @@
+"""What each app tells the floors below it when it loads, from its `AppConfig.ready`."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from django.db import models
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+
+from apps.studies.blocks import Section
+from apps.studies.models import Study, StudyData
+
+
+class StepState(models.TextChoices):
+    EMPTY = "empty", _("Empty")
+    STARTED = "started", _("In progress")
+    RUNNING = "running", _("Computing")
+    STALE = "stale", _("Stale")
+    DONE = "done", _("Done")
+
+
+@dataclass(frozen=True)
+class Step:
+    """One entry of the side bar, of the results document and of the report."""
+
+    key: str  #: Its key in the results document.
+    label: str | Promise
+    order: int
+    url_name: (
+        str  #: Of its front page, which takes the study's slug. All of that namespace counts as this step.
+    )
+    purpose: str | Promise  #: One sentence on what the user does here.
+    help_page: str  #: Its page in docs/, without ".md".
+    state: Callable[[Study], StepState]
+    results: Callable[[Study], Any] | None = None  #: JSON-ready, at full precision.
+    sections: Callable[[Study], list[Section]] | None = (
+        None  #: Its inputs and results, as the report shows them.
+    )
+
+
+@dataclass(frozen=True)
+class RecordAction:
+    """A button that a higher app puts on a lower app's record. It POSTs to `url(record)`."""
+
+    model: type[StudyData]
+    label: str | Promise
+    url: Callable[[Any], str]
+    applies_to: Callable[[Any], bool] = lambda record: True
+
+
+ExamplePart = Callable[[Study, Path], None]
+
+_steps: dict[str, Step] = {}
+_actions: list[RecordAction] = []
+_example_parts: defaultdict[str, list[ExamplePart]] = defaultdict(list)
+
+
+def register_step(step: Step) -> None:
+    _steps[step.key] = step
+
+
+def steps() -> list[Step]:
+    return sorted(_steps.values(), key=lambda step: step.order)
+
+
+def register_action(action: RecordAction) -> None:
+    _actions.append(action)
+
+
+def actions_for(record: StudyData) -> list[RecordAction]:
+    return [action for action in _actions if isinstance(record, action.model) and action.applies_to(record)]
+
+
+def register_example_part(slug: str, load: ExamplePart) -> None:
+    """`load(study, folder)` adds the app's records to that example. Parts load from the lowest floor up."""
+    _example_parts[slug].append(load)
+
+
+def example_parts(slug: str) -> list[ExamplePart]:
+    return _example_parts[slug]

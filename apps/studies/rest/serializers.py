@@ -1,0 +1,69 @@
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext
+from rest_framework import serializers
+
+from apps.studies.access import access_of
+from apps.studies.models import Study, StudyData
+
+
+class RelatedRecord(serializers.PrimaryKeyRelatedField):
+    """An id of another study is as unknown as one that does not exist."""
+
+    def get_queryset(self) -> Any:
+        queryset = super().get_queryset()
+        if queryset is not None and issubclass(queryset.model, StudyData):
+            return queryset.filter(study=access_of(self.context["request"]).study)
+        return queryset
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, float):  # 1.5 would be cut down to the id 1
+            self.fail("incorrect_type", data_type="float")
+        return super().to_internal_value(data)
+
+
+class RefusesUnknownFields(serializers.Serializer):
+    """A misspelt field is an error, where DRF would drop its value in silence."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
+            raise serializers.ValidationError(
+                {ascii(name)[1:-1]: [gettext("There is no such field.")] for name in unknown}
+            )
+        return super().to_internal_value(data)
+
+
+class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
+    """Validates by the model's own `full_clean`, as forms and imports do.
+
+    List `version` among the fields. An update that sends it is refused with 409 if the record has changed
+    since.
+    """
+
+    serializer_related_field = RelatedRecord
+    version = serializers.IntegerField(required=False, min_value=1, max_value=2**31 - 2)
+
+    def get_validators(self) -> list[Any]:
+        return []  # full_clean checks uniqueness, with the study filled in
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        model = self.Meta.model
+        if self.instance is None:
+            attrs.pop("version", None)
+            if model is not Study:
+                attrs["study"] = access_of(self.context["request"]).study
+        record = model() if self.instance is None else copy.copy(self.instance)
+        stored = [field.name for field in model._meta.concrete_fields if not field.primary_key]
+        for name in attrs.keys() & set(stored):
+            setattr(record, name, attrs[name])
+        before = {name: getattr(record, name, None) for name in stored}
+        record.full_clean(exclude=["slug"] if model is Study else None)
+        # A model's `clean` may fill in or normalise fields.
+        return attrs | {
+            name: value for name in stored if (value := getattr(record, name, None)) != before[name]
+        }

@@ -1,0 +1,65 @@
+from typing import TYPE_CHECKING, Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from rest_framework import viewsets
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from apps.studies import deleting
+from apps.studies.access import READING_METHODS, enter
+from apps.studies.models import Role, Study
+
+if TYPE_CHECKING:
+    from django.http import HttpRequest, HttpResponseBase
+
+
+class StudyScoped(APIView):
+    """The base of every API view under /api/v1/studies/<slug>/. It sets `self.study`.
+
+    Reading needs `read_role`, and anything else `write_role` and runs in one transaction, which an error
+    undoes. An `@action` may pass other values, such as `write_role=Role.VIEWER` for a POST that stores
+    nothing.
+    """
+
+    read_role = Role.VIEWER
+    write_role = Role.EDITOR
+    atomic = True
+    study: Study
+
+    def dispatch(self, request: "HttpRequest", *args: Any, **kwargs: Any) -> "HttpResponseBase":
+        if request.method in READING_METHODS or not self.atomic:
+            return super().dispatch(request, *args, **kwargs)
+        with transaction.atomic():
+            response = super().dispatch(request, *args, **kwargs)
+            if getattr(response, "exception", False):
+                transaction.set_rollback(True)
+            return response
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        needed = self.read_role if request.method in READING_METHODS else self.write_role
+        access = enter(request.user, self.kwargs["slug"], needed)
+        request._request.access = access  # type: ignore[attr-defined]
+        self.study = access.study
+
+
+class StudyViewSet(StudyScoped, viewsets.GenericViewSet):
+    """Limits `queryset` to the study. Add DRF's mixins for the actions that the model allows."""
+
+    lookup_value_regex = r"\d{1,18}"
+
+    def get_queryset(self) -> QuerySet[Any]:
+        queryset = super().get_queryset()
+        return (
+            queryset.none()
+            if getattr(self, "swagger_fake_view", False)
+            else queryset.filter(study=self.study)
+        )
+
+
+class RecordViewSet(StudyViewSet, viewsets.ModelViewSet):
+    """List, add, read, change and delete. A subclass gives `queryset` and a `RecordSerializer`."""
+
+    def perform_destroy(self, instance: Any) -> None:
+        deleting.delete(instance)

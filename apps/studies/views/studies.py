@@ -1,0 +1,93 @@
+"""Pages that list, create and administer studies."""
+
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.views.decorators.http import require_POST
+
+from apps.problems import Problem
+from apps.studies import registry
+from apps.studies.access import study_view
+from apps.studies.creating import create_study
+from apps.studies.editing import delete_record, edit_record
+from apps.studies.forms import MemberForm, StudyForm
+from apps.studies.history import StudyHistory
+from apps.studies.members import remove_member, set_member
+from apps.studies.models import Membership, Role, Study
+from apps.studies.wording import explain
+
+CHANGES_PER_PAGE = 100
+
+
+@login_required
+def study_list(request: HttpRequest) -> HttpResponse:
+    memberships = (
+        Membership.objects.filter(user__pk=request.user.pk).select_related("study").order_by("study__name")
+    )
+    examples = Study.objects.filter(is_example=True).order_by("pk")
+    return render(request, "studies/list.html", {"memberships": memberships, "examples": examples})
+
+
+@login_required
+def new_study(request: HttpRequest) -> HttpResponse:
+    form = StudyForm(request.POST or None)
+    if form.is_valid():
+        return redirect(create_study(form.instance, request.user))
+    page = {"form": form, "title": gettext("New study"), "back_url": reverse("studies")}
+    return render(request, "studies/edit_record.html", page)
+
+
+@study_view(read=Role.OWNER)
+def settings(request: HttpRequest, study: Study) -> HttpResponse:
+    return edit_record(
+        request,
+        StudyForm,
+        Study.objects.get(
+            pk=study.pk
+        ),  # the form changes its instance, and the page's frame shows the stored one
+        title=gettext("Settings"),
+        back_url=study.get_absolute_url(),
+        delete_url=reverse("studies:delete", args=[study.slug]),
+    )
+
+
+@study_view(read=Role.OWNER)
+def delete_study(request: HttpRequest, study: Study) -> HttpResponse:
+    return delete_record(request, study, back_url=study.get_absolute_url(), next_url=reverse("studies"))
+
+
+@study_view(write=Role.OWNER)
+def members(request: HttpRequest, study: Study) -> HttpResponse:
+    form = MemberForm(request.POST or None)
+    if form.is_valid():
+        try:
+            set_member(study, **form.cleaned_data)
+            return redirect("studies:members", study.slug)
+        except Problem as problem:
+            form.add_error(problem.where, explain(problem))
+    page = {"form": form, "memberships": study.memberships.select_related("user"), "roles": Role.choices}
+    return render(request, "studies/members.html", page)
+
+
+@study_view(write=Role.OWNER)
+@require_POST
+def remove(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    membership = get_object_or_404(Membership, study=study, pk=pk)
+    remove_member(membership)
+    return redirect("studies") if membership.user == request.user else redirect("studies:members", study.slug)
+
+
+@study_view()
+def history(request: HttpRequest, study: Study) -> HttpResponse:
+    pages = Paginator(StudyHistory(study), CHANGES_PER_PAGE)  # type: ignore[arg-type,var-annotated]
+    return render(request, "studies/history.html", {"page": pages.get_page(request.GET.get("page"))})
+
+
+@study_view()
+def step_states(request: HttpRequest, study: Study) -> HttpResponse:
+    """Fetched after the page, since finding what is stale reads every input of the study."""
+    states = [(step, step.state(study)) for step in registry.steps()]
+    return render(request, "studies/step_states.html", {"states": states})

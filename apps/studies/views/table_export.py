@@ -1,0 +1,35 @@
+"""Saves any result table as a spreadsheet. The page sends the rows as they are sorted and filtered."""
+
+import json
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.translation import gettext
+from django.views.decorators.http import require_POST
+
+from apps.problems import Problem
+from apps.studies.downloads import download
+from apps.studies.wording import explain
+from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+
+
+def _is_row(row: Any) -> bool:
+    return isinstance(row, list) and all(cell is None or isinstance(cell, str | int | float) for cell in row)
+
+
+@login_required
+@require_POST
+def export_table(request: HttpRequest) -> HttpResponse:
+    try:
+        table = json.loads(request.body)
+        title, (headings, *rows) = str(table["title"]), table["rows"]
+        if not all(_is_row(row) and len(row) == len(headings) for row in table["rows"]):
+            raise ValueError
+        if table["format"] == "csv":
+            return download(write_csv(headings, rows), title, "csv")
+        return download(write_xlsx([ExportSheet(title, headings, rows)]), title, "xlsx")
+    except Problem as problem:
+        return JsonResponse({"detail": explain(problem)}, status=400)
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
+        return JsonResponse({"detail": gettext("The request does not hold a table.")}, status=400)

@@ -1,0 +1,79 @@
+"""Turns problems and numbers into the text that people read."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+
+from django.utils.translation import gettext
+
+from apps.estimates import Estimate
+from apps.problems import Problem
+
+DIGITS = 4
+MISSING = "–"
+
+
+def explain(problem: Problem) -> str:
+    """The problem in the reader's language."""
+    return problem.render(gettext)
+
+
+def format_number(value: float | Decimal | str | None, digits: int = DIGITS) -> str:
+    """`digits` significant digits, but never fewer than a number has before its point.
+
+    Takes a stored "inf".
+    """
+    if value is None or value == "":
+        return MISSING
+    if isinstance(value, int) and abs(value) < 10**15:
+        return f"{value:,}"
+    number = float(value)
+    if math.isnan(number):
+        return MISSING
+    if math.isinf(number):
+        return "∞" if number > 0 else "-∞"
+    if number == 0:
+        return "0"
+    if not 1e-3 <= abs(number) < 1e15:
+        mantissa, exponent = f"{number:.{digits - 1}e}".split("e")
+        return f"{_trim(mantissa)}e{int(exponent)}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(number))))
+    text = _trim(f"{number:,.{decimals}f}")
+    # A probability short of 1 must not read as a certainty.
+    if text == "1" and number < 1:
+        return _trim(f"{number:.{min(16, 2 - math.floor(math.log10(1 - number)))}f}")
+    return text
+
+
+def _trim(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def as_estimate(value: object) -> Estimate | None:
+    """An `Estimate`, also from the mapping that a stored result holds; None for anything else."""
+    if isinstance(value, Mapping) and {"value", "low", "high"} <= value.keys():
+        return Estimate(
+            *(math.nan if value[key] is None else float(value[key]) for key in ("value", "low", "high"))
+        )
+    return value if isinstance(value, Estimate) else None
+
+
+def estimate_parts(estimate: Estimate, digits: int = DIGITS) -> tuple[str, str]:
+    """The value and its interval as text, rounded where the interval's second digit stands."""
+    value, low, high = estimate.value, estimate.low, estimate.high
+    margin = (high - low) / 2
+    if not (margin > 0 and math.isfinite(value)):
+        return format_number(value, digits), ""
+    symmetric = math.isfinite(margin) and abs(high - value - margin) <= 0.02 * margin
+    if not symmetric:
+        bounds = {"low": format_number(low, digits), "high": format_number(high, digits)}
+        return format_number(value, digits), gettext("(%(low)s to %(high)s)") % bounds
+    decimals = 1 - math.floor(math.log10(margin))
+    shown = round(value, decimals)
+    needed = decimals + 1 + math.floor(math.log10(abs(shown))) if shown else 1
+    return format_number(shown, min(max(needed, 1), 12)), f"± {format_number(round(margin, decimals), 2)}"
+
+
+def format_estimate(estimate: Estimate | Mapping[str, float], digits: int = DIGITS) -> str:
+    known = as_estimate(estimate)
+    return " ".join(estimate_parts(known, digits)).strip() if known else MISSING

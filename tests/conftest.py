@@ -1,0 +1,103 @@
+"""The fixed cast: `owner`, `editor` and `viewer` are members of `study`, and `outsider` owns `other_study`."""
+
+import pytest
+from django.test import Client
+from rest_framework.test import APIClient
+
+from apps.jobs import working
+from apps.jobs.models import JobPart
+from apps.reports.examples import load_examples
+from apps.studies.creating import create_study
+from apps.studies.models import Membership, Role, Study
+from apps.studies.tokens import issue_token
+
+PASSWORD = "a long test password"
+
+
+@pytest.fixture
+def make_user(django_user_model):
+    return lambda name: django_user_model.objects.create_user(name, f"{name}@example.org", PASSWORD)
+
+
+@pytest.fixture
+def owner(make_user):
+    return make_user("owner")
+
+
+@pytest.fixture
+def outsider(make_user):
+    return make_user("outsider")
+
+
+@pytest.fixture
+def study(owner):
+    return create_study(Study(name="Pumping station", currency="EUR"), owner)
+
+
+@pytest.fixture
+def other_study(outsider):
+    return create_study(Study(name="Secret plant"), outsider)
+
+
+@pytest.fixture
+def editor(make_user, study):
+    return Membership.objects.create(study=study, user=make_user("editor"), role=Role.EDITOR).user
+
+
+@pytest.fixture
+def viewer(make_user, study):
+    return Membership.objects.create(study=study, user=make_user("viewer"), role=Role.VIEWER).user
+
+
+@pytest.fixture
+def pages_as():
+    def signed_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def api_as():
+    return lambda user: APIClient(headers={"Authorization": f"Token {issue_token(user, 'tests')}"})
+
+
+@pytest.fixture
+def pages(pages_as, owner):
+    """The owner, signed in."""
+    return pages_as(owner)
+
+
+@pytest.fixture
+def api(api_as, owner):
+    """The owner, with a token."""
+    return api_as(owner)
+
+
+def _calculate_here(calculation, watch):
+    return calculation.perform(lambda fraction: None)
+
+
+@pytest.fixture
+def run_jobs(db):
+    """Does the workers' work in this process. `run_jobs("faulttrees")` runs only kinds that start so."""
+
+    def run(kind=""):
+        queued = JobPart.objects.filter(state=JobPart.State.QUEUED, job__kind__startswith=kind)
+        while part := queued.order_by("job", "index").first():
+            working.take_turn(part.job_id, _calculate_here)
+
+    return run
+
+
+@pytest.fixture
+def example(db):
+    """`example("metro-emu")` loads and returns that example, with its jobs queued."""
+
+    def load(slug):
+        load_examples([slug])
+        return Study.objects.get(slug=slug)
+
+    return load
