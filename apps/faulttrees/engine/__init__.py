@@ -32,9 +32,13 @@ keeps the "mef", "parameters" and "containers" keys of the JSON as they are. `fo
 `parse_expression` turn an expression into a line of text that can be edited, and back.
 """
 
+from .analysis import Options, analyse
 from .budget import FULL, INSTANT, Budget, TooComplex
 from .compiled import CompiledTree, compile_tree, node_probabilities
 from .documents import failure_from_json, failure_to_json, tree_from_json, tree_to_json
+from .mef.reading import MefImport, read_mef
+from .mef.writing import MefExport, write_mef
+from .notation import format_expression, parse_expression
 from .tree import (
     GATE_KINDS,
     MAX_NODES,
@@ -75,18 +79,26 @@ __all__ = [
     "Gate",
     "House",
     "Lifetime",
+    "MefExport",
+    "MefImport",
     "Operation",
+    "Options",
     "Parameter",
     "PeriodicallyTested",
     "Repairable",
     "TooComplex",
     "Uncertainty",
+    "analyse",
     "compile_tree",
     "failure_from_json",
     "failure_to_json",
     "find_problems",
+    "format_expression",
     "node_probabilities",
+    "parse_expression",
+    "read_mef",
     "tree_from_json",
     "tree_to_json",
     "validate",
+    "write_mef",
 ]

@@ -11,8 +11,9 @@ from apps.problems import Problem
 
 from .budget import FULL, INSTANT, Budget
 from .building import Progress, build
-from .diagram import Diagram, Floats
+from .diagram import Diagram
 from .logic import Logic
+from .nodes import Floats
 from .simplification import simplify
 from .tree import FaultTree
 from .validation import check_time, finished_nodes, validate

@@ -5,14 +5,13 @@ numbers. So nothing cancels, and a complement costs no digits.
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-from .nodes import HIGH, LEVEL, LOW, Integers
-
-Floats = NDArray[np.float64]
+from .nodes import HIGH, LEVEL, LOW, Floats, Integers
+from .precise import precise_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ class Diagram:
     root: int
 
     def probabilities(self, failed: Floats, working: Floats, references: list[int] | None = None) -> Floats:
-        """For each case, the probability of each reference: by default, of the root and of its complement."""
+        """For each case, the probability of each reference: by default the root and its complement."""
         wanted = np.array([self.root, self.root ^ 1] if references is None else references, np.int32)
         found = _probabilities(self.nodes, self.conditions, _rows(failed), _rows(working), wanted)
         return np.minimum(found, 1.0)
@@ -38,6 +37,20 @@ class Diagram:
     def gradients(self, failed: Floats, working: Floats) -> tuple[Floats, Floats]:
         """For each case, the root's probability, and its derivative by each variable's."""
         return _gradients(self.nodes, self.conditions, _rows(failed), _rows(working), self.root)
+
+    def precise_gradient(self, failed: Floats, working: Floats) -> Floats:
+        """The derivatives for one case: slower, but right even where they are tiny beside the root."""
+        gradient = np.empty(self.variable_count)
+        value, rest = precise_values(self.nodes, self.conditions, failed, working)
+        _differentiate(self.nodes, self.conditions, value, rest, self.root, gradient)
+        return gradient
+
+    def precise_probability(self, failed: Floats, working: Floats) -> Fraction:
+        """The root's probability for one case, fit to be subtracted from another."""
+        value, rest = precise_values(self.nodes, self.conditions, failed, working)
+        smaller = self.root ^ int(value[self.root] > 0.5)
+        probability = Fraction(value[smaller]) + Fraction(rest[smaller])
+        return probability if smaller == self.root else 1 - probability
 
 
 def _rows(values: Floats) -> Floats:
@@ -76,23 +89,28 @@ def _probabilities(
 def _gradients(
     nodes: Integers, conditions: Integers, failed: Floats, working: Floats, root: int
 ) -> tuple[Floats, Floats]:
-    """One pass up and one down (reverse-mode differentiation)."""
-    cases, variable_count = failed.shape
-    top, gradient = np.empty(cases), np.empty((cases, variable_count))
-    value, influence = np.empty(2 * len(nodes)), np.empty(len(nodes))
-    for case in range(cases):
+    top, gradient = np.empty(len(failed)), np.empty(failed.shape)
+    value, rest = np.empty(2 * len(nodes)), np.zeros(2 * len(nodes))
+    for case in range(len(failed)):
         _fill(nodes, conditions, failed[case], working[case], value)
-        influence[:] = 0.0
-        influence[root >> 1] = 1 - 2 * (root & 1)
-        for row in range(len(nodes) - 1, variable_count, -1):
-            condition, low, high = conditions[nodes[row, LEVEL]], nodes[row, LOW], nodes[row, HIGH]
-            # Of two equal differences, take that of the smaller numbers.
-            near_zero = value[high] + value[low] < 1
-            rise = value[high] - value[low] if near_zero else value[low ^ 1] - value[high ^ 1]
-            influence[condition] += influence[row] * rise
-            influence[low >> 1] += influence[row] * value[2 * condition + 1]
-            influence[high >> 1] += influence[row] * value[2 * condition] * (1 - 2 * (high & 1))
         top[case] = min(value[root], 1.0)
-        for variable in range(variable_count):
-            gradient[case, variable] = influence[variable + 1]
+        _differentiate(nodes, conditions, value, rest, root, gradient[case])
     return top, gradient
+
+
+@njit(cache=True, nogil=True)
+def _differentiate(
+    nodes: Integers, conditions: Integers, value: Floats, rest: Floats, root: int, gradient: Floats
+) -> None:
+    """One pass down from the root (reverse-mode differentiation). Each probability is `value` + `rest`."""
+    influence = np.zeros(len(nodes))
+    influence[root >> 1] = 1 - 2 * (root & 1)
+    for row in range(len(nodes) - 1, len(gradient), -1):
+        condition, low, high = conditions[nodes[row, LEVEL]], nodes[row, LOW], nodes[row, HIGH]
+        # Of two equal differences, take that of the smaller numbers.
+        a, b = (high ^ 0, low ^ 0) if value[high] + value[low] < 1 else (low ^ 1, high ^ 1)
+        influence[condition] += influence[row] * ((value[a] - value[b]) + (rest[a] - rest[b]))
+        influence[low >> 1] += influence[row] * value[2 * condition + 1]
+        influence[high >> 1] += influence[row] * value[2 * condition] * (1 - 2 * (high & 1))
+    for variable in range(len(gradient)):
+        gradient[variable] = influence[variable + 1]

@@ -28,6 +28,7 @@ from .tree import (
     MAX_EXPRESSION_DEPTH,
     MAX_NODES,
     ConstantRate,
+    Event,
     Expression,
     Failure,
     FaultTree,
@@ -65,6 +66,10 @@ def tree_from_json(document: object) -> FaultTree:
         if (count := sum(len(nodes) for nodes in lists if isinstance(nodes, list))) > MAX_NODES:
             raise too_many_nodes(count)
     return _reader(FaultTree)(document, "tree")
+
+
+def event_from_json(document: object) -> Event:
+    return _reader(Event)(document, "event")
 
 
 def failure_to_json(failure: Failure | None) -> dict[str, Any] | None:

@@ -116,7 +116,7 @@ def _tested_and_repaired(*arguments: Value) -> State:
     period = whole_test @ _passage(rate, repair_rate, bad_restart, interval - duration)
 
     state = _passage(rate, repair_rate, bad_restart, np.minimum(time, first))[..., :1, :]
-    remaining = np.where(sound, np.maximum(tests - 1, 0), 0)
+    remaining = np.where(sound, np.clip(tests - 1, 0, 2.0**62), 0)
     while remaining.any():  # whole periods, by repeated squaring
         state = np.where((remaining % 2 == 1)[..., None, None], state @ period, state)
         period = period @ period

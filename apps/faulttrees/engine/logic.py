@@ -9,9 +9,9 @@ from scipy.sparse import csr_array
 from apps.problems import Problem
 
 from .common_cause import shared_causes, shares
-from .diagram import Floats
 from .graph import FALSE, TRUE, Graph
 from .laws import State, Value
+from .nodes import Floats
 from .quantities import Quantities
 from .tree import MAX_NODES, CommonCauseGroup, Event, FaultTree, House
 
@@ -116,8 +116,8 @@ class Logic:
             table[:, column] = of_group[group.name][len(members)]
         return table
 
-    def variable_states(self, quantities: Quantities) -> State:
-        events = self.event_states(quantities)
+    def variable_states(self, quantities: Quantities, events: State | None = None) -> State:
+        events = events or self.event_states(quantities)
         if not self.groups:
             return events
         share = self.shares(quantities)

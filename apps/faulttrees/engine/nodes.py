@@ -11,6 +11,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int32]
+Floats = NDArray[np.float64]
 
 LEVEL, LOW, HIGH, NEXT = range(4)  # the columns of a node; NEXT chains a bucket
 BOTTOM = 2**30  # the terminal's level

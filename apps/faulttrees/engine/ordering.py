@@ -4,12 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
 from .modules import Circuit
-from .nodes import Integers
-
-Floats = NDArray[np.float64]
+from .nodes import Floats, Integers
 
 
 @njit(cache=True)

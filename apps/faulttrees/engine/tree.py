@@ -211,6 +211,13 @@ class FaultTree:
         """These nodes and all below them, each once, inputs before their gates (as far as cycles allow)."""
         return bottom_up(tops, lambda name: gate.inputs if (gate := self.gate_named.get(name)) else ())
 
+    def parameters_under(self, names: Iterable[str]) -> list[str]:
+        """These parameters and all that they need, each after those that it needs itself."""
+        return [name for name in bottom_up(names, self.parameters_needed_by) if name in self.parameter_named]
+
+    def parameters_needed_by(self, name: str) -> list[str]:
+        return parameters_in(parameter.expression) if (parameter := self.parameter_named.get(name)) else []
+
     def branch(self, top: str) -> "FaultTree":
         """The tree under one node, with the whole of each common-cause group that it touches."""
         names = set(self.names_under([top]))

@@ -10,7 +10,7 @@ from typing import get_args
 from apps.problems import Problem
 
 from .operators import OPERATORS
-from .traversal import bottom_up, cycle_closers
+from .traversal import cycle_closers
 from .tree import (
     GATE_KINDS,
     MAX_NODES,
@@ -82,19 +82,12 @@ def parameters_used(tree: FaultTree, events: list[Event]) -> list[str]:
     failures = [tree.failure_of(event) for event in events]
     expressions = [failure.expression for failure in failures if isinstance(failure, Formula)]
     expressions += [factor for group in _groups_of(tree, events) for factor in group.factors]
-    names = (name for expression in expressions for name in parameters_in(expression))
-    return [
-        name for name in bottom_up(names, lambda name: _needs(tree, name)) if name in tree.parameter_named
-    ]
+    return tree.parameters_under(name for expression in expressions for name in parameters_in(expression))
 
 
 def _groups_of(tree: FaultTree, events: list[Event]) -> list[CommonCauseGroup]:
     names = {event.name for event in events}
     return [group for group in tree.groups if not names.isdisjoint(group.members)]
-
-
-def _needs(tree: FaultTree, name: str) -> list[str]:
-    return parameters_in(parameter.expression) if (parameter := tree.parameter_named.get(name)) else []
 
 
 def _problems(tree: FaultTree, names: list[str], every_definition: bool) -> Iterator[Problem]:
@@ -141,7 +134,7 @@ def _problems(tree: FaultTree, names: list[str], every_definition: bool) -> Iter
     parameters = list(tree.parameter_named) if every_definition else parameters_used(tree, events)
     for name in parameters:
         yield from _at(name, _expression_problems(tree, tree.parameter_named[name].expression))
-    for name in cycle_closers(parameters, lambda name: _needs(tree, name)):
+    for name in cycle_closers(parameters, tree.parameters_needed_by):
         yield Problem("Parameter %(name)s is defined in terms of itself.", name=name, where=name)
 
 

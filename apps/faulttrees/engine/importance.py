@@ -1,0 +1,140 @@
+"""Importance measures, per variable and per component.
+
+P is the top probability, and P1 and P0 are the same with the event, or all the component's events, true and
+false.
+"""
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .compiled import CompiledTree
+from .families import Family
+from .laws import State
+from .nodes import Floats
+
+# A difference this small a part of its terms has lost too many digits, and is worked out afresh.
+CANCELLED = 1e-4
+
+
+class Importance:
+    """`state` is the variables' at the mission time. Without `cut_sets`, their two measures are NaN."""
+
+    def __init__(self, compiled: CompiledTree, state: State, cut_sets: Family | None) -> None:
+        self.logic, self.diagram, self.cut_sets = compiled.logic, compiled.diagram, cut_sets
+        self.failed, self.working, self.hazard_rate = state
+        self.halves = np.full(len(self.failed), 0.5)
+        self.top = self.diagram.precise_probability(self.failed, self.working)
+        self.rare_event = cut_sets.total(self.failed) if cut_sets else math.nan
+        self.birnbaum = self.diagram.precise_gradient(self.failed, self.working)
+        self.structural = self.diagram.precise_gradient(self.halves, self.halves)
+        self.in_cut_sets = cut_sets.totals_by_variable(self.failed) if cut_sets else self.halves * math.nan
+
+    def of_events(self) -> list[dict[str, Any]]:
+        about: list[dict[str, Any]] = [
+            {"label": event.label, "component": event.component, "members": []} for event in self.logic.events
+        ]
+        about += [
+            {"label": group.label or group.name, "component": "", "members": list(members)}
+            for group, members in self.logic.causes
+        ]
+        names = self.logic.variable_names
+        return _ranked([{"name": names[v], **about[v], **self._of_variable(v)} for v in range(len(names))])
+
+    def of_components(self) -> list[dict[str, Any]]:
+        events_of: defaultdict[str, list[str]] = defaultdict(list)
+        for event in self.logic.events:
+            if event.component:
+                events_of[event.component].append(event.name)
+        return _ranked(
+            [{"name": name, "events": events, **self._of_set(events)} for name, events in events_of.items()]
+        )
+
+    def _given(self, failed: Floats, working: Floats, changes: dict[int, bool]) -> Fraction:
+        failed, working = failed.copy(), working.copy()
+        for variable, truth in changes.items():
+            failed[variable], working[variable] = truth, not truth
+        return self.diagram.precise_probability(failed, working)
+
+    def _of_variable(self, variable: int) -> dict[str, Any]:
+        top, q, birnbaum = float(self.top), self.failed[variable], self.birnbaum[variable]
+        if_true, if_false = top + self.working[variable] * birnbaum, top - q * birnbaum
+        if if_true < CANCELLED * top:
+            if_true = float(self._given(self.failed, self.working, {variable: True}))
+        if if_false < CANCELLED * top:
+            if_false = float(self._given(self.failed, self.working, {variable: False}))
+        return self._measures(
+            q,
+            self.hazard_rate[variable],
+            birnbaum,
+            q * birnbaum,
+            if_true,
+            if_false,
+            self.in_cut_sets[variable],
+            self.structural[variable],
+        )
+
+    def _of_set(self, events: list[str]) -> dict[str, Any]:
+        own = [self.logic.column[name] for name in events]
+        causes = sorted({variable for name in events for variable in self.logic.variables_of[name]})
+        if len(causes) == 1:
+            return self._of_variable(causes[0])
+        # A shared cause also takes members of other components, so it is never made true on this one's
+        # behalf.
+        all_true, all_false = dict.fromkeys(own, True), dict.fromkeys(causes, False)
+        if_true, if_false = (self._given(self.failed, self.working, each) for each in (all_true, all_false))
+        high, low = (self._given(self.halves, self.halves, each) for each in (all_true, all_false))
+        totals = [sum(self.failed[self.logic.variables_of[name]]) for name in events]
+        rates = [sum(self.hazard_rate[self.logic.variables_of[name]]) for name in events]
+        return self._measures(
+            min(max(totals), 1),
+            np.max(rates),
+            float(if_true - if_false),
+            float(self.top - if_false),
+            float(if_true),
+            float(if_false),
+            self.cut_sets.total_holding_any(self.failed, causes) if self.cut_sets else math.nan,
+            float(high - low),
+        )
+
+    def _measures(
+        self,
+        q: float,
+        rate: float,
+        birnbaum: float,
+        reduction: float,
+        if_true: float,
+        if_false: float,
+        in_cut_sets: float,
+        structural: float,
+    ) -> dict[str, Any]:
+        """`reduction` is P - P0, which for one event is Birnbaum x q."""
+        top, if_true = np.float64(self.top), min(if_true, 1.0)
+        with np.errstate(all="ignore"):
+            return {
+                "probability": q,
+                "birnbaum": birnbaum,
+                "criticality": reduction / top,
+                "fussell_vesely": np.minimum(in_cut_sets / np.float64(self.rare_event), 1),
+                "event_importance": in_cut_sets / top,
+                "raw": if_true / top,
+                "rrw": top / if_false,
+                "rrw_infinite": bool(top > 0 and if_false == 0),
+                "structural": structural,
+                "conditional": if_true,
+                "conditional_false": if_false,
+                "event_criticality": q * if_true,
+                "rate_weighted_birnbaum": birnbaum * rate,
+            }
+
+
+def _ranked(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def rank(row: dict[str, Any]) -> float:
+        measures = (row["fussell_vesely"], row["criticality"], 0.0)
+        # Rounded, so that equals stay in the tree's order whatever their last bits.
+        return -float(f"{next(value for value in measures if math.isfinite(value)):.11e}")
+
+    return sorted(rows, key=rank)

@@ -1,0 +1,70 @@
+"""How our own notions are written in Open-PSA, which reader and writer must agree on.
+
+What the format has no place for goes in attributes named "rcm-...". Each is believed only while the standard
+part of the file still agrees with it, so an edit made in another program always wins.
+"""
+
+from apps.assets.engine.life import Life
+
+from ..quantities import Quantities, as_expression
+from ..tree import (
+    TIME,
+    ConstantRate,
+    Expression,
+    Failure,
+    FaultTree,
+    Fixed,
+    Formula,
+    Lifetime,
+    Operation,
+    PeriodicallyTested,
+    Repairable,
+)
+
+NAME, COMPONENT, GATE, FAILURE, MEMBERS, FACTOR = (
+    f"rcm-{word}" for word in ("name", "component", "gate", "failure", "members", "uncertainty")
+)
+FLAVOR = "flavor"  # SCRAM's attribute for a symbol
+FLAVORS = {"undeveloped": "undeveloped", "conditioning": "conditional"}
+GROUP_MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}
+
+
+def connective(kind: str, minimum: int, count: int) -> str:
+    """The element for a gate, as strict readers accept it. Empty for one that passes its one input on."""
+    if kind == "not":
+        return kind
+    if count == 1:
+        return ""
+    if kind == "inhibit" or (kind == "atleast" and minimum == count):
+        return "and"
+    return "or" if kind == "atleast" and minimum == 1 else kind
+
+
+def has_no_law(failure: Failure | None) -> bool:
+    return isinstance(failure, Lifetime) and failure.life.distribution == "lognormal"
+
+
+def lowered(failure: Failure, factor: Expression | None, time: float) -> Expression:
+    """A lognormal life, for which the format has no law, becomes its probability at `time`."""
+    if has_no_law(failure):
+        return float(Quantities(FaultTree(""), [], time).value(as_expression(failure)))
+    return as_expression(failure, factor)
+
+
+def lifted(expression: Expression) -> Failure:
+    """The failure model that an expression spells out, which is easier to edit than a formula."""
+    if not isinstance(expression, Operation):
+        return Fixed(expression)
+    if expression.arguments[-1:] == (TIME,):
+        match (expression.operator, *expression.arguments[:-1]):
+            case ("exponential", float(rate)):
+                return ConstantRate(rate)
+            case ("GLM", 0.0, float(rate), float(repair_rate)):
+                return Repairable(rate, repair_rate)
+            case ("Weibull", float(scale), float(shape), 0.0):
+                return Lifetime(Life("weibull", scale, shape))
+            case ("periodic-test", float(rate), float(interval), float(first)):
+                return PeriodicallyTested(rate, interval, None if first == interval else first)
+            case ("periodic-test", float(rate), float(repair_rate), float(interval), float(first)):
+                return PeriodicallyTested(rate, interval, None if first == interval else first, repair_rate)
+    return Formula(expression)

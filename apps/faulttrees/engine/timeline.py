@@ -1,0 +1,168 @@
+"""Unavailability and failure frequency over the mission, for the system and its events."""
+
+import math
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from apps.problems import Problem
+
+from .budget import Budget
+from .compiled import CompiledTree
+from .laws import NEVER
+from .nodes import Floats
+from .quadrature import POINTS, integrate
+from .quantities import LAWS, as_expression
+from .tree import Operation, operations_in
+from .validation import parameters_used
+
+MOST_EVENT_CURVES = 100
+MOST_TESTS_DRAWN = 400
+MOST_POINTS = 2_000_000
+CHUNK_VALUES = 1_000_000
+
+
+class Timeline:
+    """Given a `repair_rate`, every untested event with a constant failure rate is repaired at it."""
+
+    def __init__(
+        self, compiled: CompiledTree, mission_time: float, budget: Budget, repair_rate: float | None = None
+    ) -> None:
+        self.compiled, self.logic, self.diagram = compiled, compiled.logic, compiled.diagram
+        self.mission_time, self.repair_rate = mission_time, repair_rate
+        quantities = self.logic.quantities(mission_time)
+        expressions = [as_expression(compiled.tree.failure_of(event)) for event in self.logic.events]
+
+        # Events that follow one formula share one curve. A constant has none.
+        self.curves: defaultdict[object, list[int]] = defaultdict(list)
+        for column, expression in enumerate(expressions):
+            if quantities.depends_on_time(expression):
+                self.curves[expression].append(column)
+        self.drawn = list(self.curves.values())[:MOST_EVENT_CURVES]
+
+        names = parameters_used(compiled.tree, self.logic.events)
+        definitions = [*expressions, *(compiled.tree.parameter_named[name].expression for name in names)]
+        operations = {item for expression in definitions for item in operations_in(expression)}
+        self.schedules = {
+            tuple(float(np.ravel(quantities.value(argument))[0]) for argument in _schedule(operation))
+            for operation in operations
+            if operation.operator == "periodic-test"
+        }
+        # A pass over a node takes about a tenth as long as an operation of the budget, and a formula 20
+        # passes.
+        self.most_points = min(
+            MOST_POINTS, 10 * budget.work // (len(self.diagram.nodes) + 20 * len(self.curves))
+        )
+
+    def at(self, times: Floats, frequency: bool = True) -> Floats:
+        """A row for each time: the system's unavailability, its failure frequency, then each drawn event
+        curve.
+        """
+        if not self.curves and len(times) > 1:
+            return np.repeat(self._rows(times[:1], frequency), len(times), axis=0)
+        chunk = CHUNK_VALUES // (self.diagram.variable_count + 10)
+        return np.concatenate(
+            [self._rows(times[at : at + chunk], frequency) for at in range(0, len(times), chunk)]
+        )
+
+    def _rows(self, times: Floats, frequency: bool) -> Floats:
+        quantities = self.logic.quantities(times, repair_rate=self.repair_rate)
+        events = self.logic.event_states(quantities)
+        state = self.logic.variable_states(quantities, events)
+        if frequency and self.compiled.coherent and self.curves:
+            top, birnbaum = self.diagram.gradients(state.failed, state.working)
+            with np.errstate(invalid="ignore"):
+                exposure = birnbaum * state.working
+                rate = np.where(exposure == 0, 0, exposure * state.hazard_rate).sum(axis=1)
+        else:
+            top = self.diagram.probabilities(state.failed, state.working)[:, 0]
+            rate = np.full(len(times), np.nan)
+        return np.column_stack([top, rate, events.failed[:, [columns[0] for columns in self.drawn]]])
+
+    @cached_property
+    def tests(self) -> Floats | None:
+        """The times at which a test starts or ends. None if there are too many to follow."""
+        count = sum(2 * max(self.mission_time - first, 0) / interval for interval, first, _ in self.schedules)
+        if not count * POINTS <= self.most_points:
+            return None
+        times = [np.empty(0)]
+        for interval, first, duration in self.schedules:
+            starts = first + interval * np.arange(max(math.ceil((self.mission_time - first) / interval), 0))
+            times += [starts, starts + duration]
+        found = np.unique(np.concatenate(times))
+        found = found[(found > 0) & (found < self.mission_time * (1 - 1e-12))]
+        return found[np.diff(found, prepend=0) > 1e-12 * found]
+
+    def means(self, frequency: bool = True) -> Floats:
+        """The mean of each column of `at` over the mission."""
+        if not self.curves or self.mission_time == 0:
+            return self.at(np.array([self.mission_time]), frequency)[0]
+        if self.tests is None:
+            return np.full(2 + len(self.drawn), np.nan)
+        edges = np.concatenate([[0], self.tests, [self.mission_time]])
+        return integrate(lambda times: self.at(times, frequency), edges, self.most_points) / self.mission_time
+
+    def limits(self) -> Floats:
+        """What each column of `at` settles to; NaN if it does not."""
+        if not self.curves:
+            return self.at(np.zeros(1))[0]
+        try:
+            early, late = self.at(np.array([NEVER / math.e, NEVER]))
+        except Problem:  # a formula that only holds within the mission
+            return np.full(2 + len(self.drawn), np.nan)
+        limits = np.where(np.isclose(early, late, rtol=1e-12, atol=0), late, np.nan)
+        if self.schedules:
+            limits[:2] = np.nan
+            quantities = self.logic.quantities(0.0)
+            for index, columns in enumerate(self.drawn, 2):
+                law = quantities.resolved(quantities.expression_of(self.logic.events[columns[0]]))
+                if not (isinstance(law, Operation) and law.operator in LAWS.keys() - {"periodic-test"}):
+                    limits[index] = np.nan
+        return limits
+
+    def times(self, points: int) -> Floats:
+        """Even steps, and both sides of each test, so that a saw-tooth is drawn with its true peaks."""
+        even = self.mission_time * np.arange(points) / (points - 1)
+        even[-1] = self.mission_time
+        if self.tests is None or len(self.tests) > MOST_TESTS_DRAWN:
+            return np.unique(even)
+        return np.unique(np.concatenate([even, self.tests, self.tests * (1 + 1e-13)]))
+
+    def describe(self, points: int) -> dict[str, Any]:
+        times = self.times(points)
+        rows, means, limits = self.at(times), self.means(), self.limits()
+        peak = rows[:, 0].max()
+        if self.tests is None:
+            peak = np.nan
+        elif len(self.tests) > MOST_TESTS_DRAWN:
+            peak = max(peak, self.at(self.tests, frequency=False)[:, 0].max())
+        return {
+            "times": times,
+            "unavailability": rows[:, 0],
+            "frequency": rows[:, 1],
+            "mean": means[0],
+            "limit": limits[0],
+            "peak": peak,
+            "failure_frequency": rows[-1, 1],
+            "mean_frequency": means[1],
+            "expected_failures": means[1] * self.mission_time,
+            "events": [
+                {
+                    "events": [self.compiled.events[column] for column in columns],
+                    "unavailability": rows[:, index],
+                    "mean": means[index],
+                    "limit": limits[index],
+                }
+                for index, columns in enumerate(self.drawn, 2)
+            ],
+        }
+
+
+def _schedule(test: Operation) -> tuple[Any, Any, Any]:
+    """A periodic test's interval, first time and duration."""
+    arguments = test.arguments
+    if len(arguments) == 11:
+        return arguments[3], arguments[4], arguments[6]
+    return arguments[-3], arguments[-2], 0.0
