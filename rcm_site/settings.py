@@ -164,7 +164,7 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "RCM Planner",
-    "DESCRIPTION": "Send `Authorization: Token <token>`. Make a token on the API tokens page of your account.",
+    "DESCRIPTION": "Send `Authorization: Token <token>`. Make one on your account's API tokens page.",
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": r"/api/v1(/studies/\{slug\}(?=/.))?",
     "COMPONENT_SPLIT_REQUEST": True,

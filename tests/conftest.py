@@ -1,4 +1,4 @@
-"""The fixed cast: `owner`, `editor` and `viewer` are members of `study`, and `outsider` owns `other_study`."""
+"""The fixed cast: `owner`, `editor` and `viewer` belong to `study`, and `outsider` owns `other_study`."""
 
 import pytest
 from django.test import Client

@@ -1,6 +1,7 @@
 """The manual's pages, served by the product so that help works offline."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 
 from django.conf import settings
@@ -21,7 +22,7 @@ def as_html(name: str) -> str:
     """The page below its first heading."""
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     tokens = markdown.parse((FOLDER / f"{name}.md").read_text("utf-8").partition("\n")[2])
-    for token, following in zip(tokens, tokens[1:], strict=False):
+    for token, following in pairwise(tokens):
         if token.type == "heading_open":
             token.attrSet("id", slugify(following.content))
         for child in token.children or []:

@@ -37,7 +37,8 @@ def _pair_names(field: Any) -> tuple[str, str]:
 
 
 def _many_links(model: type[StudyData]) -> list[Any]:
-    return [field for field in model._meta.many_to_many if field.remote_field.through._meta.auto_created]
+    fields: Iterable[Any] = model._meta.many_to_many
+    return [field for field in fields if field.remote_field.through._meta.auto_created]
 
 
 def take_snapshot(study: Study) -> dict[str, Any]:
@@ -110,7 +111,7 @@ def _build(
     return model(study=study, **values)
 
 
-def _link(model: type[StudyData], rows: list[Row], postponed: list[Any], ids: dict[Any, Any]) -> None:
+def _link(model: Any, rows: list[Row], postponed: list[Any], ids: dict[Any, Any]) -> None:
     own = ids[model]
     for field in postponed:
         linked = [

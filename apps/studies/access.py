@@ -7,6 +7,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -62,6 +63,12 @@ def enter(user: Any, slug: str, needed: Role) -> Access:
             raise PermissionDenied(gettext("An example cannot be changed. Copy it, and edit your copy."))
         raise PermissionDenied(gettext("This needs the role %(role)s in the study.") % {"role": needed.label})
     return access
+
+
+def user_of(request: HttpRequest) -> User:
+    """The user of a view that requires signing in."""
+    assert isinstance(request.user, User)
+    return request.user
 
 
 def access_of(request: Any) -> Access:

@@ -19,8 +19,8 @@ class MemberForm(forms.Form):
 
 
 class FirstAccountForm(UserCreationForm):
-    class Meta(UserCreationForm.Meta):  # type: ignore[name-defined]
-        fields = ["username", "email"]
+    class Meta(UserCreationForm.Meta):
+        fields = ("username", "email")
 
 
 class InvitationForm(forms.ModelForm):

@@ -37,7 +37,10 @@ class StudyHistory:
     """A study's changes, newest first, as a sequence that Django's paginator can slice."""
 
     def __init__(self, study: Study) -> None:
-        tracked = [Membership, *(model for model in study_models() if issubclass(model, StudyRecord))]
+        tracked: list[Any] = [
+            Membership,
+            *(model for model in study_models() if issubclass(model, StudyRecord)),
+        ]
         self.tables: list[models.QuerySet[Any]] = [
             Study.history.filter(id=study.pk),
             *(model.history.filter(study_id=study.pk) for model in tracked),

@@ -52,7 +52,7 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
         return {}, {}
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        model = self.Meta.model
+        model: Any = self.Meta.model
         if self.instance is None:
             attrs.pop("version", None)
             if model is not Study:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from apps.studies.access import user_of
 from apps.studies.accounts import first_account_token
 from apps.studies.forms import FirstAccountForm, TokenForm
 from apps.studies.models import ApiToken
@@ -57,7 +58,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         new_token = issue_token(request.user, form.cleaned_data["name"])
         form = TokenForm()
-    page = {"form": form, "new_token": new_token, "tokens": ApiToken.objects.filter(user__pk=request.user.pk)}
+    page = {"form": form, "new_token": new_token, "tokens": ApiToken.objects.filter(user=user_of(request))}
     return render(request, "accounts/tokens.html", page)
 
 

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from apps.problems import Problem
 from apps.studies import registry
-from apps.studies.access import study_view
+from apps.studies.access import study_view, user_of
 from apps.studies.creating import create_study
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.forms import MemberForm, StudyForm
@@ -25,7 +25,7 @@ CHANGES_PER_PAGE = 100
 @login_required
 def study_list(request: HttpRequest) -> HttpResponse:
     memberships = (
-        Membership.objects.filter(user__pk=request.user.pk).select_related("study").order_by("study__name")
+        Membership.objects.filter(user=user_of(request)).select_related("study").order_by("study__name")
     )
     examples = Study.objects.filter(is_example=True).order_by("pk")
     return render(request, "studies/list.html", {"memberships": memberships, "examples": examples})

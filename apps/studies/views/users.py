@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from apps.studies.access import user_of
 from apps.studies.accounts import set_password_path
 from apps.studies.forms import InvitationForm
 
@@ -47,7 +48,7 @@ def password_link(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def set_active(request: HttpRequest, pk: int) -> HttpResponse:
     _require_administrator(request)
-    account = get_object_or_404(User.objects.exclude(pk=request.user.pk), pk=pk)
+    account = get_object_or_404(User.objects.exclude(pk=user_of(request).pk), pk=pk)
     account.is_active = request.POST.get("active") == "yes"
     account.save(update_fields=["is_active"])
     return redirect("users")

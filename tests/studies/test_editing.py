@@ -1,0 +1,93 @@
+import pytest
+from django.core.exceptions import ValidationError
+
+from apps.assets.models import Asset
+from apps.studies import deleting
+from apps.studies.models import Conflict, Study
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def pump(study):
+    return Asset.objects.create(study=study, code="P1", name="Pump")
+
+
+def test_saving_over_a_newer_edit_is_refused(pump):
+    stale = Asset.objects.get()
+    pump.name = "First"
+    pump.save()
+    stale.name = "Second"
+    with pytest.raises(Conflict):
+        stale.save()
+    assert Asset.objects.get().name == "First"
+
+
+def test_a_stale_form_shows_both_edits_and_may_then_be_saved(study, pages, api):
+    url = f"/studies/{study.slug}/settings/"
+    typed = {"name": "Mine", "time_unit": "hour", "currency": "EUR", "opened_version": study.version}
+    api.patch(f"/api/v1/studies/{study.slug}/", {"name": "Theirs"})
+
+    refused = pages.post(url, typed)
+    assert 'value="Mine"' in refused.text
+    assert "The saved value is: Theirs" in refused.text
+    assert Study.objects.get().name == "Theirs"
+
+    pages.post(url, typed | {"opened_version": refused.context["form"]["opened_version"].value()})
+    assert Study.objects.get().name == "Mine"
+
+
+def test_the_api_refuses_a_stale_version(study, api):
+    url = f"/api/v1/studies/{study.slug}/"
+    assert api.patch(url, {"name": "First", "version": 1}).json()["version"] == 2
+    assert api.patch(url, {"name": "Second", "version": 1}).status_code == 409
+    assert Study.objects.get().name == "First"
+
+
+def test_the_api_names_a_misspelt_field(study, api):
+    assert api.patch(f"/api/v1/studies/{study.slug}/", {"nmae": "x"}).json() == {
+        "nmae": ["There is no such field."]
+    }
+
+
+@pytest.mark.parametrize("depth", [101, 100_000])
+def test_deeply_nested_json_is_refused(api, depth):
+    reply = api.post("/api/v1/studies/", "[" * depth + "]" * depth, content_type="application/json")
+    assert "levels deep" in reply.json()["detail"]
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("mtbf", float("nan")),
+        ("mtbf", float("inf")),
+        ("mtbf", -1),
+        ("name", "a\x00b"),
+        ("description", "x" * 5001),
+    ],
+)
+def test_an_unusable_value_is_named(pump, field, value):
+    setattr(pump, field, value)
+    with pytest.raises(ValidationError) as refusal:
+        pump.full_clean()
+    assert list(refusal.value.message_dict) == [field]
+
+
+def test_a_link_to_another_study_is_refused(pump, other_study):
+    pump.parent = Asset.objects.create(study=other_study, code="X", name="Secret")
+    with pytest.raises(ValidationError, match="Choose a record of this study"):
+        pump.full_clean()
+
+
+def test_a_repeated_code_is_named_even_where_a_form_leaves_out_the_study(pump, study, other_study):
+    Asset(study=other_study, code="P1", name="Pump").full_clean()
+    with pytest.raises(ValidationError) as refusal:
+        Asset(study=study, code="P1", name="Twin").validate_constraints(exclude={"study"})
+    assert refusal.value.message_dict == {"code": ["Another asset already has this code."]}
+
+
+def test_deleting_a_record_in_use_names_its_users(pump, study):
+    Asset.objects.create(study=study, code="B", name="Bearing", parent=pump)
+    assert deleting.preview(pump).used_by == ["asset “Bearing”"]
+    with pytest.raises(deleting.InUse, match="Bearing"):
+        deleting.delete(pump)
