@@ -31,14 +31,15 @@ def _name(users: Iterable[models.Model]) -> list[str]:
     return [*names, f"… (+{len(ordered) - MOST_NAMED})"] if len(ordered) > MOST_NAMED else names
 
 
-def preview(record: models.Model) -> Outcome:
-    collector = Collector(router.db_for_write(type(record)), origin=record)
+def preview(*records: models.Model) -> Outcome:
+    """What deleting these records of one model together would do."""
+    collector = Collector(router.db_for_write(type(records[0])), origin=records[0])
     try:
-        collector.collect([record])
+        collector.collect(records)
     except (ProtectedError, RestrictedError) as error:
         return Outcome(used_by=_name(error.args[1]))
     counts = [
-        (str(model._meta.verbose_name_plural), len(set(rows) - {record}))
+        (str(model._meta.verbose_name_plural), len(set(rows) - set(records)))
         for model, rows in collector.data.items()
         if issubclass(model, StudyRecord)
     ]
