@@ -1,10 +1,13 @@
+import math
+
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.engine.life import Life
-from apps.studies.models import StudyRecord
+from apps.studies.models import Study, StudyRecord
 from apps.studies.validators import not_negative, positive
 
 
@@ -31,6 +34,14 @@ class Asset(StudyRecord):
         "failure_cost": "{currency}",
     }
 
+    #: What the form and the API offer.
+    edited_fields = (
+        "code", "name", "parent", "kind", "quantity", "description",
+        "distribution", "failure_rate", "mtbf", "scale", "shape", "repair_time", "data_source",
+        "spare_cost", "failure_cost", "lead_time", "cost_significant",
+    )  # fmt: skip
+    _reaches_top = False
+
     parent = models.ForeignKey(
         "self", models.RESTRICT, null=True, blank=True, related_name="children", verbose_name=_("parent")
     )
@@ -43,8 +54,20 @@ class Asset(StudyRecord):
     distribution = models.CharField(
         _("failure model"), max_length=12, choices=Distribution, default=Distribution.EXPONENTIAL
     )
-    failure_rate = models.FloatField(_("failure rate"), null=True, blank=True, validators=[positive])
-    mtbf = models.FloatField(_("MTBF"), null=True, blank=True, validators=[positive])
+    failure_rate = models.FloatField(
+        _("failure rate"),
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text=_("For a constant rate, give either this or the MTBF."),
+    )
+    mtbf = models.FloatField(
+        _("MTBF"),
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text=_("Mean time between failures. For a subsystem, that of the whole."),
+    )
     scale = models.FloatField(
         _("scale"),
         null=True,
@@ -68,6 +91,7 @@ class Asset(StudyRecord):
     failure_cost = models.FloatField(_("cost of a failure"), null=True, blank=True, validators=[not_negative])
     lead_time = models.FloatField(_("lead time"), null=True, blank=True, validators=[not_negative])
     cost_significant = models.BooleanField(_("significant for maintenance cost"), default=False)
+    own_columns = models.JSONField(_("own columns"), default=dict, blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -77,6 +101,9 @@ class Asset(StudyRecord):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("assets:asset", args=[self.study.slug, self.pk])
 
     @property
     def life(self) -> Life | None:
@@ -100,20 +127,56 @@ class Asset(StudyRecord):
             (life.scale, None, None) if constant else (None, life.scale, life.shape)
         )
 
+    @property
+    def mean_life(self) -> float | None:
+        life = self.life
+        return life.mean if life else None
+
+    @property
+    def unused_parameters(self) -> list[str]:
+        """Those that are filled in, though the chosen failure model does not read them."""
+        constant = self.distribution == self.Distribution.EXPONENTIAL
+        names = ("scale", "shape") if constant else ("failure_rate", "mtbf")
+        return [name for name in names if getattr(self, name) is not None]
+
     def clean(self) -> None:
+        errors = self._failure_model_errors()
+        if self._is_own_ancestor():
+            errors["parent"] = gettext(
+                "An asset cannot be placed under itself or under one of its own parts."
+            )
+        if errors:
+            raise ValidationError(errors)
+
+    def _failure_model_errors(self) -> dict[str, str]:
         if self.failure_rate and self.mtbf:
-            raise ValidationError({"mtbf": gettext("Give a failure rate or an MTBF, not both.")})
-        if self.distribution != self.Distribution.EXPONENTIAL:
-            missing = [name for name in ("scale", "shape") if getattr(self, name) is None]
-            if missing:
-                raise ValidationError(
-                    dict.fromkeys(missing, gettext("This failure model needs a scale and a shape."))
-                )
+            return dict.fromkeys(
+                ("failure_rate", "mtbf"), gettext("Give a failure rate or an MTBF, not both.")
+            )
+        constant = self.distribution == self.Distribution.EXPONENTIAL
+        missing = [name for name in ("scale", "shape") if getattr(self, name) is None]
+        if missing and self.distribution in (self.Distribution.WEIBULL, self.Distribution.LOGNORMAL):
+            return dict.fromkeys(missing, gettext("This failure model needs a scale and a shape."))
+        name = "shape" if not constant else "failure_rate" if self.failure_rate else "mtbf"
+        life = self.life
+        # A number that is negative or not finite has its own message already.
+        in_range = life and life.scale > 0 and 0 < getattr(self, name) < math.inf
+        if life and in_range and not (1e-6 < life.shape < 1e6 and 1e-100 < life.mean < 1e100):
+            return {name: gettext("This is too large or too small to calculate with.")}
+        return {}
+
+    def _is_own_ancestor(self) -> bool:
+        """New rows remember that they reach the top, so that importing a deep hierarchy takes linear time."""
+        line: dict[object, Asset] = {self.uid: self}
         ancestor = self.parent
-        while ancestor is not None and self.pk is not None:
-            if ancestor.pk == self.pk:
-                raise ValidationError({"parent": gettext("An asset cannot be placed under itself.")})
+        while ancestor is not None and not (self.pk is None and ancestor._reaches_top):
+            if ancestor.uid in line:
+                return ancestor.uid == self.uid  # A loop higher up is reported by the rows that are in it.
+            line[ancestor.uid] = ancestor
             ancestor = ancestor.parent
+        for asset in line.values():
+            asset._reaches_top = True
+        return False
 
 
 class Function(StudyRecord):
@@ -139,6 +202,9 @@ class Function(StudyRecord):
     def __str__(self) -> str:
         return self.description
 
+    def get_absolute_url(self) -> str:
+        return f"{reverse('assets:asset', args=[self.study.slug, self.asset_id])}#function-{self.pk}"
+
 
 class FunctionalFailure(StudyRecord):
     class Kind(models.TextChoices):
@@ -147,6 +213,7 @@ class FunctionalFailure(StudyRecord):
         AGEING = "ageing", _("Ageing")
 
     label_fields = ("code", "description")
+    _chosen_asset: Asset | None = None
 
     function = models.ForeignKey(
         Function, models.CASCADE, related_name="failures", verbose_name=_("function")
@@ -166,3 +233,28 @@ class FunctionalFailure(StudyRecord):
 
     def __str__(self) -> str:
         return f"{self.code}. {self.description}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("assets:failure", args=[self.study.slug, self.pk])
+
+    @property
+    def asset(self) -> Asset | None:
+        """Its function's. Setting another takes that asset's function if it has just one, and else none."""
+        return self.function.asset if self.function_id else self._chosen_asset
+
+    @asset.setter
+    def asset(self, asset: Asset | None) -> None:
+        if asset and asset != self.asset:
+            functions = asset.functions.all()
+            self._chosen_asset = asset
+            self.function = functions[0] if len(functions) == 1 else None  # type: ignore[assignment]
+
+    @property
+    def asset_id(self) -> int | None:
+        return self.asset.pk if self.asset else None
+
+    @classmethod
+    def last_number(cls, study: Study) -> int:
+        """The highest item number that is a plain number."""
+        codes = cls.objects.filter(study=study).values_list("code", flat=True)
+        return max((int(code) for code in codes if code.isdecimal()), default=0)

@@ -3,6 +3,7 @@
 // For the page around it: the element has `.grid` (with `showOnly(ids)` and `refresh()`), and sends the bubbling
 // event `grid:saved` after each stored change. `?rows=1,2` in the page's address starts with only those rows shown.
 
+import { api } from "../site/api.js";
 import { listen } from "./controls.js";
 import { Editing } from "./editing.js";
 import { Editor } from "./editor.js";
@@ -10,7 +11,6 @@ import { Layout } from "./layout.js";
 import { Sheet } from "./rows.js";
 import { Saver } from "./saver.js";
 import { Selection } from "./selection.js";
-import { connect } from "./server.js";
 import { Toolbar } from "./toolbar.js";
 import { View } from "./view.js";
 
@@ -19,11 +19,11 @@ class Grid {
   #columnsAsSent = "";
 
   constructor(root) {
-    const { url, csrf } = root.dataset;
+    const { url } = root.dataset;
     this.root = root;
     this.canEdit = "canEdit" in root.dataset;
     this.canAdd = "canAdd" in root.dataset;
-    this.request = connect(url, csrf);
+    this.request = (route, body) => api(body ? "POST" : "GET", url + route, body);
     this.sheet = new Sheet();
     this.layout = new Layout(url);
     this.view = new View(root.querySelector(".grid-table"), this.sheet, this.layout, () => this.changed());

@@ -1,5 +1,7 @@
 // The import page: sends the file with the settings whenever either changes, and shows what comes back.
 
+import { saveFile } from "../site/api.js";
+
 const form = document.getElementById("import");
 const { file: fileInput, text: textInput } = form.elements;
 const review = document.getElementById("import-review");
@@ -16,12 +18,6 @@ function say(text, busy = false) {
   status.className = busy ? "text-secondary" : "text-danger fw-semibold";
   form.dataset.state = busy ? "busy" : "ready";
   for (const button of review.querySelectorAll("button")) button.disabled = busy || "unavailable" in button.dataset;
-}
-
-function save(blob, name) {
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
 function showReview(html) {
@@ -51,7 +47,7 @@ async function send(action) {
     if (response.redirected) return say(gettext("You are signed out. Sign in again in another tab."));
     if (!response.ok) return say(gettext("The server could not do that."));
     if (type.includes("json")) return window.location.assign((await response.json()).url);
-    if (type.includes("csv")) save(await response.blob(), "import-errors.csv");
+    if (type.includes("csv")) saveFile(await response.blob(), "import-errors.csv");
     else showReview(await response.text());
     say("");
   } catch {

@@ -48,7 +48,8 @@ export class Saver {
         for (const row of rows) this.waiting.add(row);
         this.failure = failure;
         this.#wait = Math.min(2 * this.#wait || 1000, LONGEST_WAIT_MS);
-        if (failure.passing) this.#timer = setTimeout(() => this.save(), this.#wait);
+        // With no answer, or the server's own trouble, the same request may succeed later.
+        if (failure.status === 0 || failure.status >= 500) this.#timer = setTimeout(() => this.save(), this.#wait);
         return;
       }
     }

@@ -1,0 +1,31 @@
+from django.utils.translation import gettext_lazy as _
+
+from apps.assets.models import Asset, Function, FunctionalFailure
+from apps.studies.editing import RecordForm
+
+
+class AssetForm(RecordForm):
+    groups = [
+        (_("Identity"), ["code", "name", "parent", "kind", "quantity", "description"]),
+        (
+            _("Failure model"),
+            ["distribution", "failure_rate", "mtbf", "scale", "shape", "repair_time", "data_source"],
+        ),
+        (_("Costs"), ["spare_cost", "failure_cost", "lead_time", "cost_significant"]),
+    ]
+
+    class Meta:
+        model = Asset
+        fields = Asset.edited_fields
+
+
+class FunctionForm(RecordForm):
+    class Meta:
+        model = Function
+        fields = ["description", "kind"]
+
+
+class FunctionalFailureForm(RecordForm):
+    class Meta:
+        model = FunctionalFailure
+        fields = ["code", "description", "kind", "significant"]

@@ -1,0 +1,40 @@
+from typing import Any
+
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from apps.assets.models import Asset, Function, FunctionalFailure
+from apps.assets.sections import report_sections
+from apps.studies.models import Study
+from apps.studies.registry import Step, StepState
+
+
+def state(study: Study) -> StepState:
+    """Done once there is what the next steps start from: a functional failure, and a failure model."""
+    assets = Asset.objects.filter(study=study)
+    if not assets.exists():
+        return StepState.EMPTY
+    modelled = assets.filter(Q(failure_rate__isnull=False) | Q(mtbf__isnull=False) | Q(scale__isnull=False))
+    complete = modelled.exists() and FunctionalFailure.objects.filter(study=study).exists()
+    return StepState.DONE if complete else StepState.STARTED
+
+
+def results(study: Study) -> dict[str, Any]:
+    return {
+        "mean_lives": {asset.code: asset.mean_life for asset in Asset.objects.filter(study=study)},
+        "functions": Function.objects.filter(study=study).count(),
+        "functional_failures": FunctionalFailure.objects.filter(study=study).count(),
+    }
+
+
+STEP = Step(
+    key="assets",
+    label=_("Assets"),
+    order=10,
+    url_name="assets:tree",
+    purpose=_("List the system's parts, what they must do, and how they fail."),
+    help_page="assets",
+    state=state,
+    results=results,
+    sections=report_sections,
+)

@@ -1,0 +1,49 @@
+"""What later steps have linked to a record, found from the models so that a new step needs no line here."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.text import capfirst
+
+from apps.studies.blocks import Link
+from apps.studies.models import StudyRecord
+
+MOST_OF_A_KIND = 12
+
+
+@dataclass(frozen=True)
+class Use:
+    kind: str
+    count: int
+    records: list[Link]  #: The first few. One without a page of its own or of its owner has a blank address.
+
+    @property
+    def more(self) -> int:
+        return self.count - len(self.records)
+
+
+def uses_of(record: StudyRecord) -> list[Use]:
+    uses = []
+    for relation in record._meta.get_fields(include_hidden=True):
+        model: Any = relation.related_model
+        points_here = relation.auto_created and not relation.concrete and issubclass(model, StudyRecord)
+        if not points_here or model._meta.app_label == record._meta.app_label:
+            continue
+        links = [field.name for field in model._meta.concrete_fields if field.many_to_one]
+        users = model.objects.filter(**{relation.remote_field.name: record}).select_related(*links)
+        if count := users.count():
+            named = [Link(str(user), _address(user, record)) for user in users[:MOST_OF_A_KIND]]
+            uses.append(Use(capfirst(model._meta.verbose_name_plural), count, named))
+    return uses
+
+
+def _address(user: Any, record: StudyRecord) -> str:
+    owners = [getattr(user, field.name) for field in user._meta.concrete_fields if field.many_to_one]
+    pages = [
+        page for page in (user, *owners) if page is not None and page._meta.app_label == user._meta.app_label
+    ]
+    for page in pages:
+        if hasattr(page, "get_absolute_url"):
+            page.study = record.study
+            return page.get_absolute_url()
+    return ""
