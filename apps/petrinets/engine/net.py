@@ -11,7 +11,7 @@ Amount = float | str
 Position = tuple[float, float]
 DelayKind = Literal[
     "immediate", "fixed", "exponential", "weibull", "lognormal", "uniform", "triangular", "calendar",
-    "component", "untimed",
+    "normal", "gamma", "component", "untimed",
 ]  # fmt: skip
 ArcKind = Literal["input", "output", "test", "inhibitor", "reset"]
 MeasureKind = Literal["probability", "mean", "cost"]
@@ -27,11 +27,13 @@ DELAY_FIELDS: dict[str, tuple[str, ...]] = {
     "immediate": (),
     "fixed": ("time",),
     "exponential": ("mean", "rate"),
-    "weibull": ("scale", "shape"),
-    "lognormal": ("median", "sigma"),
+    "weibull": ("scale", "shape", "offset"),
+    "lognormal": ("median", "sigma", "offset"),
     "uniform": ("low", "high"),
     "triangular": ("low", "mode", "high"),
     "calendar": ("period", "offset"),
+    "normal": ("mean", "sigma"),
+    "gamma": ("scale", "shape", "offset"),
     "component": (),
     "untimed": (),
 }
@@ -41,8 +43,9 @@ DELAY_FIELDS: dict[str, tuple[str, ...]] = {
 class Delay:
     """How long a transition waits once enabled. `DELAY_FIELDS` says which fields each kind reads.
 
-    An exponential delay has a `mean` or a `rate`. A calendar's dates are offset + k x period, for k = 0, 1,
-    ... A "component" delay is the `life` or the `repair` of a component, which the app fills in before any
+    An exponential delay has a `mean` or a `rate`. An `offset` is optional, and is added to the delay. A
+    normal delay is drawn again while it is negative. A calendar's dates are offset + k x period, for k = 0,
+    1, ... A "component" delay is the `life` or the `repair` of a component, which the app fills in before any
     analysis. "untimed" comes from files without timing: such a net can be played and checked, but not
     simulated.
     """

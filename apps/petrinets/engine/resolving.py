@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -55,16 +55,29 @@ class ResolvedNet:
     rewards: tuple[Reward, ...]
 
 
-def resolve(net: Net, overrides: Mapping[str, float] | None = None) -> ResolvedNet:
-    """Raises the net's first problem. `overrides` replaces the values of parameters."""
-    resolver = _Resolver(net, overrides or {})
+def resolve(net: Net) -> ResolvedNet:
+    """Raises the net's first problem."""
+    resolver = _Resolver(net)
     if resolver.problems:
         raise resolver.problems[0]
     return ResolvedNet(net, tuple(resolver.marking), tuple(resolver.rules), tuple(resolver.rewards))
 
 
 def problems_of(net: Net) -> list[Problem]:
-    return _Resolver(net, {}).problems
+    return _Resolver(net).problems
+
+
+def amount_reader(net: Net) -> Callable[[Amount], float | None]:
+    """Gives the value of an amount, or None, in a net that may have problems elsewhere."""
+    resolver = _Resolver(net)
+
+    def value_of(amount: Amount) -> float | None:
+        try:
+            return resolver.number(amount)
+        except (Problem, _Unresolved):
+            return None
+
+    return value_of
 
 
 def require_timing(resolved: ResolvedNet) -> None:
@@ -86,7 +99,7 @@ class _Unresolved(Exception):
 
 
 class _Resolver:
-    def __init__(self, net: Net, overrides: Mapping[str, float]) -> None:
+    def __init__(self, net: Net) -> None:
         check_references(net)
         self.problems: list[Problem] = []
         self.place_index = {place.id: index for index, place in enumerate(net.places)}
@@ -96,9 +109,6 @@ class _Resolver:
             self.places_called[place.id].add(index)
             self.places_called[place.label].add(index)
         self.written = {parameter.name: parameter.value for parameter in net.parameters}
-        for name in overrides.keys() - self.written.keys():
-            raise Problem("The net has no parameter %(name)s.", name=name)
-        self.written.update(overrides)
         self.values: dict[str, float] = {}
         self.marking: list[int] = []
         self.rules: list[Rule] = []
@@ -204,7 +214,7 @@ class _Resolver:
             if len(given) != 1:
                 raise Problem("An exponential delay needs either a mean or a rate.")
             names = tuple(given)
-        if delay.kind == "calendar" and "period" in given:
+        if "offset" in names:
             given.setdefault("offset", 0.0)
         for name in names:
             if name not in given:
@@ -221,8 +231,11 @@ class _Resolver:
 
     def rule(self, transition: Transition, arcs: list[Arc]) -> Rule:
         weight = self.number(transition.weight)
-        if not 0 < weight <= 1e100:
-            raise Problem("The weight must be above zero, and at most 1e100.")
+        if not 0 <= weight <= 1e100 or (weight == 0 and transition.delay.kind != "immediate"):
+            raise Problem(
+                "The weight must be above zero, or zero for an immediate transition that never fires."
+            )
+        guard = self.program(transition.guard)
         servers = MAX_TOKENS
         if transition.servers != INFINITE:
             servers = self.count(transition.servers, 1, Problem("The number of servers"))
@@ -233,7 +246,7 @@ class _Resolver:
             priority=transition.priority,
             servers=1 if transition.delay.kind in ("immediate", "untimed") else servers,
             keeps=transition.memory == "keep" and transition.delay.kind != "calendar",
-            guard=self.program(transition.guard),
+            guard=guard if weight else ((programs.NUMBER, 0.0),),
         )
         for arc in arcs:
             self.add_arc(rule, arc)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from apps.problems import Problem
 
-from .net import MAX_TOKENS, Net
+from .net import MAX_TOKENS, Measure, Net, Transition
+from .programs import Program
 from .resolving import ResolvedNet, listed, require_timing, resolve
 from .simulator import layout
 from .simulator.assembling import assemble
@@ -143,11 +144,12 @@ def _explain(resolved: ResolvedNet, machine: layout.Machine) -> Problem:
             where=net.places[culprit].id,
         )
     if fault == layout.UNDEFINED_FORMULA:
-        guards = {}
+        guards: dict[Program, Transition] = {}
         for rule, transition in zip(resolved.rules, net.transitions, strict=True):
             if rule.guard:
                 guards.setdefault(rule.guard, transition)
-        owner = [*net.measures, *guards.values()][culprit]
+        owners: list[Measure | Transition] = [*net.measures, *guards.values()]
+        owner = owners[culprit]
         return Problem(
             "The expression of %(node)s has no value at time %(time)s. Does it divide by zero?",
             node=owner.label,

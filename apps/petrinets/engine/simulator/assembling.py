@@ -29,7 +29,7 @@ def assemble(resolved: ResolvedNet, capacities: Mapping[int, int]) -> tuple[Mach
     places = np.zeros(len(marking), layout.PLACE)
     transitions = _transitions(rules)
     groups, watches = _groups_and_watches(rules, guard_places, marking, transitions, places)
-    changes = _ranges(transitions, "changes", [_changes(rule) for rule in rules], layout.CHANGE)
+    changes = join_ranges(transitions, "changes", [changes_of(rule) for rule in rules], layout.CHANGE)
     machine = Machine(
         status=np.zeros(1, layout.STATUS),
         marking=marking.copy(),
@@ -49,7 +49,7 @@ def assemble(resolved: ResolvedNet, capacities: Mapping[int, int]) -> tuple[Mach
     return machine, Start(marking, transitions, groups, np.frombuffer(digests, "<u8").copy())
 
 
-def _ranges(owners: Any, name: str, rows_by_owner: Iterable[Any], dtype: np.dtype) -> Any:
+def join_ranges(owners: Any, name: str, rows_by_owner: Iterable[Any], dtype: np.dtype) -> Any:
     """Joins each owner's rows into one array, and notes in `owners` where they are."""
     lists = list(rows_by_owner)
     ends = np.cumsum([0, *map(len, lists)])
@@ -70,7 +70,7 @@ def _transitions(rules: tuple[Rule, ...]) -> Any:
     return transitions
 
 
-def _changes(rule: Rule) -> list[tuple[int, int, int]]:
+def changes_of(rule: Rule) -> list[tuple[int, int, int]]:
     """Takings first, so that few transitions are enabled halfway through a firing and then disabled."""
     touched = rule.changes.keys() | rule.resets
     return sorted((rule.changes.get(place, 0), place, place in rule.resets) for place in touched)
@@ -113,7 +113,7 @@ def _groups_and_watches(
         groups[index] = (watch(shared, index, True), 0, NONE, is_immediate, members_from, weight, priority)
         transitions["group"][indices] = index
         members_from += len(indices)
-    return groups, _ranges(places, "watches", watches, layout.WATCH)
+    return groups, join_ranges(places, "watches", watches, layout.WATCH)
 
 
 def _rare(
@@ -150,15 +150,15 @@ def _rare(
         for place in rules[transition].takes:
             readers[place].append((index, True))
     return Rare(
-        readers=_ranges(places, "readers", readers, layout.READER),
-        charges=_ranges(transitions, "charges", charges, layout.CHARGE),
+        readers=join_ranges(places, "readers", readers, layout.READER),
+        charges=join_ranges(transitions, "charges", charges, layout.CHARGE),
         formulas=formulas,
         stale_formulas=np.zeros(len(formulas), np.uint32),
-        code=_ranges(formulas, "code", programs, INSTRUCTION),
+        code=join_ranges(formulas, "code", programs, INSTRUCTION),
         stack=np.zeros(max(map(len, programs), default=0)),
         pools=pools,
         stale_pools=np.zeros(len(pools), np.uint32),
-        takes=_ranges(pools, "takes", takes, layout.CHANGE),
+        takes=join_ranges(pools, "takes", takes, layout.CHANGE),
         times=np.zeros(pools["capacity"].sum()),
         tied=np.zeros(len(rules), np.uint32),
     )

@@ -4,8 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-IMMEDIATE, EXPONENTIAL, FIXED, WEIBULL, LOGNORMAL, UNIFORM, TRIANGULAR, CALENDAR = range(8)
-KINDS = ("immediate", "exponential", "fixed", "weibull", "lognormal", "uniform", "triangular", "calendar")
+IMMEDIATE, EXPONENTIAL, FIXED, WEIBULL, LOGNORMAL, UNIFORM, TRIANGULAR, CALENDAR, NORMAL, GAMMA = range(10)
+KINDS = (
+    "immediate", "exponential", "fixed", "weibull", "lognormal", "uniform", "triangular", "calendar",
+    "normal", "gamma",
+)  # fmt: skip
 
 FINE, ZERO_TIME_LOOP, TOO_MANY_TOKENS, UNDEFINED_FORMULA, OUT_OF_CLOCKS, ENDLESS = range(6)
 NONE = -1
@@ -32,7 +35,7 @@ TRANSITION = _record(
     u4="changes_from changes_to charges_from charges_to",
     i8="firings",
     u8="stream",
-    f8="first_firing a b c remaining last_date weight priority",
+    f8="first_firing a b c next_exponential remaining last_date weight priority",
 )
 GROUP = _record(i4="unmet ready slot is_immediate", u4="members_from", f8="weight priority")
 FORMULA = _record(f8="value since area first_true discount_rate", u4="code_from code_to", i4="place is_stale")

@@ -9,7 +9,7 @@ from ..compiling import kernel, step
 from .clocks import remove_row, ring
 from .firing import accrue, choose_immediate, fire, mark_formula_stale, refresh, set_ready
 from .layout import ENDLESS, FINE, NONE, SAME_INSTANT, ZERO_TIME_LOOP, Machine, Records, Start
-from .sampling import replication_key, scramble
+from .sampling import exponential, replication_key, scramble
 
 MAX_FIRINGS_AT_ONE_INSTANT = 2_000_000
 MAX_FIRINGS_PER_RUN = 10**11
@@ -32,6 +32,7 @@ def _begin(m: Machine, start: Start, key: Any) -> None:
     for index in range(len(m.transitions)):
         m.transitions[index] = start.transitions[index]
         m.transitions[index].stream = scramble(key ^ start.names[index])
+        m.transitions[index].next_exponential = exponential(m.transitions[index])
     for index in range(len(rare.pools)):
         rare.pools[index].running = rare.pools[index].paused = 0
     for index in range(len(rare.formulas)):

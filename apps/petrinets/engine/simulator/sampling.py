@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..compiling import inlined_step, step
-from .layout import EXPONENTIAL, FIXED, LOGNORMAL, SAME_INSTANT, TRIANGULAR, UNIFORM, WEIBULL
+from .layout import EXPONENTIAL, FIXED, GAMMA, LOGNORMAL, NORMAL, SAME_INSTANT, TRIANGULAR, UNIFORM, WEIBULL
 
-_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
 
 
 @inlined_step
@@ -20,20 +20,45 @@ def scramble(word: Any) -> Any:
 
 @step
 def replication_key(seed: int, replication: int) -> Any:
-    return scramble(scramble(np.uint64(seed) + _GAMMA) + np.uint64(replication) * _GAMMA)
+    return scramble(scramble(np.uint64(seed) + _STRIDE) + np.uint64(replication) * _STRIDE)
 
 
 @inlined_step
 def uniform(owner: Any) -> Any:
     """Strictly between 0 and 1."""
-    owner.stream += _GAMMA
+    owner.stream += _STRIDE
     return (np.int64(scramble(owner.stream) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@inlined_step
+def exponential(owner: Any) -> float:
+    return -math.log(uniform(owner))
+
+
+@step
+def _normal(owner: Any) -> float:
+    return math.sqrt(2 * exponential(owner)) * math.cos(2 * math.pi * uniform(owner))
+
+
+@step
+def _gamma(owner: Any, shape: float) -> float:
+    """Marsaglia and Tsang's method, which needs a shape of 1 or more and scales down to the others."""
+    factor = uniform(owner) ** (1 / shape) if shape < 1 else 1.0
+    d = (shape + 1 if shape < 1 else shape) - 1 / 3
+    while True:
+        x = _normal(owner)
+        v = (1 + x / math.sqrt(9 * d)) ** 3
+        if v > 0 and -exponential(owner) < x * x / 2 + d * (1 - v + math.log(v)):
+            return d * v * factor
 
 
 @inlined_step
 def draw_due(transition: Any, now: float) -> float:
     if transition.kind == EXPONENTIAL:
-        return now - transition.a * math.log(uniform(transition))
+        # Drawn one ahead, so that the processor works out the logarithm while it files the clock.
+        due = now + transition.a * transition.next_exponential
+        transition.next_exponential = exponential(transition)
+        return due
     if transition.kind == FIXED:
         return now + transition.a
     return _draw_other_due(transition, now)
@@ -42,12 +67,18 @@ def draw_due(transition: Any, now: float) -> float:
 @step
 def _draw_other_due(transition: Any, now: float) -> float:
     kind, a, b, c = transition.kind, transition.a, transition.b, transition.c
-    u = uniform(transition)
     if kind == WEIBULL:
-        return now + a * (-math.log(u)) ** (1 / b)
+        return now + c + a * exponential(transition) ** (1 / b)
     if kind == LOGNORMAL:
-        normal = math.sqrt(-2 * math.log(u)) * math.cos(2 * math.pi * uniform(transition))
-        return now + a * math.exp(b * normal)
+        return now + c + a * math.exp(b * _normal(transition))
+    if kind == GAMMA:
+        return now + c + a * _gamma(transition, b)
+    if kind == NORMAL:
+        delay = -1.0
+        while delay < 0:
+            delay = a + b * _normal(transition)
+        return now + delay
+    u = uniform(transition)
     if kind == UNIFORM:
         return now + a + u * (b - a)
     if kind == TRIANGULAR:

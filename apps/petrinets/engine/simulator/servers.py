@@ -4,13 +4,12 @@ A pool's stretch of `times` holds a heap of due times from its start, and a stac
 its end. Exponential servers need neither: n of them are one clock at n times the rate.
 """
 
-import math
 from typing import Any
 
 from ..compiling import step
 from .clocks import clear_clock, set_clock
 from .layout import EXPONENTIAL, NONE, OUT_OF_CLOCKS
-from .sampling import draw_due, uniform
+from .sampling import draw_due, exponential, uniform
 
 
 @step
@@ -48,7 +47,7 @@ def staff(status: Any, clocks: Any, transitions: Any, pool: Any, times: Any, wan
     if transition.kind == EXPONENTIAL:
         pool.running = wanted
         if wanted:
-            due = status.now - transition.a / wanted * math.log(uniform(transition))
+            due = status.now + transition.a / wanted * exponential(transition)
             set_clock(status, clocks, transitions, pool.transition, due)
         return
     if wanted > pool.capacity:
