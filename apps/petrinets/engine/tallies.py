@@ -48,7 +48,7 @@ class Moments:
         return np.stack([np.clip(end, least, most) for end in ends], axis=-1)
 
     def shares(self) -> NDArray[np.float64]:
-        """For figures that are 0 or 1 in each run: Clopper-Pearson intervals, which never shrink to nothing."""
+        """For figures that are 0 or 1 in each run: Clopper-Pearson intervals, which never close up."""
         hits = np.rint(np.clip(self.mean, 0, 1) * self.count)
         low = np.where(hits > 0, betaincinv(np.maximum(hits, 1), self.count - hits + 1, 0.025), 0.0)
         high = np.where(hits < self.count, betaincinv(hits + 1, np.maximum(self.count - hits, 1), 0.975), 1.0)
