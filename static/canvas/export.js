@@ -36,9 +36,3 @@ export async function toPng(diagram) {
   URL.revokeObjectURL(image.src);
   return new Promise((resolve) => bitmap.toBlob(resolve, "image/png"));
 }
-
-export function download(blob, filename) {
-  const link = element("a", { href: URL.createObjectURL(blob), download: filename.replace(/[\\/:*?"<>|]/g, "-") });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}

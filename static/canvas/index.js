@@ -57,9 +57,8 @@
  */
 export { Diagram } from "./diagram.js";
 export { element } from "./elements.js";
-export { download, toPng, toSvg } from "./export.js";
+export { toPng, toSvg } from "./export.js";
 export { choiceField, fillPanel, numberField, textField } from "./fields.js";
 export { layered, tidyTree } from "./layout.js";
-export { send } from "./saving.js";
 export { textLines, textWidth, wrap } from "./text.js";
 export { Workbench } from "./workbench.js";

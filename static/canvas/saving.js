@@ -5,28 +5,11 @@
  * `version`. The server answers 409 if someone else has saved since. `read(reply)` takes the document out of a GET
  * of `url`. By default the document is the field "document".
  */
+import { api } from "../site/api.js";
 import { Emitter } from "./elements.js";
 
 const PAUSE = 600;
 const RETRY = 5000;
-
-function csrfToken() {
-  const field = document.querySelector("[name=csrfmiddlewaretoken]");
-  return field?.value ?? document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
-}
-
-/** A JSON request as the signed-in user. Gives { ok, status, reply }; the status is 0 if the server is out of reach. */
-export async function send(method, url, body) {
-  try {
-    const headers = { "Content-Type": "application/json", Accept: "application/json", "X-CSRFToken": csrfToken() };
-    const response = await fetch(url, { method, headers, body: body && JSON.stringify(body) });
-    return { ok: response.ok, status: response.status, reply: await response.json().catch(() => ({})) };
-  } catch {
-    return { ok: false, status: 0, reply: {} };
-  }
-}
-
-const sentences = (reply) => (reply && typeof reply === "object" ? Object.values(reply).flatMap(sentences) : [reply]);
 
 /** Emits "state" with one of saved, unsaved, offline, refused and conflict, and "saved" with the server's reply. */
 export class Saver extends Emitter {
@@ -70,23 +53,28 @@ export class Saver extends Emitter {
   }
 
   async #save(document) {
-    const { ok, status, reply } = await send("PATCH", this.url, { ...this.body(document), version: this.version });
-    if (ok) {
-      this.version = reply.version;
-      if (this.#waiting === document) this.#waiting = null;
-      this.#become(this.#waiting ? "unsaved" : "saved");
-      this.emit("saved", { reply });
-    } else if (status === 409) this.#become("conflict");
-    else if (status === 0 || status >= 500) {
-      this.#become("offline");
-      this.#timer = setTimeout(() => this.flush(), RETRY);
-    } else this.#become("refused", sentences(reply).join(" "));
+    let reply;
+    try {
+      reply = await api("PATCH", this.url, { ...this.body(document), version: this.version });
+    } catch ({ status, message }) {
+      if (status === 409) this.#become("conflict");
+      else if (status >= 400 && status < 500) this.#become("refused", message);
+      else {
+        this.#become("offline");
+        this.#timer = setTimeout(() => this.flush(), RETRY);
+      }
+      return;
+    }
+    this.version = reply.version;
+    if (this.#waiting === document) this.#waiting = null;
+    this.#become(this.#waiting ? "unsaved" : "saved");
+    this.emit("saved", { reply });
   }
 
   /** Gives up what is waiting, and returns the server's document; null if it cannot be had. */
   async takeTheirs() {
-    const { ok, reply } = await send("GET", this.url);
-    if (!ok) return null;
+    const reply = await api("GET", this.url).catch(() => null);
+    if (!reply) return null;
     this.version = reply.version;
     this.#waiting = null;
     this.#become("saved");

@@ -1,7 +1,8 @@
 /** A diagram with its document, history, toolbar, shortcuts and saving. index.js describes the options. */
+import { saveFile } from "../site/api.js";
 import { Diagram } from "./diagram.js";
 import { element, Emitter } from "./elements.js";
-import { download, toPng, toSvg } from "./export.js";
+import { toPng, toSvg } from "./export.js";
 import { History } from "./history.js";
 import { Saver } from "./saving.js";
 import { matches } from "./shortcuts.js";
@@ -129,8 +130,8 @@ export class Workbench extends Emitter {
       { label: gettext("Zoom in"), sign: "+", keys: ["+", "="], group: "zoom", run: () => viewport.zoomBy(1.25) },
       { label: gettext("Fit"), keys: ["0"], group: "zoom", run: () => viewport.fit() },
       { label: gettext("Fill the window"), sign: "⤢", keys: ["Shift+F"], group: "zoom", run: enlarge, pressed: () => this.root.classList.contains("enlarged") },
-      { label: gettext("SVG drawing"), menu: gettext("Picture"), run: () => download(toSvg(diagram), `${this.name}.svg`) },
-      { label: gettext("PNG image"), menu: gettext("Picture"), run: async () => download(await toPng(diagram), `${this.name}.png`) },
+      { label: gettext("SVG drawing"), menu: gettext("Picture"), run: () => saveFile(toSvg(diagram), `${this.name}.svg`) },
+      { label: gettext("PNG image"), menu: gettext("Picture"), run: async () => saveFile(await toPng(diagram), `${this.name}.png`) },
       { label: gettext("Keyboard shortcuts"), sign: "?", keys: ["?"], run: () => this.shortcuts.showModal() },
       { label: gettext("Search"), keys: ["Mod+F", "/"], hidden: true, run: () => this.search.input.select() },
       { label: gettext("Save now"), keys: ["Mod+S"], hidden: true, edits: true, whileTyping: true, run: save },
@@ -152,6 +153,13 @@ export class Workbench extends Emitter {
     const status = element("span", { class: "canvas-saving", role: "status", "data-state": "saved" }, words.saved);
     this.toolbar.element.append(status);
     this.saver = new Saver(options);
+    // The page's other links and buttons work on what is saved, so they wait for it.
+    document.addEventListener("click", async (event) => {
+      const control = event.target.closest("a[href], form[method=post] button");
+      if (!control || this.saver.state !== "unsaved" || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      if (await this.saver.flush()) control.click();
+    });
     this.saver.on("saved", (detail) => this.emit("saved", detail));
     this.saver.on("state", ({ state, reason }) => {
       status.dataset.state = state;
@@ -163,7 +171,7 @@ export class Workbench extends Emitter {
   #explain(state, reason) {
     const button = (label, onclick) => element("button", { type: "button", class: "btn btn-sm btn-outline-dark ms-2", onclick }, label);
     const keepMine = button(gettext("Download my version"), () => {
-      download(new Blob([JSON.stringify(this.document, null, 1)], { type: "application/json" }), `${this.name}.json`);
+      saveFile(new Blob([JSON.stringify(this.document, null, 1)], { type: "application/json" }), `${this.name}.json`);
     });
     const takeTheirs = button(gettext("Load their version"), async () => {
       const theirs = await this.saver.takeTheirs();

@@ -1,0 +1,122 @@
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import parsers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from apps.faulttrees import engine, key_components, open_psa, serializers
+from apps.faulttrees.analyses import ANALYSIS
+from apps.faulttrees.engine.documents import to_json
+from apps.faulttrees.evaluating import evaluate
+from apps.faulttrees.exporting import EXTENSIONS, export
+from apps.faulttrees.models import BlockDiagram, FaultTree
+from apps.faulttrees.step import key_component_entries
+from apps.faulttrees.table_form import TreeImporter
+from apps.grids.routes import api_routes
+from apps.jobs.api import Analysable
+from apps.studies.models import Role
+from apps.studies.rest.views import RecordViewSet, StudyViewSet
+
+EXPORT_PATH = r"export/(?P<extension>[a-z]+)"
+EXPORT_SCHEMA: dict[str, Any] = {
+    "parameters": [
+        OpenApiParameter("extension", location="path", enum=EXTENSIONS, description="xml is Open-PSA.")
+    ],
+    "responses": {(200, "*/*"): OpenApiTypes.BINARY},
+}
+
+
+def _received(serializer_class: Any, request: Request) -> dict[str, Any]:
+    serializer = serializer_class(data=request.data)
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+class FaultTreeViewSet(Analysable, RecordViewSet):
+    queryset = FaultTree.objects.all()
+    serializer_class = serializers.FaultTreeSerializer
+    job_kind = ANALYSIS
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=force or "extension" in self.kwargs)
+
+    @extend_schema(request=serializers.DraftSerializer, responses=serializers.EvaluationSerializer)
+    @action(["post"], detail=True, write_role=Role.VIEWER, atomic=False)
+    def evaluate(self, request: Request, **route: Any) -> Response:
+        """Each node's probability and problems, at once and storing nothing. A large tree needs `run/`."""
+        tree = self.get_object()
+        return Response(
+            evaluate(tree, _received(serializers.DraftSerializer, request).get("document", tree.document))
+        )
+
+    @extend_schema(request=serializers.FormulaSerializer, responses=serializers.FormulaSerializer)
+    @action(["post"], detail=False, write_role=Role.VIEWER, atomic=False)
+    def expression(self, request: Request, **route: Any) -> Response:
+        """Turns a formula's text into the JSON that a document holds."""
+        text = _received(serializers.FormulaSerializer, request)["text"]
+        return Response({"expression": to_json(engine.parse_expression(text))})
+
+    @extend_schema(request=serializers.KeyChoiceSerializer, responses=serializers.KeyChoiceSerializer)
+    @action(["get", "put"], detail=True, url_path="key-components")
+    def key_components(self, request: Request, **route: Any) -> Response:
+        """The components of this tree that go on to FMECA."""
+        tree = self.get_object()
+        if request.method == "PUT":
+            key_components.choose(tree, _received(serializers.KeyChoiceSerializer, request)["components"])
+        return Response({"components": key_components.chosen_codes(tree)})
+
+    @extend_schema(
+        request=serializers.OpenPsaImportSerializer, responses={201: serializers.OpenPsaImportSerializer}
+    )
+    @action(
+        ["post"],
+        detail=False,
+        url_path="import-open-psa",
+        parser_classes=[parsers.MultiPartParser],
+        atomic=False,
+    )
+    def import_open_psa(self, request: Request, **route: Any) -> Response:
+        """Adds a tree for each top event of the files, all or nothing. The notes name what was left out."""
+        asked = _received(serializers.OpenPsaImportSerializer, request)
+        imported = open_psa.import_files(self.study, asked["files"], asked["mission_time"])
+        return Response(
+            {"trees": [tree.pk for tree in imported.trees], "notes": imported.notes}, status.HTTP_201_CREATED
+        )
+
+    @extend_schema(**EXPORT_SCHEMA)
+    @action(["get"], detail=True, url_path=EXPORT_PATH)
+    def export(self, request: Request, extension: str, **route: Any) -> HttpResponse:
+        """The tree as a file."""
+        return export(self.study, self.get_object(), extension)[0]
+
+    @extend_schema(operation_id="studies_fault_trees_export_all", **EXPORT_SCHEMA)
+    @action(["get"], detail=False, url_path=EXPORT_PATH)
+    def export_all(self, request: Request, extension: str, **route: Any) -> HttpResponse:
+        """All the trees as one file."""
+        return export(self.study, None, extension)[0]
+
+
+class KeyComponentViewSet(StudyViewSet):
+    serializer_class = serializers.KeyComponentSerializer
+
+    def list(self, request: Request, **route: Any) -> Response:
+        """The components that go on to FMECA: those chosen in a tree, and those flagged for cost."""
+        entries: Any = key_component_entries(self.study)
+        return self.get_paginated_response(self.paginate_queryset(entries))
+
+
+class BlockDiagramViewSet(RecordViewSet):
+    queryset = BlockDiagram.objects.all()
+    serializer_class = serializers.BlockDiagramSerializer
+
+
+router = SimpleRouter()
+router.register("fault-trees", FaultTreeViewSet, "fault-tree")
+router.register("key-components", KeyComponentViewSet, "key-component")
+router.register("block-diagrams", BlockDiagramViewSet, "block-diagram")
+urlpatterns = [*api_routes("fault-trees/", TreeImporter), *router.urls]

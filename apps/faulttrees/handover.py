@@ -1,0 +1,154 @@
+"""What the later steps take from a study's fault trees.
+
+Make one `StudyTrees` for a request. Its number of queries does not grow with the trees or the components.
+
+    trees = StudyTrees(study)
+    trees.all                        # the FaultTree records, each with `mission_time`
+    trees.frozen(tree)               # {"tree": JSON, "mission_time"} for a job's input; Problem if unfinished
+    trees.using(component)           # the trees with one of its events under the top, through transfers too
+    trees.components_of(tree)        # {code: Asset}
+    trees.key_components()           # [Key(component, trees, for_cost)]
+    trees.probability(tree)
+    trees.conditional_probability(tree, component)    # P1, the beta of an FMECA
+    trees.failure_frequency(tree)    # Frequency(at_mission_time, mean), per unit of the study's time
+
+A figure is always that of today's tree, never a stale one. It is worked out on the spot, and for a tree too
+large for that is read from its analysis. It is None where the tree is unfinished, or too large and not
+freshly analysed.
+
+In a frozen tree an event's `component` is the asset's code, and transfers are resolved:
+
+    compiled = compile_tree(tree_from_json(frozen["tree"]))
+    q = compiled.event_probabilities(frozen["mission_time"])
+    q[compiled.columns_of(component.code)] = ...
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from apps.assets.models import Asset
+from apps.faulttrees import engine
+from apps.faulttrees.analyses import ANALYSIS, bare_json
+from apps.faulttrees.models import FaultTree, KeyComponent
+from apps.faulttrees.resolving import Library
+from apps.jobs.analyses import Analysis, analyses_of
+from apps.problems import Problem
+from apps.studies.models import Study
+
+
+@dataclass(frozen=True)
+class Key:
+    """A component that goes on to FMECA: chosen in `trees`, or flagged for its cost, or both."""
+
+    component: Asset
+    trees: tuple[FaultTree, ...]
+    for_cost: bool
+
+
+@dataclass(frozen=True)
+class Frequency:
+    at_mission_time: float | None
+    mean: float | None
+
+
+@dataclass(frozen=True)
+class _Figures:
+    probability: float
+    conditional: dict[str, float]
+    frequency: Frequency
+
+
+def _figures_in(result: dict[str, Any]) -> _Figures:
+    return _Figures(
+        result["probability"],
+        {row["name"]: row["conditional"] for row in result["components"]},
+        Frequency(result["over_time"]["failure_frequency"], result["over_time"]["mean_frequency"]),
+    )
+
+
+@lru_cache(maxsize=256)
+def _on_the_spot(frozen_json: str) -> _Figures | None:
+    frozen = json.loads(frozen_json)
+    options = engine.Options(
+        frozen["mission_time"], cut_sets=False, path_sets=False, gates=False, time_points=2, samples=0
+    )
+    try:
+        return _figures_in(
+            engine.analyse(engine.tree_from_json(frozen["tree"]), options, budget=engine.INSTANT)
+        )
+    except engine.TooComplex:
+        return None
+
+
+class StudyTrees:
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.library = Library(study)
+        self._known: dict[int, _Figures | None] = {}
+        self._components: dict[int, dict[str, Asset]] = {}
+
+    @property
+    def all(self) -> list[FaultTree]:
+        return self.library.trees
+
+    def frozen(self, tree: FaultTree) -> dict[str, Any]:
+        try:
+            finished = self.library.resolved(tree).finished()
+        except Problem as cause:
+            raise Problem(
+                "The fault tree “%(tree)s” is unfinished. %(cause)s", tree=tree.name, cause=cause
+            ) from None
+        return {"tree": bare_json(finished), "mission_time": tree.mission_time}
+
+    def components_of(self, tree: FaultTree) -> dict[str, Asset]:
+        if tree.pk not in self._components:
+            self._components[tree.pk] = self.library.components_of(tree)
+        return self._components[tree.pk]
+
+    def using(self, component: Asset) -> list[FaultTree]:
+        return [tree for tree in self.all if component.code in self.components_of(tree)]
+
+    def key_components(self) -> list[Key]:
+        """As chosen, then those flagged only for cost. A choice lapses with the component's last event."""
+        trees = {tree.pk: tree for tree in self.all}
+        assets = {asset.pk: asset for asset in self.library.asset_with_uid.values()}
+        chosen: dict[int, list[FaultTree]] = {}
+        for tree, component in KeyComponent.objects.filter(study=self.study).values_list("tree", "component"):
+            if assets[component].code in self.components_of(trees[tree]):
+                chosen.setdefault(component, []).append(trees[tree])
+        for asset in assets.values():
+            if asset.cost_significant:
+                chosen.setdefault(asset.pk, [])
+        return [Key(assets[pk], tuple(within), assets[pk].cost_significant) for pk, within in chosen.items()]
+
+    def probability(self, tree: FaultTree) -> float | None:
+        figures = self._figures(tree)
+        return figures.probability if figures else None
+
+    def conditional_probability(self, tree: FaultTree, component: Asset) -> float | None:
+        """The top probability with all of the component's events true. None too if it has no event."""
+        figures = self._figures(tree)
+        return figures.conditional.get(component.code) if figures else None
+
+    def failure_frequency(self, tree: FaultTree) -> Frequency | None:
+        """None too for a tree with negation, or in which nothing has a rate."""
+        figures = self._figures(tree)
+        return figures.frequency if figures and figures.frequency.at_mission_time is not None else None
+
+    def _figures(self, tree: FaultTree) -> _Figures | None:
+        if tree.pk not in self._known:
+            try:
+                self._known[tree.pk] = _on_the_spot(json.dumps(self.frozen(tree))) or self._analysed(tree)
+            except Problem:
+                self._known[tree.pk] = None
+        return self._known[tree.pk]
+
+    @cached_property
+    def _analyses(self) -> dict[int, Analysis]:
+        return {analysis.subject.pk: analysis for analysis in analyses_of(ANALYSIS, self.study)}
+
+    def _analysed(self, tree: FaultTree) -> _Figures | None:
+        analysis = self._analyses[tree.pk]
+        return _figures_in(analysis.result) if analysis.result and not analysis.is_stale else None

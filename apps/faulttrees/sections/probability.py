@@ -1,0 +1,76 @@
+from typing import Any
+
+from django.utils.translation import gettext
+
+from apps.faulttrees.sections.outcome import Outcome
+from apps.studies.blocks import Block, Heading, Section, Table, Text
+from apps.studies.wording import format_number
+
+
+def excess(value: float | None, exact: float) -> float | None:
+    """In per cent, without the noise of the last bits."""
+    return round(100 * (value / exact - 1), 9) if value is not None and exact else None
+
+
+def _omissions(outcome: Outcome) -> list[Text]:
+    sentences = {
+        "cut_sets": gettext("The cut sets are beyond the budget. The probability is exact all the same."),
+        "path_sets": gettext("The path sets are beyond the budget."),
+        "gates": gettext("The probabilities of the single gates are beyond the budget."),
+        "mean": gettext("There are too many tests in the mission to work out a mean."),
+        "event_curves": gettext("Only some of the events' curves over time are kept."),
+        "samples": gettext("The tree is large, so fewer Monte Carlo samples were drawn than you asked for."),
+    }
+    return [Text(sentences[part], "info") for part in outcome["omitted"] if part in sentences]
+
+
+def sections(outcome: Outcome) -> list[Section]:
+    exact, tree = outcome["probability"], outcome.tree
+    figures = [
+        (gettext("Exact"), exact),
+        (gettext("Min-cut upper bound (approximation)"), outcome["upper_bound"]),
+        (gettext("Rare-event sum (approximation)"), outcome["rare_event"]),
+    ]
+    if tree.published_probability is not None:
+        figures.append((gettext("Published"), tree.published_probability))
+    rows: list[list[Any]] = [[name, value, excess(value, exact)] for name, value in figures]
+    if exact > 0.999:
+        rows.append([gettext("Exact probability that it does not happen"), outcome["complement"], None])
+    headings = [
+        gettext("Figure"),
+        Heading(gettext("Probability"), digits=9),
+        Heading(gettext("Above the exact"), "%", 3),
+    ]
+    blocks: list[Block] = [
+        *_omissions(outcome),
+        Table(gettext("Top event"), headings, rows, tree.published_note),
+    ]
+    if not outcome["coherent"]:
+        blocks.append(
+            Text(
+                gettext(
+                    "The tree has negation. Its cut sets leave out the negated events, so both "
+                    "approximations can be far too high."
+                ),
+                "info",
+            )
+        )
+    if outcome["gates"]:
+        gates = [gate["name"] for gate in outcome.analysis.input["tree"]["gates"]]
+        blocks.append(
+            Table(
+                gettext("Gates"),
+                [gettext("Gate"), gettext("Description"), Heading(gettext("Probability"), digits=6)],
+                [[name, outcome.label(name), outcome["gates"].get(name)] for name in gates],
+            )
+        )
+    answer = gettext("At %(mission)s, the top event has the probability %(probability)s.") % {
+        "mission": outcome.mission,
+        "probability": format_number(exact),
+    }
+    method = gettext(
+        "The probability is exact, from a binary decision diagram: an event that is used twice counts once. "
+        "The rare-event sum adds the probabilities of the minimal cut sets, and the upper bound treats them "
+        "as independent."
+    )
+    return [Section(gettext("Probability"), answer, blocks, method)]
