@@ -1,6 +1,6 @@
 """Strategies side by side, as queued work: `count_parts`, `run_part` and `combine` over one JSON input.
 
-The input has `replications`, `seed`, `engine`, `strategies` (each a `name`, `part`, `policy` and whether it
+The input has `replications`, `engine`, `strategies` (each a `name`, `part`, `policy` and whether it
 is `current`) and `trees` (each an `id`, `name`, `tree` and `mission_time`), whose events name the
 `component`. A sweep adds `grid`: a `part`, a `replacement_basis`, `inspection_intervals` and
 `replacement_intervals`.
@@ -8,12 +8,12 @@ is `current`) and `trees` (each an `id`, `name`, `tree` and `mission_time`), who
 The result's `strategies` are run-to-failure, then the named ones, then the grid, row by row of replacement.
 """
 
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
+from apps.jobs.engine import Part as JobPart
 from apps.problems import Problem
 
 from .fast import simulate
@@ -33,8 +33,6 @@ MOST_RUNS_IN_ALL = 2_000_000
 MOST_STEPS = 3e10
 STEPS_PER_PART = 1e7
 MOST_PARTS = 16
-
-Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)
@@ -108,7 +106,7 @@ def check(document: dict[str, Any]) -> float:
         )
     reference = candidates[0].part
     for candidate in candidates:
-        check_simulation(candidate.part, candidate.policy, runs, document["seed"])
+        check_simulation(candidate.part, candidate.policy, runs)
         if (candidate.part.horizon, candidate.part.discount_rate) != (
             reference.horizon,
             reference.discount_rate,
@@ -126,21 +124,22 @@ def count_parts(document: dict[str, Any]) -> int:
     return int(min(1 + check(document) // STEPS_PER_PART, MOST_PARTS, len(candidates_of(document))))
 
 
-def run_part(document: dict[str, Any], index: int, progress: Progress | None = None) -> list[Simulated]:
+def run_part(document: dict[str, Any], share: JobPart) -> list[Simulated]:
     """A share of the strategies, each with all of its runs."""
-    candidates, parts = candidates_of(document), count_parts(document)
-    share = candidates[len(candidates) * index // parts : len(candidates) * (index + 1) // parts]
+    candidates = candidates_of(document)
+    numbers = share.share_of(len(candidates))
     simulated = []
-    for candidate in share:
-        simulated.append(simulate_candidate(document, candidate))
-        if progress:
-            progress(len(simulated) / len(share))
+    for number in numbers:
+        simulated.append(simulate_candidate(document, candidates[number], share.seed))
+        share.report(len(simulated) / len(numbers))
     return simulated
 
 
-def simulate_candidate(document: dict[str, Any], candidate: Candidate, first_run: int = 0) -> Simulated:
+def simulate_candidate(
+    document: dict[str, Any], candidate: Candidate, seed: int, first_run: int = 0
+) -> Simulated:
     engine = ENGINES[document["engine"]]
-    outcome = engine(candidate.part, candidate.policy, document["replications"], document["seed"], first_run)
+    outcome = engine(candidate.part, candidate.policy, document["replications"], seed, first_run)
     measures = {name: asdict(estimate) for name, estimate in outcome.estimates().items()}
     return Simulated(measures, outcome.runs["cost"], outcome.exposure)
 
@@ -149,9 +148,10 @@ def combine(document: dict[str, Any], parts: list[list[Simulated]]) -> dict[str,
     return summarise(document, candidates_of(document), [simulated for part in parts for simulated in part])
 
 
-def compare(document: dict[str, Any]) -> dict[str, Any]:
+def compare(document: dict[str, Any], seed: int) -> dict[str, Any]:
     """All in this process."""
-    return combine(document, [run_part(document, index) for index in range(count_parts(document))])
+    check(document)
+    return combine(document, [run_part(document, JobPart(seed=seed))])
 
 
 def summarise(
@@ -193,7 +193,7 @@ def summarise(
         trees.append({**{key: linked[key] for key in ("id", "name", "mission_time")}, "rankings": rankings})
 
     return {
-        **{key: document[key] for key in ("replications", "seed", "engine")},
+        **{key: document[key] for key in ("replications", "engine")},
         "part": candidates[0].part.to_json(),
         "grid": document.get("grid"),
         "strategies": rows,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -83,6 +84,12 @@ class Part:
         return math.log1p(self.discount_rate) / self.year
 
     @property
+    def discounted_horizon(self) -> float:
+        """What one unit of money per unit of time is worth over the horizon."""
+        rate = self.discount_per_unit
+        return -math.expm1(-rate * self.horizon) / rate if rate else self.horizon
+
+    @property
     def ticks_per_unit(self) -> float:
         """Both engines count time in ticks, a power of ten so fine that the horizon is nearly 1e15 of them.
 
@@ -148,7 +155,11 @@ def life_of_mean(mean_life: float, shape: float = 1.0) -> Life:
 
 def lives_per_run(part: Part, policy: Policy) -> float:
     """Roughly how many lives end in one run, which is what the time that it takes depends on."""
-    longest = min(policy.replacement_interval or part.horizon, part.horizon)
+    return _lives_per_run(part, min(policy.replacement_interval or part.horizon, part.horizon))
+
+
+@lru_cache(maxsize=1024)
+def _lives_per_run(part: Part, longest: float) -> float:
     ages = longest * np.geomspace(1e-12, 1, 60)
     failed = part.life.failed_by(ages)
     # The mean time in service, from below, since each step takes the survival at its far end.
@@ -157,7 +168,7 @@ def lives_per_run(part: Part, policy: Policy) -> float:
     return 1 + part.horizon / cycle * float(failed[-1])
 
 
-def check_simulation(part: Part, policy: Policy, replications: int, seed: int) -> None:
+def check_simulation(part: Part, policy: Policy, replications: int = 2, seed: int = 0) -> None:
     """Refuse what could not be simulated, or would never end."""
     require_range("replications", replications, 2, MOST_RUNS)
     require_range("seed", seed, 0, MOST_SEED)

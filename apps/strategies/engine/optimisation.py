@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from apps.assets.engine.life import Life
+from apps.jobs.engine import Part as JobPart
 from apps.problems import Problem
 
 from . import comparison
-from .comparison import Candidate, Progress
+from .comparison import Candidate
 from .fast import simulate
 from .model import MOST_RUNS, RUN_TO_FAILURE, Part, Policy, check_simulation, require_range
 from .ranking import Figures
@@ -45,20 +46,19 @@ def check(document: dict[str, Any]) -> None:
         raise Problem("There is nothing to search: allow inspections or scheduled replacement.")
     shortest = space.policy(*(span and span[0] for span in (space.inspection, space.replacement)))
     for policy in (shortest, RUN_TO_FAILURE):
-        check_simulation(part, policy, runs, document["seed"])
+        check_simulation(part, policy, runs)
     searches = 1 + 2 * (len(VARIED) + 2) * SENSITIVITY_SHARE
     comparison.check_steps(
         comparison.steps_per_run(part, RUN_TO_FAILURE, "fast") * runs * RUNS_PER_RUN * searches
     )
 
 
-def optimise(document: dict[str, Any], progress: Progress | None = None) -> dict[str, Any]:
+def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
     """A comparison of run-to-failure, the current strategy and the best one with tasks, plus the verdict."""
     check(document)
     part, space = _read(document)
-    report = progress or (lambda share: None)
-    found = search(part, space, document["replications"], document["seed"])
-    report(0.25)
+    found = search(part, space, document["replications"], job.seed)
+    job.report(0.25)
 
     challenger = found.best if found.best.intervals else found.best_with_tasks
     assert challenger is not None
@@ -72,7 +72,9 @@ def optimise(document: dict[str, Any], progress: Progress | None = None) -> dict
         *today,
         Candidate("", "found", part, challenger),
     ]
-    simulated = [comparison.simulate_candidate(document, candidate, FRESH) for candidate in candidates]
+    simulated = [
+        comparison.simulate_candidate(document, candidate, job.seed, FRESH) for candidate in candidates
+    ]
     result = comparison.summarise(document, candidates, simulated)
 
     pays = bool(found.best.intervals) and result["strategies"][-1]["cost_over_run_to_failure"]["high"] < 0
@@ -88,7 +90,7 @@ def optimise(document: dict[str, Any], progress: Progress | None = None) -> dict
             "rounds": found.rounds,
             "tried": [{**p.to_json(), "cost": cost, "runs": runs} for p, (cost, runs) in found.tried.items()],
         },
-        "sensitivity": _sensitivity(document, candidates[winner].policy, candidates[rival].policy, report),
+        "sensitivity": _sensitivity(document, candidates[winner].policy, candidates[rival].policy, job),
     }
 
 
@@ -112,12 +114,12 @@ def varied(part: Part, name: str, factor: float) -> tuple[Part, float]:
     return replace(part, **{name: value}), value
 
 
-def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, report: Progress) -> dict[str, Any]:
+def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, job: JobPart) -> dict[str, Any]:
     """With each input lower and higher: what the winner saves on its rival, the policy that would then be
     best, and the regret of keeping the winner instead.
     """
     part, space = _read(document)
-    runs, seed, variation = document["replications"], document["seed"], document["search"]["variation"]
+    runs, seed, variation = document["replications"], job.seed, document["search"]["variation"]
 
     def costs(changed: Part, *policies: Policy) -> Figures:
         outcomes = (simulate(changed, policy, runs, seed, FRESH) for policy in policies)
@@ -143,7 +145,7 @@ def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, report
     for name in names:
         low, high = under(name, 1 - variation), under(name, 1 + variation)
         inputs.append({"input": name, "value": varied(part, name, 1)[1], "low": low, "high": high})
-        report(0.25 + 0.75 * len(inputs) / len(names))
+        job.report(0.25 + 0.75 * len(inputs) / len(names))
     inputs.sort(key=lambda entry: -abs(entry["high"]["saving"]["value"] - entry["low"]["saving"]["value"]))
     base = costs(part, winner, rival)
     return {"saving": (base.of(1) - base.of(0)).estimates()[0], "inputs": inputs}

@@ -33,7 +33,7 @@ COSTS = (
     "downtime_cost",
 )
 SHARES = ("availability", "failure_availability")
-MEASURES = (*COUNTS, "cost", *COSTS, *SHARES, "labour_time", "time_failed")
+MEASURES = (*COUNTS, "cost", "cost_rate", *COSTS, *SHARES, "labour_time", "time_failed")
 
 # The upper end of the exact 95% interval for the mean of a Poisson count that came out as 0.
 NONE_SEEN = -math.log(0.025)
@@ -63,10 +63,13 @@ class Outcome:
             paid_count[FAILURE] * part.failure_cost,
             paid_time[down].sum(axis=0) * part.downtime_cost,
         )
+        cost = np.sum(costs, axis=0)
         time_failed = time[FAILURE] + time[CORRECTIVE]
         runs = {
             **{name: count[kind].copy() for name, kind in COUNTS.items()},
-            "cost": np.sum(costs, axis=0),
+            "cost": cost,
+            # The steady spending per unit of time that has the same present value.
+            "cost_rate": cost / part.discounted_horizon,
             **dict(zip(COSTS, costs, strict=True)),
             "availability": 1 - time[down].sum(axis=0) / part.horizon,
             "failure_availability": 1 - time_failed / part.horizon,

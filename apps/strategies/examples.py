@@ -1,0 +1,57 @@
+"""The strategies and sweeps of the metro example."""
+
+import math
+from pathlib import Path
+
+from apps.assets.models import Asset
+from apps.strategies.engine.table import COLUMNS
+from apps.strategies.models import Strategy, Sweep
+from apps.studies.models import Study
+from apps.tables.engine import Column, load_records
+
+PUBLISHED = [
+    Column("name"),
+    Column("tree"),
+    Column("cost", kind="number"),
+    Column("improvement_percent", kind="number"),
+]
+# The table prints each mean life to about seven digits.
+SAME_LIFE = 1e-5
+
+
+def load_metro(study: Study, folder: Path) -> None:
+    assets = {asset.code: asset for asset in Asset.objects.filter(study=study)}
+    published = {row["name"]: row for row in load_records(folder / "published-strategies.csv", PUBLISHED)}
+    for row in load_records(folder / "strategies.csv", COLUMNS):
+        component = assets[row["component"]]
+        if component.spare_cost is None:
+            component.spare_cost, component.failure_cost = row["spare_cost"], row["failure_cost"]
+            component.save()
+        strategy = Strategy(
+            study=study,
+            **{**row.values, "component": component},
+            published_cost=published[row["name"]]["cost"],
+            published_improvement=published[row["name"]]["improvement_percent"],
+        )
+        for name in Strategy.LINKED:
+            linked = strategy.linked(name)
+            if linked is not None and math.isclose(linked, row[name], rel_tol=SAME_LIFE):
+                setattr(strategy, name, None)
+        strategy.save()
+        if strategy.current:
+            _add_sweep(strategy)
+
+
+def _add_sweep(strategy: Strategy) -> None:
+    shortest = 1000 if strategy.component.code == "spring" else 10
+    Sweep.objects.create(
+        study=strategy.study,
+        name=f"{strategy.component.name}, 20 × 20",
+        strategy=strategy,
+        inspection_from=shortest,
+        inspection_to=20 * shortest,
+        inspection_steps=20,
+        replacement_from=10_000,
+        replacement_to=200_000,
+        replacement_steps=20,
+    )

@@ -1,0 +1,52 @@
+import json
+import time
+from argparse import ArgumentParser
+from dataclasses import asdict
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from apps.problems import Problem
+from apps.strategies.engine import RUN_TO_FAILURE, Part, life_of_mean
+from apps.strategies.engine.comparison import ENGINES, check_steps, steps_per_run
+from apps.strategies.engine.table import read_strategies
+from apps.studies.models.study import HOURS_PER_UNIT
+from apps.tables.engine import add_file_options, file_options
+
+
+class Command(BaseCommand):
+    help = "Simulates each maintenance strategy in a table, and prints the figures as JSON."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file")
+        parser.add_argument("--replications", type=int, default=2000, help="runs of each strategy")
+        parser.add_argument("--seed", type=int, default=1)
+        parser.add_argument("--engine", choices=list(ENGINES), default="fast")
+        parser.add_argument(
+            "--time-unit", choices=list(HOURS_PER_UNIT), default="hour", help="of the table, for discounting"
+        )
+        add_file_options(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            self.stdout.write(json.dumps(self.simulate(options), allow_nan=False))
+        except Problem as problem:
+            raise CommandError(problem) from problem
+
+    def simulate(self, options: dict[str, Any]) -> dict[str, Any]:
+        year = HOURS_PER_UNIT["year"] / HOURS_PER_UNIT[options["time_unit"]]
+        strategies, unread = read_strategies(options["file"], year, **file_options(options))
+        settings = {name: options[name] for name in ("replications", "seed", "engine")}
+        runs, seed, engine = settings.values()
+        check_steps(runs * sum(steps_per_run(part, policy, engine) for _, part, policy in strategies))
+        # Compiles or loads the kernels, which is no part of the time reported.
+        ENGINES[engine](Part(life=life_of_mean(1), horizon=1), RUN_TO_FAILURE, 2, seed)
+
+        started = time.perf_counter()
+        rows = []
+        for name, part, policy in strategies:
+            estimates = ENGINES[engine](part, policy, runs, seed).estimates()
+            rows.append({"name": name, **{measure: asdict(each) for measure, each in estimates.items()}})
+        seconds = time.perf_counter() - started
+        return {"strategies": rows, **settings, "unread_columns": unread, "seconds": seconds}
