@@ -1,0 +1,42 @@
+"""Makes a fit a component's failure model. Whatever was computed from the old one then shows as stale."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+
+from apps.assets.engine.life import Distribution, Life
+from apps.assets.models import Asset
+from apps.jobs.analyses import analysis_of
+from apps.lifedata.analyses import FIT
+from apps.lifedata.models import DataSet
+from apps.problems import Problem
+
+
+def fitted_life(result: dict[str, Any], distribution: Distribution) -> Life | None:
+    fit = result[distribution]
+    return None if "no_estimate" in fit else Life(distribution, fit["scale"]["value"], fit["shape"]["value"])
+
+
+def adopt_fit(data_set: DataSet, distribution: Distribution) -> Asset:
+    analysis, asset = analysis_of(FIT, data_set), data_set.asset
+    if asset is None:
+        raise Problem("Choose the component that these records belong to first.", where="asset")
+    if analysis.done is None or analysis.is_stale:
+        raise Problem("The records have not been fitted as they now stand. Fit them first.")
+    life = fitted_life(analysis.result, distribution)
+    if life is None:
+        raise Problem("These records give no estimate of that distribution.", where="distribution")
+    asset.set_life(life)
+    asset.data_source = gettext(
+        "Fitted to “%(name)s” (failures: %(failures)s, suspensions: %(suspensions)s)"
+    ) % {
+        "name": data_set.name,
+        **analysis.result,
+    }
+    try:
+        asset.full_clean()
+    except ValidationError as error:
+        raise Problem("This fit cannot be a failure model. %(reason)s", reason=error.messages[0]) from None
+    asset.save()
+    return asset

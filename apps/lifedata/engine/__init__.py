@@ -1,0 +1,1 @@
+"""Life distributions from failures and suspensions: records, likelihood, fits, Kaplan-Meier, analysis."""

@@ -1,0 +1,65 @@
+"""Life records in a table."""
+
+from typing import Any
+
+from apps.problems import Problem
+from apps.tables.engine import Column, load_records
+from apps.tables.engine.loading import Source
+
+from .records import AGE_FIELDS, DATE_FIELDS, MAX_COUNT, Sample, Usage, observe
+
+FAILURE = ("1", "true", "yes", "y", "f", "failed", "fail", "event", "失效", "故障", "是")
+SUSPENSION = (
+    *("0", "false", "no", "n", "s", "c", "suspended", "censored", "right censored"),
+    *("running", "working", "in service", "survived", "設限", "截尾", "否"),
+)
+ALIASES = {
+    "time": (
+        "age",
+        "life",
+        "lifetime",
+        "hours",
+        "operating hours",
+        "time to failure",
+        "duration",
+        "時間",
+        "壽命",
+    ),
+    "failed": ("event", "status", "state", "outcome", "failure", "F/S", "失效", "狀態"),
+    "count": ("quantity", "qty", "n", "number", "number of parts", "units", "frequency", "數量"),
+    "entry": ("entry age", "entry time", "age at entry", "late entry", "truncation", "left truncation"),
+    "last_working": ("last seen working", "last inspected", "last inspection", "last good"),
+    "installed": ("installation date", "installed on", "install date", "fitted", "安裝日期"),
+    "removed": ("removal date", "removed on", "failure date", "拆卸日期"),
+    "last_working_on": ("last seen working on", "last inspected on", "last inspection date"),
+    "observed_from": ("entry date", "records from"),
+}
+
+
+def _column(name: str, **rules: Any) -> Column:
+    return Column(name, aliases=ALIASES[name], **rules)
+
+
+COLUMNS = [
+    *(_column(name, kind="number", minimum=0, units=["h"]) for name in AGE_FIELDS),
+    _column(
+        "failed",
+        kind="choice",
+        choices=[("failure", "failure", *FAILURE), ("suspension", "suspension", *SUSPENSION)],
+        required=True,
+    ),
+    _column("count", kind="integer", minimum=1, maximum=MAX_COUNT, default=1),
+    *(_column(name, kind="date") for name in DATE_FIELDS),
+]
+
+
+def read_sample(source: Source, usage: Usage, **options: Any) -> tuple[Sample, list[str]]:
+    """The file's records, and the titles of the columns that were not used."""
+    records = load_records(source, COLUMNS, **options)
+    observations = []
+    for record in records:
+        try:
+            observations.append(observe({**record.values, "failed": record["failed"] == "failure"}, usage))
+        except Problem as cause:
+            raise Problem("Row %(row)s: %(cause)s", row=record.row, cause=cause, where=cause.where) from None
+    return Sample.of(observations), list(records[0].extra)

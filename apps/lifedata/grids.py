@@ -1,0 +1,58 @@
+from contextlib import suppress
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.grids.columns import Column
+from apps.grids.grid import Grid
+from apps.grids.importer import Run
+from apps.jobs.lifecycle import start_job
+from apps.lifedata.analyses import FIT
+from apps.lifedata.engine.files import ALIASES, FAILURE, SUSPENSION
+from apps.lifedata.models import DataSet, LifeRecord
+from apps.problems import Problem
+
+OUTCOMES = [
+    (LifeRecord.Outcome.FAILURE.value, LifeRecord.Outcome.FAILURE.label, *FAILURE),
+    (LifeRecord.Outcome.SUSPENSION.value, LifeRecord.Outcome.SUSPENSION.label, *SUSPENSION),
+]
+
+
+def _column(name: str, **options: Any) -> Column:
+    return Column(name, aliases=ALIASES[name], **{"width": 130, **options})
+
+
+def _age_used(record: LifeRecord) -> float | None:
+    with suppress(Problem):
+        _, working, failed_by, _ = record.observation()
+        return failed_by or working
+    return None
+
+
+class RecordGrid(Grid):
+    name = "life-records"
+    title = _("Life records")
+    help = _(
+        "One row for each failure or suspension (1 or 0, F or S), with its age, or with its installation and "
+        "removal dates. Include the parts that have not failed: without them the life comes out too short."
+    )
+    empty_text = _("Type or paste an age and an outcome in each row, or import a file.")
+    model = LifeRecord
+    parent_field = "data_set"
+    columns = [
+        _column("time", width=100),
+        Column("outcome", aliases=["failed", *ALIASES["failed"]], choices=OUTCOMES, width=110),
+        _column("count", width=80),
+        *map(_column, ("last_working", "entry")),
+        *(_column(name, width=112) for name in ("installed", "removed", "last_working_on", "observed_from")),
+        Column("age_used", _("age used"), "number", unit="{time}", compute=_age_used, width=100),
+        Column("reference", aliases=["serial number", "serial", "work order", "id"], width=120),
+    ]
+
+    def store(self, run: Run) -> None:
+        super().store(run)
+        if not (run.errors or run.preview):
+            # Older records that no longer make sense must not stop new ones. The page then says what is
+            # wrong.
+            with suppress(Problem):
+                start_job(FIT, DataSet.objects.get(pk=self.parent.pk))

@@ -1,0 +1,160 @@
+"""A fit in words, charts and tables."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+
+from apps.jobs.analyses import Analysis, analyses_of
+from apps.lifedata.analyses import FIT
+from apps.lifedata.charts import distribution_name, probability_plot, survival_chart
+from apps.lifedata.engine.analysis import DISTRIBUTIONS
+from apps.lifedata.engine.explanations import EXPLANATIONS
+from apps.studies.blocks import Badge, Block, Heading, Link, Section, Table, Text
+from apps.studies.models import Study
+from apps.studies.wording import explain, format_number
+
+FEW_FAILURES = 10
+
+
+def verdict(result: dict[str, Any], unit: str) -> str:
+    if result["pattern"] == "unknown":
+        reason = explain(EXPLANATIONS[result["weibull"]["no_estimate"]])
+        return gettext("These records cannot say whether the part wears out. %(reason)s") % {"reason": reason}
+    weibull = result["weibull"]
+    values = {name: format_number(value, 3) for name, value in weibull["shape"].items()}
+    values |= {"b10": format_number(weibull["b10"]["value"]), "unit": unit}
+    return {
+        "wear_out": gettext(
+            "The part wears out: its Weibull shape is %(value)s (%(low)s to %(high)s), so replacing it on "
+            "schedule can pay. One in ten has failed by %(b10)s %(unit)s."
+        ),
+        "early_failures": gettext(
+            "The part does not wear out, but fails most when new: its Weibull shape is %(value)s (%(low)s to "
+            "%(high)s). Replacing it on schedule would add failures; look at its quality and installation."
+        ),
+        "undecided": gettext(
+            "The records do not show wear-out: the Weibull shape is %(value)s (%(low)s to %(high)s), and "
+            "they do not rule out a constant failure rate, under which replacing on schedule prevents "
+            "nothing."
+        ),
+    }[result["pattern"]] % values
+
+
+def _notes(result: dict[str, Any], unit: str) -> list[Block]:
+    counts = {
+        name: format_number(result[name]) for name in ("failures", "suspensions", "bracketed", "late_entries")
+    }
+    summary = gettext(
+        "Failures: %(failures)s, of which known only between two inspections: %(bracketed)s. "
+        "Suspensions: %(suspensions)s. Late entries: %(late_entries)s."
+    )
+    notes: list[Block] = [Text(summary % counts)]
+    if "least_mtbf" in result:
+        sentence = gettext(
+            "If the failure rate is constant, the MTBF is at least %(mtbf)s %(unit)s, with 95%% confidence."
+        )
+        notes.append(Text(sentence % {"mtbf": format_number(result["least_mtbf"]), "unit": unit}, "info"))
+    if result["best"] and result["failures"] < FEW_FAILURES:
+        sentence = gettext(
+            "With so few failures a shape tends to come out too steep, and the intervals are rough."
+        )
+        notes.append(Text(sentence, "warning"))
+    if result["best"] and result[result["best"]]["scale"]["value"] > 3 * result["oldest"]:
+        sentence = gettext(
+            "No part in the records is older than %(age)s %(unit)s. What a fit says of later ages, its mean "
+            "life included, is extrapolation."
+        )
+        notes.append(Text(sentence % {"age": format_number(result["oldest"]), "unit": unit}, "warning"))
+    return notes
+
+
+def _fits_table(result: dict[str, Any], unit: str) -> Table:
+    rows = []
+    for name in DISTRIBUTIONS:
+        fit, remark = result[name], Badge(gettext("Best by AIC"), "success")
+        if "no_estimate" in fit:
+            remark = Badge(gettext("No estimate"), "warning")
+        elif name != result["best"]:
+            close = fit["aic"] - result[result["best"]]["aic"] < 2
+            remark = Badge(gettext("About as good") if close else gettext("Worse"))
+        shape = None if name == "exponential" else fit.get("shape")
+        figures = [fit.get(key) for key in ("scale", "b10", "mean_life", "log_likelihood", "aic")]
+        rows.append([distribution_name(name), remark, shape, *figures])
+    headings = [
+        gettext("Distribution"),
+        gettext("Fit"),
+        Heading(gettext("Shape"), digits=5),
+        Heading(gettext("Scale"), unit),
+        Heading(gettext("B10 life"), unit),
+        Heading(gettext("Mean life"), unit),
+        Heading(gettext("Log-likelihood"), digits=6),
+        Heading(gettext("AIC"), digits=5),
+    ]
+    note = gettext(
+        "The scale is the MTBF of the exponential, the characteristic life of the Weibull and the median of "
+        "the lognormal, whose shape is the deviation of ln(age). The B10 life is the age by which 10% have "
+        "failed."
+    )
+    return Table(gettext("Fits, with 95% intervals"), headings, rows, note)
+
+
+def fit_section(analysis: Analysis, title: str = "") -> Section:
+    result, unit = analysis.result, analysis.subject.study.time_symbol
+    blocks = _notes(result, unit)
+    if result["best"]:
+        blocks += [probability_plot(result, unit), survival_chart(result, unit), _fits_table(result, unit)]
+    for name in DISTRIBUTIONS:
+        if result[name].get("no_estimate") not in (None, result["weibull"].get("no_estimate")):
+            values = {
+                "name": distribution_name(name),
+                "reason": explain(EXPLANATIONS[result[name]["no_estimate"]]),
+            }
+            blocks.append(Text(gettext("%(name)s: %(reason)s") % values, "info"))
+    method = gettext(
+        "Maximum likelihood, with Wald intervals on the logarithms of the parameters. The part is said to "
+        "wear out if the Weibull shape's interval lies above 1 and a likelihood-ratio test rejects a "
+        "constant rate at 5%."
+    )
+    return Section(title, verdict(result, unit), blocks, method, analysis.is_stale)
+
+
+def overview_table(analyses: list[Analysis], unit: str) -> Table:
+    patterns = {
+        "wear_out": Badge(gettext("Wears out"), "warning"),
+        "early_failures": Badge(gettext("Early failures"), "info"),
+        "undecided": Badge(gettext("No wear-out shown")),
+        "unknown": Badge(gettext("No estimate")),
+    }
+    rows = []
+    for analysis in analyses:
+        data_set, result = analysis.subject, analysis.result or {}
+        weibull = result.get("weibull", {})
+        rows.append(
+            [
+                Link(data_set.name, data_set.get_absolute_url()),
+                data_set.asset and data_set.asset.name,
+                str(analysis.state.label),
+                result.get("failures"),
+                result.get("suspensions"),
+                patterns.get(result.get("pattern", "")),
+                weibull.get("shape"),
+                weibull.get("b10"),
+            ]
+        )
+    headings = [
+        gettext("Name"),
+        gettext("Component"),
+        gettext("State"),
+        gettext("Failures"),
+        gettext("Suspensions"),
+        gettext("Pattern"),
+        Heading(gettext("Weibull shape"), digits=3),
+        Heading(gettext("B10 life"), unit),
+    ]
+    return Table(gettext("Sets of life data"), headings, rows)
+
+
+def report_sections(study: Study) -> list[Section]:
+    return [
+        fit_section(analysis, analysis.subject.name) for analysis in analyses_of(FIT, study) if analysis.done
+    ]

@@ -1,0 +1,18 @@
+from django.utils.translation import gettext_lazy as _
+
+from apps.jobs.analyses import analyses_of, step_state
+from apps.lifedata.analyses import FIT
+from apps.lifedata.sections import report_sections
+from apps.studies.registry import Step
+
+STEP = Step(
+    key="life_data",
+    label=_("Life data"),
+    order=50,
+    url_name="lifedata:list",
+    purpose=_("Fit a life to failure records, and see whether the part wears out."),
+    help_page="life-data",
+    state=lambda study: step_state(study, FIT),
+    results=lambda study: [analysis.document() for analysis in analyses_of(FIT, study)],
+    sections=report_sections,
+)

@@ -1,0 +1,70 @@
+import json
+from datetime import date
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from apps.lifedata.engine.files import read_sample
+from apps.lifedata.engine.records import Usage
+from apps.problems import Problem
+
+
+def lifefit(tmp_path, text, *options):
+    path, output = tmp_path / "lives.csv", StringIO()
+    path.write_text(text)
+    call_command("lifefit", path, *options, stdout=output)
+    return json.loads(output.getvalue())
+
+
+def test_the_command_prints_the_weibull_and_names_columns_it_left_out(tmp_path):
+    rows = "".join(f"{age},1,1,A\n" for age in range(1, 6))
+    result = lifefit(tmp_path, f"time,failed,count,depot\n{rows}6,0,100,B\n")
+    assert result["weibull"]["shape"]["value"] == pytest.approx(1.2155, abs=1e-4)
+    assert result["weibull"]["scale"]["value"] == pytest.approx(71.83, abs=0.005)
+    assert result["unread_columns"] == ["depot"]
+
+
+def test_one_last_failure_gets_the_explanation_and_still_an_exponential(tmp_path):
+    result = lifefit(tmp_path, "Age,Status\n10,S\n20,S\n30,F\n")
+    assert "no finite estimate of the shape" in result["weibull"]["explanation"]
+    assert result["exponential"]["scale"]["value"] == pytest.approx(60)
+
+
+def test_with_nothing_to_fit_the_command_fails_in_a_sentence(tmp_path):
+    with pytest.raises(CommandError, match="No part has failed"):
+        lifefit(tmp_path, "time,event\n10,0\n")
+
+
+def test_dates_become_ages():
+    text = (
+        "installed,removed,failed,last seen working on,observed from\n"
+        "2024-01-01,2024-03-01,yes,2024-02-01,2024-01-11\n"
+        "2024-12-01,,no,,2024-01-11\n"
+    )
+    sample, _ = read_sample(text.encode(), Usage(10, date(2024, 12, 31)))
+    assert sample.entry.tolist() == [0, 100] and sample.working.tolist() == [300, 310]
+    assert sample.failed_by.tolist() == [float("inf"), 600]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time,failed\n5,1\n0,1", "Row 3: A failure needs an age above zero"),
+        ("time,failed\n-5,1", "-5 is less than 0"),
+        ("time,failed\nnan,1", "Row 2, column A"),
+        ("time,failed\n1e300,1", "Row 2: An age must be"),
+        ("time,failed\n5,2", "is not one of: failure, suspension"),
+        ("time,failed\n5,", "A value is required"),
+        ("time,censored\n5,1", "There is no column “failed”"),
+        ("time,failed,count\n5,1,0", "0 is less than 1"),
+        ("time,failed,entry\n5,1,6", "Observation cannot begin after"),
+        ("time,failed,last_working\n5,1,6", "cannot have been seen working after"),
+        ("installed,removed,failed\n2024-02-01,2024-01-01,1", "before the installation date"),
+        ("installed,removed,failed\n2024-02-01,,0", "no removal date"),
+        ("removed,failed\n2024-02-01,1", "only with the installation date"),
+    ],
+)
+def test_a_bad_record_is_named(text, message):
+    with pytest.raises(Problem, match=message):
+        read_sample(text.encode(), Usage())

@@ -1,0 +1,147 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from apps.assets.models import Asset
+from apps.lifedata.models import DataSet, LifeRecord
+from tests.files import public
+
+WEAR_OUT = "time,failed\n" + "".join(f"{age},1\n" for age in range(600, 1300, 50)) + "1300,0\n"
+
+
+@pytest.fixture
+def seal(study):
+    return Asset.objects.create(study=study, code="seal", name="Seal", mtbf=5000)
+
+
+@pytest.fixture
+def data_set(study, seal):
+    return DataSet.objects.create(study=study, name="Seals", asset=seal)
+
+
+@pytest.fixture
+def address(study, data_set):
+    return f"/api/v1/studies/{study.slug}/life-data/{data_set.pk}/"
+
+
+@pytest.fixture
+def fitted(api, address, run_jobs):
+    def import_and_fit(text):
+        reply = api.post(address + "records/import/", {"text": text}, format="json")
+        assert reply.status_code == 200, reply.json()
+        run_jobs()
+        return api.get(address + "result/").json()
+
+    return import_and_fit
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "sentence"),
+    [
+        ("automotive", "1.1544", "do not show wear-out"),
+        ("electronics", "0.15375", "fails most when new"),
+        ("shock_absorber", "3.1605", "The part wears out"),
+        pytest.param("circuit_breaker", "3.7267", "The part wears out", marks=pytest.mark.slow),
+    ],
+)
+def test_public_files_fit_through_the_page(pages, data_set, fitted, name, shape, sentence):
+    fitted(public(f"life/{name}.csv").read_text())
+    page = pages.get(data_set.get_absolute_url()).text
+    assert f">{shape} <" in page and sentence in page and "Kaplan-Meier" in page
+
+
+def test_a_fit_becomes_the_failure_model(pages, data_set, seal, fitted):
+    weibull = fitted(WEAR_OUT)["result"]["weibull"]
+    page = pages.post(data_set.get_absolute_url() + "adopt/", {"distribution": "weibull"}, follow=True).text
+    seal.refresh_from_db()
+    assert (seal.distribution, seal.shape, seal.mtbf) == ("weibull", weibull["shape"]["value"], None)
+    assert "The Weibull fit is in use" in page and "Seals" in seal.data_source
+
+
+def test_a_new_record_makes_the_fit_stale_and_unusable_until_refitted(
+    api, study, address, data_set, fitted, run_jobs
+):
+    first = fitted(WEAR_OUT)["result"]
+    record = {"data_set": data_set.pk, "outcome": "suspension", "time": 2000, "count": 3}
+    assert api.post(f"/api/v1/studies/{study.slug}/life-records/", record, format="json").status_code == 201
+    assert api.get(address + "result/").json()["stale"]
+    refused = api.post(address + "adopt/", {"distribution": "weibull"}, format="json")
+    assert refused.status_code == 400 and "Fit them first" in refused.text
+    assert api.post(address + "run/").status_code == 202
+    run_jobs()
+    asset = api.post(address + "adopt/", {"distribution": "weibull"}, format="json").json()
+    assert asset["scale"] > first["weibull"]["scale"]["value"]
+    assert (
+        api.get(f"/api/v1/studies/{study.slug}/results/").json()["life_data"][0]["result"]["suspensions"] == 4
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "sentence"),
+    [
+        ("time,failed\n10,0\n20,0\n30,1", "There is no finite estimate of the shape"),
+        ("time,failed\n1000,0\n1996,0", "the MTBF is at least 1,000 h"),
+        ("time,failed\n0,0", "No part has failed"),
+        ("time,failed,last_working\n10,1,0\n20,1,10\n30,1,20\n30,0,", "Turnbull"),
+        ("time,failed,last_working\n10,1,5", "There is no finite estimate of the shape"),
+    ],
+)
+def test_thin_data_get_a_plain_page(pages, data_set, fitted, text, sentence):
+    fitted(text)
+    assert sentence in pages.get(data_set.get_absolute_url()).text
+
+
+def test_a_distribution_without_an_estimate_cannot_be_adopted(api, address, fitted):
+    fitted("time,failed\n10,0\n30,1")
+    assert api.post(address + "adopt/", {"distribution": "weibull"}, format="json").status_code == 400
+    assert api.post(address + "adopt/", {"distribution": "exponential"}, format="json").json()[
+        "mtbf"
+    ] == pytest.approx(40)
+
+
+def test_dates_follow_the_hours_of_use_and_an_export_imports_unchanged(api, address, fitted):
+    api.patch(address, {"hours_per_day": 10, "as_of": "2024-01-31"}, format="json")
+    text = "Installation date,Removal date,Status\n2024-01-01,2024-01-11,F\n2024-01-11,,Running\n"
+    first = fitted(text)["result"]
+    assert first["exponential"]["scale"]["value"] == pytest.approx(100 + 200)
+    exported = api.get(address + "records/export/csv/").content.decode("utf-8-sig")
+    assert (
+        api.post(
+            address + "records/import/", {"text": exported, "mode": "replace"}, format="json"
+        ).status_code
+        == 200
+    )
+    assert LifeRecord.objects.count() == 2 and not api.get(address + "result/").json()["stale"]
+
+
+def test_an_import_with_a_bad_row_names_it_and_stores_nothing(api, address):
+    reply = api.post(
+        address + "records/import/", {"text": "time,failed,entry\n5,1,0\n5,1,9\n"}, format="json"
+    )
+    assert reply.status_code == 400 and "Observation cannot begin after" in reply.text
+    assert not LifeRecord.objects.exists()
+
+
+def test_a_viewer_reads_but_cannot_adopt_and_an_outsider_sees_nothing(
+    pages_as, viewer, outsider, data_set, fitted
+):
+    fitted(WEAR_OUT)
+    url = data_set.get_absolute_url()
+    page = pages_as(viewer).get(url).text
+    assert "The part wears out" in page and "Use the Weibull fit" not in page
+    assert pages_as(viewer).post(url + "adopt/", {"distribution": "weibull"}).status_code == 403
+    assert pages_as(outsider).get(url).status_code == 404
+
+
+def test_the_list_makes_no_more_queries_for_more_sets(pages, study, seal, fitted):
+    fitted(WEAR_OUT)
+
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            assert "Wears out" in pages.get(f"/studies/{study.slug}/life-data/").text
+        return len(captured)
+
+    before = queries()
+    for number in range(3):
+        DataSet.objects.create(study=study, name=str(number), asset=seal)
+    assert queries() == before
