@@ -1,0 +1,1 @@
+"""One strategy for each component: the candidates, their simulation, the search and its bound."""
