@@ -9,6 +9,11 @@ from apps.studies.models.study import HOURS_PER_UNIT
 DAY, WEEK, YEAR = (HOURS_PER_UNIT[unit] for unit in ("day", "week", "year"))
 
 
+def _tidy(number: float) -> float:
+    """3.31 per million hours is 3.31e-06 per hour, without the division's last stray digit."""
+    return float(f"{number:.15g}")
+
+
 def _rate(name: str, label: Words, hours: float, *units: str) -> Column:
     aliases = [
         f"{word} {unit}" for unit in units for word in ("", "failure rate", "failures", "rate", "lambda", "λ")
@@ -19,7 +24,7 @@ def _rate(name: str, label: Words, hours: float, *units: str) -> Column:
         "number",
         aliases=[alias for alias in aliases if len(alias.strip()) > 2],
         stands_for="failure_rate",
-        convert=lambda rate, study: rate * study.hours_per_unit / hours,
+        convert=lambda rate, study: _tidy(rate * study.hours_per_unit / hours),
     )
 
 
@@ -33,7 +38,7 @@ def _time(name: str, label: Words, hours: float, stands_for: str, *words: str) -
         "number",
         aliases=[f"{word} {unit}" for word in words for unit in units],
         stands_for=stands_for,
-        convert=lambda time, study: time * hours / study.hours_per_unit,
+        convert=lambda time, study: _tidy(time * hours / study.hours_per_unit),
     )
 
 

@@ -1,3 +1,4 @@
+from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.models import Asset, Function, FunctionalFailure
@@ -29,3 +30,11 @@ class FunctionalFailureForm(RecordForm):
     class Meta:
         model = FunctionalFailure
         fields = ["code", "description", "kind", "significant"]
+
+
+class AssetImportOptions(forms.Form):
+    kind = forms.ChoiceField(
+        label=_("Kind, where the file gives none"),
+        required=False,
+        choices=[("", _("Tell from the hierarchy")), *Asset.Kind.choices],
+    )

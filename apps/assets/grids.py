@@ -9,6 +9,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.file_units import IN_OTHER_UNITS
+from apps.assets.forms import AssetImportOptions
 from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.grids.batch import Batch
 from apps.grids.columns import Column
@@ -44,6 +45,8 @@ class AssetGrid(Grid):
     model = Asset
     key = ["code"]
     own_values = "own_columns"
+    options_form = AssetImportOptions
+    imported_kind = ""
     columns = [
         Column(
             "code",
@@ -79,7 +82,7 @@ class AssetGrid(Grid):
         Column("spare_cost", aliases=["unit cost", "unit price", "price"]),
         "failure_cost",
         "lead_time",
-        Column("cost_significant", width=140),
+        Column("cost_significant", width=165),
         Column("description", aliases=["notes", "remarks", "comment"]),
         *IN_OTHER_UNITS,
     ]
@@ -89,10 +92,18 @@ class AssetGrid(Grid):
 
     def fill_in(self, record: Asset) -> None:
         record.code = record.code or record.name[:100]
+        record.kind = self.imported_kind or record.kind
 
     def store(self, run: Run) -> None:
+        self.imported_kind = "" if "kind" in run.mapping else run.options.get("kind", "")
+        if {"scale", "shape"} <= run.mapping.keys() and "distribution" not in run.mapping:
+            note = gettext(
+                "A shape and a scale count only where the failure model is set to Weibull or lognormal."
+            )
+            run.notes.append(note)
         super().store(run)
-        if "kind" not in run.mapping and "parent" in run.mapping and not (run.errors or run.preview):
+        kind_is_given = "kind" in run.mapping or self.imported_kind
+        if "parent" in run.mapping and not (kind_is_given or run.errors or run.preview):
             self._promote_parents(run)
 
     def _promote_parents(self, run: Run) -> None:
@@ -121,7 +132,7 @@ class FunctionGrid(Grid):
     key = ["asset", "description"]
     columns = [
         Column("asset", aliases=ASSET_HEADERS, lookup=["name", "code"], fills_down=True, width=260),
-        Column("description", aliases=["function description"], width=420),
+        Column("description", kind="long_text", aliases=["function description"], width=420),
         Column("kind", aliases=["type", "function type"]),
         Column(
             "failure_count",
@@ -159,7 +170,7 @@ class FailureGrid(Grid):
             width=220,
         ),
         Column("function", within="asset", fills_down=True, width=300),
-        Column("description", aliases=["failure", "failure description"], width=300),
+        Column("description", kind="long_text", aliases=["failure", "failure description"], width=300),
         Column("kind", aliases=["type", "failure type"], width=100),
         "significant",
     ]

@@ -30,7 +30,7 @@ def failure_model(asset: Asset, study: Study) -> str:
         return gettext("Weibull, shape %(shape)s, scale %(scale)s %(unit)s") % numbers
     if life.distribution == "lognormal":
         return gettext("Lognormal, shape %(shape)s, median %(scale)s %(unit)s") % numbers
-    return gettext("Constant rate, %(rate)s per %(unit)s") % {
+    return gettext("Rate %(rate)s/%(unit)s") % {
         **numbers,
         "rate": format_number(1 / life.scale),
     }
@@ -46,7 +46,9 @@ def describe_life(asset: Asset, study: Study) -> list[str]:
         "unit": study.time_symbol,
     }
     if life.has_constant_rate:
-        pattern = gettext("It is as likely to fail at any age, so replacing it on a schedule cannot help.")
+        pattern = gettext(
+            "By this model it is as likely to fail at any age, so age is no reason to replace it."
+        )
     elif life.distribution == "lognormal":
         pattern = gettext("Its failure rate rises with age to a peak, and then falls.")
     elif life.shape > 1:
@@ -55,7 +57,12 @@ def describe_life(asset: Asset, study: Study) -> list[str]:
         pattern = gettext(
             "It fails early: its failure rate falls with age, so replacing it on a schedule does harm."
         )
-    return [f"{failure_model(asset, study)}.", mean, pattern]
+    return [mean, pattern]
+
+
+def unused_parameters(asset: Asset) -> str:
+    fields: list[Any] = [Asset._meta.get_field(name) for name in asset.unused_parameters]
+    return ", ".join(str(field.verbose_name) for field in fields)
 
 
 def life_charts(asset: Asset, study: Study) -> list[Chart]:
@@ -71,7 +78,7 @@ def _heading(name: str, study: Study) -> Heading:
 
 def facts(asset: Asset, study: Study) -> list[tuple[str, str]]:
     """The label and the text of each fact that is filled in, the user's own columns among them."""
-    listed = []
+    listed = [(gettext("Failure model"), failure_model(asset, study))] if asset.life else []
     for name in FACTS:
         value, heading = getattr(asset, name), _heading(name, study)
         if value not in (None, ""):

@@ -34,6 +34,7 @@ def asset_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         "ancestors": hierarchy.ancestors(asset),
         "facts": sections.facts(asset, study),
         "life": sections.describe_life(asset, study),
+        "unused": sections.unused_parameters(asset),
         "charts": sections.life_charts(asset, study),
         "parts": [(part, sections.failure_model(part, study)) for part in asset.children.all()],
         "functions": asset.functions.prefetch_related("failures"),

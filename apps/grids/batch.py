@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ObjectDoesNotExist, ValidationError
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.db.models import F, Max
 from django.utils.text import capfirst
 from django.utils.translation import gettext
@@ -58,7 +58,7 @@ class Batch:
         """
         chosen = {} if ids is None or self.own_links else {"pk__in": list(ids)}
         locking = self.model._base_manager.filter(**self.grid.scope, **chosen).order_by("pk")
-        if transaction.get_connection().in_atomic_block:
+        if connection.in_atomic_block and connection.features.has_select_for_update:
             list(locking.select_for_update().values_list("pk"))
         return {record.pk: record for record in self.grid.records(**chosen)}
 

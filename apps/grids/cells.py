@@ -5,6 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.functional import Promise
@@ -57,7 +58,11 @@ def resolve(grid: "Grid", column: Column, text: str, record: Any) -> Any:
     targets = grid.targets(column)
     if found := targets.find(text, record):
         return found
-    if created := grid.missing_target(column, text, record):
+    try:
+        created = grid.missing_target(column, text, record)
+    except ValidationError as error:
+        raise Problem("%(reason)s", reason=" ".join(error.messages)) from error
+    if created:
         targets.add(created)
         return created
     kind = column.target._meta.verbose_name

@@ -17,6 +17,8 @@ from apps.problems import Problem
 from apps.studies.wording import explain
 from apps.tables import engine as tables
 
+MOST_PASSES = 10
+
 
 @dataclass
 class Result:
@@ -31,7 +33,7 @@ def save_cells(grid: Grid, changes: list[dict[str, Any]]) -> dict[str, Any]:
     """Saves what is valid and reports on the rest. Call it in a transaction."""
     grid.refuse_if_locked()
     editor = _Editor(grid, changes)
-    results = [editor.apply(change) for change in changes]
+    results = editor.apply_all(changes)
     own_columns.register(grid, [name for result in results for name in result.written])
     editor.batch.write()
     return _reply(grid, results, editor.renamed_rows())
@@ -86,7 +88,19 @@ class _Editor:
         }
         return bool(self.batch.added or naming & self.batch.changed_fields)
 
-    def apply(self, change: dict[str, Any]) -> Result:
+    def apply_all(self, changes: list[dict[str, Any]]) -> list[Result]:
+        """A row that names a parent further down the same paste is tried again once that one is in."""
+        results = [self._apply(change) for change in changes]
+        for _ in range(MOST_PASSES):
+            known = len(self.batch.added)
+            for index, result in enumerate(results):
+                if known and any(column.name in result.errors for column in self.hierarchies):
+                    results[index] = self._apply(changes[index])
+            if len(self.batch.added) == known:
+                break
+        return results
+
+    def _apply(self, change: dict[str, Any]) -> Result:
         pk = change.get("id") or self.resent.get(change.get("uid"))
         if pk is None:
             return self._add(change)

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
+from django.db import DEFAULT_DB_ALIAS
 from django.db.models import QuerySet
+from django.db.models.deletion import Collector
 from django.utils.translation import gettext
 
 from apps.grids import merging
@@ -78,7 +80,10 @@ class Grid(Importer):
         """Runs in the same transaction, after an edit or an import. It may raise `Problem`."""
 
     def delete(self, records: list[Any]) -> None:
-        self.model._base_manager.filter(pk__in=[record.pk for record in records]).delete()
+        # Unlike a filter on their ids, the collector stays within the database's limit on parameters.
+        collector = Collector(DEFAULT_DB_ALIAS)
+        collector.collect(records)
+        collector.delete()
 
     def export_name(self) -> str:
         return f"{self.parent or self.study} - {self.title}"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext
 
@@ -117,6 +118,8 @@ def run_import(importer: Importer, reading: Reading, choices: Choices, *, previe
             run.errors += map(_fault, bad.errors)
         except Problem as problem:
             run.error(0, problem.where, problem)
+        except ValidationError as error:
+            run.error(0, "", " ".join(error.messages))
     run.errors.sort(key=lambda fault: (fault.row, -1 if fault.index is None else fault.index))
     return run
 

@@ -41,7 +41,7 @@ function keyWhileMoving(grid, event) {
   if (!selection.active) return false;
   if (key === "Escape") return grid.leave();
   if (key === "Tab") return selection.step(shiftKey ? -1 : 1) ? grid.show(selection.active) : false;
-  if (key === "Enter" || key === "F2" || (event.altKey && key === "ArrowDown")) return grid.edit(false);
+  if (key === "Enter" || key === "F2" || (event.altKey && key === "ArrowDown")) return void grid.edit(false);
   if ((key === "Delete" || key === "Backspace") && grid.canEdit) return clear(grid);
   if (key === " " && shiftKey) return grid.selectRows(selection.active.row, false);
   const move = ARROWS[key] ?? JUMPS[key];

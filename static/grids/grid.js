@@ -120,6 +120,7 @@ class Grid {
 
   refused(message) {
     this.toolbar.say(message);
+    this.view.redraw();
   }
 
   // What the keys and buttons ask for.
@@ -132,7 +133,7 @@ class Grid {
   // Returns whether the active cell can be edited.
   edit(replacing) {
     const place = this.selection.active;
-    if (!this.canEdit || !place?.column.editable) return null;
+    if (!this.canEdit || !place?.column.editable) return false;
     this.show(place);
     this.editor.open(place, replacing);
     return true;

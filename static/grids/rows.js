@@ -1,6 +1,6 @@
 // The rows as the browser knows them: what the server holds, and what has been typed over it but not yet stored.
 
-import { isBlank } from "./cells.js";
+import { fullText, isBlank } from "./cells.js";
 
 let lastRef = 0;
 
@@ -71,8 +71,10 @@ export class Row {
 
   // The row is no longer stored. Its cells become typed ones, so that saving it again restores it.
   detach(columns) {
-    for (const { name, editable } of columns) {
-      if (editable && !isBlank(this.value(name))) this.typed.set(name, this.value(name));
+    for (const column of columns.filter(({ name, editable }) => editable && !isBlank(this.value(name)))) {
+      const value = this.value(column.name);
+      // By name, since the other row may come back too, with a new id.
+      this.typed.set(column.name, column.kind === "reference" ? fullText(column, value) : value);
     }
     Object.assign(this, { id: null, url: "", saved: {}, errors: {}, seen: new Map(), conflicts: new Set() });
     this.madeUid = null;

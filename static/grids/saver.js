@@ -11,7 +11,7 @@ export class Saver {
   #wait = 0;
   #timer;
 
-  // `listener` has moved(row, names), saved(rows) and changed().
+  // `listener` has moved(row, names), saved(), refused(message) and changed().
   constructor(sheet, request, listener) {
     Object.assign(this, { sheet, request, listener });
   }
@@ -45,6 +45,12 @@ export class Saver {
       try {
         if (rows.length) await this.#send(rows);
       } catch (failure) {
+        // Rows that were refused must not be sent along with, and so hold back, every later edit.
+        if (failure.status === 400 || failure.status === 409) {
+          for (const row of rows) row.errors = { "": failure.message };
+          this.listener.refused(failure.message);
+          continue;
+        }
         for (const row of rows) this.waiting.add(row);
         this.failure = failure;
         this.#wait = Math.min(2 * this.#wait || 1000, LONGEST_WAIT_MS);

@@ -65,7 +65,7 @@ export class View {
       ...(grows ? { minWidth: usual, widthGrow: usual / 100 } : { width: width ?? usual }),
       frozen: column.frozen,
       visible: this.layout.shows(column),
-      cssClass: `grid-${column.kind}${column.editable ? "" : " grid-fixed"}`,
+      cssClass: `grid-kind-${column.kind}${column.editable ? "" : " grid-fixed"}`,
       hozAlign: isNumeric(column) ? "right" : "left",
       formatter: (cell) => drawCell(cell.getElement(), rowOf(cell), column),
       sorter: (_a, _b, first, second, _column, direction) => {

@@ -112,8 +112,8 @@ def test_cells_that_need_each_other_wait_and_are_saved_together(save, pump):
 
 def test_new_rows_may_name_each_other_and_must_not_repeat_a_code(save, pump):
     results = save(
-        {"cells": {"code": "M", "name": "Motor", "parent": "pump"}},
         {"cells": {"code": "B", "name": "Bearing", "parent": "M"}},
+        {"cells": {"code": "M", "name": "Motor", "parent": "pump"}},
         {"cells": {"code": "M", "name": "Again"}},
     )
     assert Asset.objects.get(code="B").parent.parent == pump
