@@ -116,27 +116,30 @@ class _Matcher:
                 self.spellings.setdefault(normalise_header(spelling), []).append((preference, order))
 
     def match(self, headers: Sequence[str], groups: Sequence[str]) -> dict[str, int]:
-        candidates = sorted(
-            (closeness, preference, index, order)
-            for index, (header, group) in enumerate(zip(headers, groups, strict=True))
-            if header
-            for closeness, preference, order in self._candidates(header[:500], group[:500])
-        )
+        candidates = []
+        seen: Counter[str] = Counter()
+        for index, (header, group) in enumerate(zip(headers, groups, strict=True)):
+            if header:
+                seen[key := normalise_header(header[:500])] += 1
+                for closeness, preference, order in self._candidates(header[:500], group[:500], seen[key]):
+                    candidates.append((closeness, preference, index, order))
         found: dict[int, int] = {}
-        for _, _, index, order in candidates:
+        for _, _, index, order in sorted(candidates):
             if order not in found and index not in found.values():
                 found[order] = index
         return {self.columns[order].name: found[order] for order in sorted(found)}
 
-    def _candidates(self, header: str, group: str) -> list[tuple[int, int, int]]:
-        found = [(1, 0, self.exact[header])] if header in self.exact else []
+    def _candidates(self, header: str, group: str, use: int) -> list[tuple[int, int, int]]:
+        # The second "Severity" of a header is "Severity 2", and never takes the place of the first.
+        suffix = str(use) if use > 1 else ""
+        found = [(1, 0, self.exact[header])] if header in self.exact and not suffix else []
         if group:
             for joined in (group + header, header + group):
                 found += [(0, *entry) for entry in self.spellings.get(normalise_header(joined), ())]
-        found += [(2, *entry) for entry in self.spellings.get(normalise_header(header), ())]
+        found += [(2, *entry) for entry in self.spellings.get(normalise_header(header) + suffix, ())]
         if bracketed := BRACKETED_ENDING.fullmatch(fold(header)):
             stem, ending = bracketed.groups()
-            for preference, order in self.spellings.get(normalise_header(stem), ()):
+            for preference, order in self.spellings.get(normalise_header(stem) + suffix, ()):
                 if _allows_ending(self.columns[order], ending.strip()):
                     found.append((3, preference, order))
         return found
