@@ -1,0 +1,192 @@
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from apps.fmeca import exporting, results, revisions, starting
+from apps.fmeca import serializers as shapes
+from apps.fmeca.assessment import assess_worksheet
+from apps.fmeca.deciding import answer_to
+from apps.fmeca.engine import decision, intervals
+from apps.fmeca.grids import ModeGrid
+from apps.fmeca.models import FailureMode, Revision, Task, Worksheet
+from apps.fmeca.questions import QUESTIONS
+from apps.fmeca.rescaling import change_matrix
+from apps.grids.routes import api_routes
+from apps.problems import Problem
+from apps.studies.downloads import download
+from apps.studies.rest.views import RecordViewSet, StudyScoped, StudyViewSet
+from apps.tables.engine import XLSX_TYPE
+
+DOCUMENT = OpenApiTypes.OBJECT
+WORKBOOK: Any = {(200, XLSX_TYPE): OpenApiTypes.BINARY}
+by_worksheet = extend_schema_view(list=extend_schema(parameters=[OpenApiParameter("worksheet", int)]))
+
+
+def _valid(shape: type[serializers.Serializer], data: Any) -> dict[str, Any]:
+    given = shape(data=data)
+    given.is_valid(raise_exception=True)
+    return given.validated_data
+
+
+class OfWorksheet(StudyViewSet):
+    """Its list takes `?worksheet=`."""
+
+    worksheet_path = "worksheet"
+
+    def filter_queryset(self, queryset: Any) -> QuerySet[Any]:
+        if chosen := self.request.query_params.get("worksheet"):
+            number = serializers.IntegerField(min_value=0, max_value=2**62).run_validation(chosen)
+            queryset = queryset.filter(**{self.worksheet_path: number})
+        return super().filter_queryset(queryset)
+
+
+class WorksheetViewSet(RecordViewSet):
+    queryset = Worksheet.objects.select_related("study")
+    serializer_class = shapes.WorksheetSerializer
+
+    @extend_schema(responses=DOCUMENT)
+    @action(detail=True)
+    def result(self, request: Request, **address: Any) -> Response:
+        """The modes, worst first, with the matrix, item criticality and the coverage of decisions."""
+        worksheet = self.get_object()
+        return Response(results.describe_worksheet(worksheet, assess_worksheet(worksheet)))
+
+    @extend_schema(request=shapes.MatrixChangeSerializer)
+    @action(detail=True, methods=["put"])
+    def matrix(self, request: Request, **address: Any) -> Response:
+        """Replaces the matrix, and carries the rows' ratings over."""
+        worksheet, change = self.get_object(), _valid(shapes.MatrixChangeSerializer, request.data)
+        worksheet.version = change.pop("version", worksheet.version)
+        change_matrix(worksheet, **change)
+        return Response(self.get_serializer(worksheet).data)
+
+    @extend_schema(request=shapes.KeyComponentChoiceSerializer, responses=DOCUMENT)
+    @action(detail=True, methods=["get", "post"], url_path="key-components")
+    def key_components(self, request: Request, **address: Any) -> Response:
+        """The key components of the study's fault trees. POST starts a linked row for each."""
+        worksheet = self.get_object()
+        candidates = {candidate.key: candidate for candidate in starting.candidates(worksheet)}
+        if request.method == "GET":
+            return Response({"key_components": [candidate.describe() for candidate in candidates.values()]})
+        fresh = [key for key, candidate in candidates.items() if candidate.suggested]
+        chosen = _valid(shapes.KeyComponentChoiceSerializer, request.data).get("key_components", fresh)
+        if unknown := set(chosen) - set(candidates):
+            raise Problem("There is no key component “%(key)s”.", key=min(unknown), where="key_components")
+        added = starting.add_rows(worksheet, [candidates[key] for key in dict.fromkeys(chosen)])
+        return Response({"added": [mode.pk for mode in added]}, 201)
+
+    @extend_schema(request=shapes.RevisionSerializer, responses={201: shapes.RevisionSerializer})
+    @action(detail=True, methods=["post"])
+    def approve(self, request: Request, **address: Any) -> Response:
+        """Freezes the worksheet as its next revision."""
+        signed = _valid(shapes.RevisionSerializer, request.data)
+        return Response(
+            shapes.RevisionSerializer(revisions.approve(self.get_object(), request.user, **signed)).data, 201
+        )
+
+    @extend_schema(responses=WORKBOOK)
+    @action(detail=True)
+    def workbook(self, request: Request, **address: Any) -> HttpResponse:
+        worksheet = self.get_object()
+        return download(exporting.workbook(worksheet), worksheet.name, "xlsx")
+
+
+@by_worksheet
+class FailureModeViewSet(OfWorksheet, RecordViewSet):
+    queryset = FailureMode.objects.all()
+    serializer_class = shapes.FailureModeSerializer
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.save_in(ModeGrid)
+
+    perform_update = perform_create
+
+    @extend_schema(request=shapes.AnswerSerializer, responses=shapes.WalkSerializer)
+    @action(detail=True, methods=["get", "post"])
+    def decision(self, request: Request, **address: Any) -> Response:
+        """The walk through the decision logic. POST answers the next question, or changes an earlier
+        answer."""
+        mode = self.get_object()
+        if request.method == "POST":
+            given = _valid(shapes.AnswerSerializer, request.data)
+            answer = answer_to(mode, given["question"])
+            answer.answer, answer.reason = given["answer"], given.get("reason", "")
+            answer.full_clean()
+            answer.save()
+        stored = {answer.question: answer for answer in mode.answers.all()}
+        step = decision.walk({question: answer.answer for question, answer in stored.items()})
+        walked = {
+            **asdict(step),
+            "answers": [stored[question] for question in step.answered],
+            "question_text": QUESTIONS[step.question].text if step.question else "",
+            "allowed_answers": decision.allowed_answers(step.question) if step.question else [],
+        }
+        return Response(shapes.WalkSerializer(walked).data)
+
+
+@by_worksheet
+class TaskViewSet(OfWorksheet, RecordViewSet):
+    queryset = Task.objects.select_related("mode")
+    serializer_class = shapes.TaskSerializer
+    worksheet_path = "mode__worksheet"
+
+
+@by_worksheet
+class RevisionViewSet(OfWorksheet, mixins.ListModelMixin, mixins.RetrieveModelMixin):
+    queryset = Revision.objects.defer("contents")
+
+    def get_serializer_class(self) -> type[shapes.RevisionSerializer]:
+        return shapes.RevisionSerializer if self.action == "list" else shapes.RevisionContentsSerializer
+
+    @extend_schema(responses=DOCUMENT)
+    @action(detail=True)
+    def changes(self, request: Request, **address: Any) -> Response:
+        """How today's worksheet differs from the revision."""
+        revision = self.get_object()
+        found = revisions.compare(revision.contents, revisions.take_contents(revision.worksheet))
+        return Response({"changes": [asdict(change) for change in found]})
+
+    @extend_schema(responses=WORKBOOK)
+    @action(detail=True)
+    def workbook(self, request: Request, **address: Any) -> HttpResponse:
+        revision = self.get_object()
+        return download(exporting.revision_workbook(revision), f"{revision.worksheet} - {revision}", "xlsx")
+
+
+class OnConditionInterval(StudyScoped):
+    @extend_schema(parameters=[shapes.OnConditionSerializer], responses=DOCUMENT)
+    def get(self, request: Request, **address: Any) -> Response:
+        given = _valid(shapes.OnConditionSerializer, request.query_params)
+        return Response(asdict(intervals.on_condition_interval(**given)))
+
+
+class FailureFindingInterval(StudyScoped):
+    @extend_schema(parameters=[shapes.FailureFindingSerializer], responses=DOCUMENT)
+    def get(self, request: Request, **address: Any) -> Response:
+        given = _valid(shapes.FailureFindingSerializer, request.query_params)
+        return Response({"interval": intervals.failure_finding_interval(**given)})
+
+
+router = SimpleRouter()
+router.register("worksheets", WorksheetViewSet, "worksheet")
+router.register("worksheet-revisions", RevisionViewSet, "worksheet-revision")
+router.register("failure-modes", FailureModeViewSet, "failure-mode")
+router.register("tasks", TaskViewSet, "task")
+urlpatterns = [
+    *api_routes("worksheets/<int:parent>/modes/", ModeGrid),
+    path("task-intervals/on-condition/", OnConditionInterval.as_view(), name="on-condition-interval"),
+    path(
+        "task-intervals/failure-finding/", FailureFindingInterval.as_view(), name="failure-finding-interval"
+    ),
+    *router.urls,
+]

@@ -1,0 +1,1 @@
+"""Scoring failure modes, and choosing a task for each."""

@@ -1,0 +1,212 @@
+"""The worksheet as an editable grid, with its import and export."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.fmeca import wording
+from apps.fmeca.assessment import Assessed, assess, item_key, revisable, unbalanced_items
+from apps.fmeca.engine.headers import HEADERS, WRITTEN_ONCE
+from apps.fmeca.models import FailureMode, Worksheet
+from apps.grids.columns import Column
+from apps.grids.grid import Grid
+from apps.studies.wording import format_number
+
+DESCRIPTION = (
+    *("failure_mode", "cause", "mechanism", "phase", "local_effect", "next_effect", "end_effect"),
+    *("detection_method", "remedy"),
+)
+#: Out of sight until they are chosen, or hold something.
+SELDOM_USED = ("mechanism", "phase", "next_effect", "existing_task")
+
+
+def of_row(read: Callable[[Assessed], Any]) -> Callable[[Any], Any]:
+    return lambda mode: read(mode.assessed)
+
+
+def field(name: str, width: int = 180, **options: Any) -> Column:
+    return Column(
+        name, aliases=HEADERS.get(name, ()), width=width, fills_down=name in WRITTEN_ONCE, **options
+    )
+
+
+def linked(name: str, width: int = 180, **options: Any) -> Column:
+    return field(name, width, linked=of_row(lambda row: getattr(row.links, name)), **options)
+
+
+def computed(
+    name: str, label: Any, read: Callable[[Assessed], Any], width: int = 110, **options: Any
+) -> Column:
+    return Column(
+        name, label, aliases=HEADERS.get(name, ()), compute=of_row(read), width=width, digits=4, **options
+    )
+
+
+class ModeGrid(Grid):
+    name = "modes"
+    title = _("Failure modes")
+    help = _(
+        "One row for each failure mode. The usual FMEA headers are recognised, and any other column is kept "
+        "as your own."
+    )
+    empty_text = _("Type or paste failure modes here, import a file, or start from the key components.")
+    model = FailureMode
+    parent_field = "worksheet"
+    key = ["row_key"]
+    position = "position"
+    own_values = "own_values"
+    own_names = "own_columns"
+    parent: Worksheet
+
+    def __init__(self, study: Any, parent: Any = None) -> None:
+        super().__init__(study, parent)
+        self.items_read: set[Hashable] = set()
+        self.unbalanced: dict[Hashable, float] = {}
+
+    def declared_columns(self) -> Sequence[Column]:
+        return [
+            linked("item", 160, frozen=True),
+            linked("function"),
+            linked("functional_failure"),
+            *(field(name, hidden=name in self._unused) for name in DESCRIPTION),
+            *self._scores(),
+            linked("pattern", 130),
+            field("existing_task", hidden="existing_task" in self._unused),
+            computed(
+                "decision",
+                _("Decision"),
+                wording.decision,
+                180,
+                link=self.row_url,
+                warning=of_row(lambda row: " ".join(wording.cautions(row))),
+            ),
+            field("action"),
+            field("action_owner", 120),
+            field("action_due", 110),
+            field("action_done", 90),
+            *self._scores_after(),
+            field("notes"),
+            Column("linked_asset", lookup=["name", "code"], width=170),
+            Column("linked_failure", lookup=["description", "code"], hidden=True, width=200),
+            Column(
+                "tree",
+                lookup=["code", "name"],
+                link=lambda mode: mode.tree and self._tree_url(mode.tree),
+                width=140,
+            ),
+            Column("row_key", hidden=True, width=130),
+        ]
+
+    @cached_property
+    def _unused(self) -> set[str]:
+        counts = self.parent.modes.aggregate(
+            **{f"_{name}": Count("pk", ~Q(**{name: ""})) for name in SELDOM_USED}
+        )
+        return {name for name in SELDOM_USED if not counts[f"_{name}"]}
+
+    def _rating(self, name: str, **options: Any) -> Column:
+        matrix = self.parent.risk_matrix
+        levels = matrix.severities if name.startswith("severity") else matrix.likelihoods
+        choices = [(level.code, wording.level_label(level), level.name or level.code) for level in levels]
+        guide = "\n".join(f"{level.code}: {level.description}" for level in levels if level.description)
+        return field(name, 130, choices=choices, help=guide, **options)
+
+    def _scores(self) -> list[Column]:
+        worksheet = self.parent
+        severity_flag = of_row(wording.severity_flag)
+        if worksheet.uses_rpn:
+            return [
+                field("severity_score", 110, help=worksheet.severity_guide, warning=severity_flag),
+                field("occurrence_score", 125, help=worksheet.occurrence_guide),
+                field("detection_score", 120, help=worksheet.detection_guide),
+                computed("rpn", _("RPN"), lambda row: row.score.value, 80, kind="number"),
+                computed("flag", _("Flag"), lambda row: wording.flag(row.score)),
+            ]
+        columns = [self._rating("severity", warning=severity_flag)]
+        if worksheet.risk_matrix.axis != "beta":
+            columns.append(self._rating("likelihood"))
+        if worksheet.uses_beta:
+            columns.append(linked("beta", 100, digits=4, warning=of_row(wording.beta_doubt)))
+            columns.append(linked("rate", 140, digits=4))
+            columns.append(
+                Column(
+                    "rate_per_million",
+                    _("Failures per million hours"),
+                    "number",
+                    aliases=["FPMH", "Failure rate (FPMH)", "Failure rate (per million hours)"],
+                    stands_for="rate",
+                    convert=lambda rate, study: rate / 1e6 * study.hours_per_unit,
+                )
+            )
+        if worksheet.uses_criticality:
+            columns.append(field("alpha", 90, digits=4, warning=self._alpha_warning))
+            columns.append(linked("operating_time", 150))
+            columns.append(computed("criticality", _("Cm"), lambda row: row.score.value, kind="number"))
+        return [*columns, computed("risk", _("Risk"), lambda row: wording.grade_label(row.score.grade), 140)]
+
+    def _scores_after(self) -> list[Column]:
+        def value(row: Assessed) -> float | None:
+            return row.score_after.value if row.score_after else None
+
+        def grade(row: Assessed) -> str:
+            return wording.grade_label(row.score_after.grade) if row.score_after else ""
+
+        columns = [
+            self._rating(f"{name}_after")
+            if name in ("severity", "likelihood")
+            else field(f"{name}_after", 110)
+            for name in revisable(self.parent)
+        ]
+        if self.parent.uses_rpn:
+            return [*columns, computed("rpn_after", _("RPN after"), value, kind="number")]
+        if self.parent.uses_criticality:
+            columns.append(computed("criticality_after", _("Cm after"), value, kind="number"))
+        return [*columns, computed("risk_after", _("Risk after"), grade, 140)]
+
+    def _alpha_warning(self, mode: Any) -> str:
+        total = self.unbalanced.get(mode.assessed.item_key)
+        if total is None:
+            return ""
+        return gettext("This item's alphas sum to %(total)s, not 1.") % {"total": format_number(total)}
+
+    def queryset(self) -> QuerySet[Any]:
+        modes = FailureMode.objects.filter(**self.scope).order_by("position", "pk")
+        return modes.prefetch_related("linked_asset", "linked_failure", "tree")
+
+    def records(self, **conditions: Any) -> list[Any]:
+        modes = super().records(**conditions)
+        self.items_read |= {item_key(mode.linked_asset_id, mode.item) for mode in modes}
+        return modes
+
+    def prepare(self, records: list[Any]) -> None:
+        for row in assess(records):
+            row.mode.assessed = row  # type: ignore[attr-defined]
+        if self.parent.uses_criticality:
+            self.unbalanced = unbalanced_items(self.parent)
+
+    def affected(self, records: list[Any]) -> Iterable[int]:
+        """The alphas of an item are checked together, also those of the item that a row has just left."""
+        if not self.parent.uses_criticality:
+            return ()
+        items = (self.items_read | {item_key(mode.linked_asset_id, mode.item) for mode in records}) - {None}
+        rows = self.parent.modes.values_list("pk", "linked_asset", "item")
+        return [pk for pk, asset, item in rows if item_key(asset, item) in items]
+
+    @cached_property
+    def _mode_urls(self) -> str:
+        return reverse("fmeca:mode", args=[self.study.slug, 0]).removesuffix("0/")
+
+    def row_url(self, record: Any) -> str:
+        return f"{self._mode_urls}{record.pk}/"
+
+    def _tree_url(self, tree: Any) -> str:
+        tree.study = self.study
+        return tree.results_url
+
+    def export_name(self) -> str:
+        return self.parent.name

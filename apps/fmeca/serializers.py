@@ -1,0 +1,151 @@
+from typing import Any
+
+from django.db.models import Max
+from django.utils.translation import gettext
+from rest_framework import serializers
+
+from apps.fmeca import results, wording
+from apps.fmeca.assessment import Assessed, assess
+from apps.fmeca.models import Answer, FailureMode, Revision, Task, Worksheet
+from apps.fmeca.presets import Preset, preset_matrix
+from apps.grids import own_columns
+from apps.grids.columns import OWN, own_column
+from apps.grids.grid import Grid
+from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+
+
+class WorksheetSerializer(RecordSerializer):
+    preset = serializers.ChoiceField(
+        Preset.choices, write_only=True, required=False, help_text="Sets `matrix`."
+    )
+
+    class Meta:
+        model = Worksheet
+        exclude = ["study"]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if preset := attrs.pop("preset", None):
+            attrs["matrix"] = preset_matrix(preset).to_json()
+        return super().validate(attrs)
+
+
+class AssessedList(serializers.ListSerializer):
+    """Assesses a page's rows together."""
+
+    def to_representation(self, data: Any) -> list[Any]:
+        records = list(data)
+        modes = [getattr(record, "mode", record) for record in records]
+        self.context["assessed"] = {row.mode.pk: row for row in assess(modes)}
+        return super().to_representation(records)
+
+
+class OfMode(RecordSerializer):
+    #: The link to the owning record, which is given once.
+    owner = ""
+
+    def assessed(self, mode: FailureMode) -> Assessed:
+        return self.context.get("assessed", {}).get(mode.pk) or assess([mode])[0]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        current = getattr(self.instance, self.owner, None)
+        if current and attrs.get(self.owner, current) != current:
+            raise serializers.ValidationError({self.owner: gettext("This cannot be changed.")})
+        return super().validate(attrs)
+
+
+class FailureModeSerializer(OfMode):
+    owner = "worksheet"
+    own_values = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+    assessment = serializers.SerializerMethodField(
+        help_text="The values that apply, the scores and the decision."
+    )
+
+    class Meta:
+        model = FailureMode
+        exclude = ["study"]
+        list_serializer_class = AssessedList
+
+    def get_assessment(self, mode: FailureMode) -> dict[str, Any]:
+        return results.describe_row(self.assessed(mode))
+
+    def validate_own_values(self, values: dict[str, str]) -> dict[str, str]:
+        for heading, text in values.items():
+            own_columns.check_cell(own_column(heading), text)
+        return values
+
+    def create(self, validated_data: dict[str, Any]) -> FailureMode:
+        last = validated_data["worksheet"].modes.aggregate(last=Max("position"))["last"] or 0
+        return super().create({"position": last + 1, **validated_data})
+
+    def save_in(self, grid: type[Grid]) -> None:
+        """Saves the row, and adds its own columns to those of its worksheet."""
+        mode = self.save()
+        own_columns.register(grid(mode.study, mode.worksheet), [OWN + heading for heading in mode.own_values])
+
+
+class TaskSerializer(OfMode):
+    owner = "mode"
+    warnings = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Task
+        exclude = ["study"]
+        list_serializer_class = AssessedList
+
+    def get_warnings(self, task: Task) -> list[str]:
+        return wording.cautions(self.assessed(task.mode))
+
+
+class AnswerSerializer(RefusesUnknownFields, serializers.ModelSerializer):
+    class Meta:
+        model = Answer
+        fields = ["question", "answer", "reason"]
+
+
+class WalkSerializer(serializers.Serializer):
+    answers = AnswerSerializer(many=True, help_text="Those on the path, in order.")
+    question = serializers.CharField(help_text="The next one, or blank.")
+    question_text = serializers.CharField()
+    allowed_answers = serializers.ListField(child=serializers.CharField())
+    outcome = serializers.CharField(help_text="The kind of task, once the walk has ended.")
+
+
+class RevisionSerializer(RefusesUnknownFields, serializers.ModelSerializer):
+    class Meta:
+        model = Revision
+        fields = ["id", "worksheet", "number", "note", "analyst", "reviewer", "approved_by", "approved_at"]
+
+
+class RevisionContentsSerializer(RevisionSerializer):
+    class Meta(RevisionSerializer.Meta):
+        fields = [*RevisionSerializer.Meta.fields, "contents"]
+
+
+class MatrixChangeSerializer(RefusesUnknownFields):
+    matrix = serializers.JSONField()
+    version = serializers.IntegerField(required=False, min_value=1, max_value=2**31 - 2)
+    renamed = serializers.DictField(
+        child=serializers.DictField(child=serializers.CharField(max_length=20)),
+        default=dict,
+        help_text='Old codes to new, such as {"severities": {"1": "I"}}. The rows follow.',
+    )
+    clear = serializers.BooleanField(default=False, help_text="Empty the ratings that the new scales lack.")
+
+
+class KeyComponentChoiceSerializer(RefusesUnknownFields):
+    key_components = serializers.ListField(
+        child=serializers.CharField(max_length=50),
+        required=False,
+        help_text="Their keys. By default, the suggested ones.",
+    )
+
+
+class OnConditionSerializer(serializers.Serializer):
+    pf_interval = serializers.FloatField()
+    detection = serializers.FloatField(required=False)
+    accepted_miss = serializers.FloatField(required=False)
+
+
+class FailureFindingSerializer(serializers.Serializer):
+    mtbf = serializers.FloatField(max_value=1e300)
+    unavailability = serializers.FloatField()

@@ -1,0 +1,1 @@
+"""Pages: worksheets and their results, task selection, and revisions."""

@@ -1,0 +1,120 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext
+
+from apps.fmeca import exporting, results, sections, starting
+from apps.fmeca.assessment import assess_study, assess_worksheet
+from apps.fmeca.forms import WorksheetForm
+from apps.fmeca.grids import ModeGrid
+from apps.fmeca.models import Worksheet
+from apps.fmeca.presets import Preset, preset_matrix
+from apps.studies.access import study_view
+from apps.studies.downloads import download
+from apps.studies.editing import delete_record, edit_record
+from apps.studies.models import Role, Study
+
+
+def open_worksheet(study: Study, pk: int) -> Worksheet:
+    worksheet = get_object_or_404(Worksheet, study=study, pk=pk)
+    worksheet.study = study
+    return worksheet
+
+
+def render_tab(
+    request: HttpRequest, worksheet: Worksheet, tab: str, template: str, **page: Any
+) -> HttpResponse:
+    tabs = {
+        "worksheet": gettext("Worksheet"),
+        "risk": gettext("Risk"),
+        "coverage": gettext("Tasks"),
+        "revisions": gettext("Revisions"),
+        **({} if worksheet.uses_rpn else {"matrix": gettext("Scales and matrix")}),
+    }
+    page["tabs"] = [(label, worksheet.url(name), name == tab) for name, label in tabs.items()]
+    return render(
+        request, f"fmeca/{template}.html", {"worksheet": worksheet, "title": worksheet.name, **page}
+    )
+
+
+@study_view()
+def index(request: HttpRequest, study: Study) -> HttpResponse:
+    worksheets = [
+        {
+            "worksheet": worksheet,
+            "modes": len(rows),
+            "priority": sum(row.score.priority for row in rows),
+            **results.coverage(rows),
+        }
+        for worksheet, rows in assess_study(study)
+    ]
+    return render(
+        request, "fmeca/index.html", {"worksheets": worksheets, "title": gettext("FMECA and tasks")}
+    )
+
+
+@study_view(read=Role.EDITOR)
+def settings(request: HttpRequest, study: Study, pk: int | None = None) -> HttpResponse:
+    worksheet = Worksheet(study=study) if pk is None else open_worksheet(study, pk)
+    return edit_record(
+        request,
+        WorksheetForm,
+        worksheet,
+        title=gettext("New worksheet") if pk is None else gettext("Worksheet settings"),
+        back_url=reverse("fmeca:index", args=[study.slug]) if pk is None else worksheet.get_absolute_url(),
+        delete_url="" if pk is None else worksheet.url("delete"),
+        template="fmeca/settings.html",
+    )
+
+
+@study_view(read=Role.EDITOR)
+def delete(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    worksheet = open_worksheet(study, pk)
+    next_url = reverse("fmeca:index", args=[study.slug])
+    return delete_record(request, worksheet, back_url=worksheet.get_absolute_url(), next_url=next_url)
+
+
+@study_view()
+def grid(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    worksheet = open_worksheet(study, pk)
+    return render_tab(request, worksheet, "worksheet", "worksheet", grid=ModeGrid(study, worksheet))
+
+
+@study_view()
+def result(request: HttpRequest, study: Study, pk: int, tab: str) -> HttpResponse:
+    worksheet = open_worksheet(study, pk)
+    rows = assess_worksheet(worksheet)
+    build = sections.risk_section if tab == "risk" else sections.coverage_section
+    return render_tab(request, worksheet, tab, "result", section=build(worksheet, rows) if rows else None)
+
+
+@study_view()
+def matrix(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    worksheet = open_worksheet(study, pk)
+    editor = {
+        "matrix": worksheet.matrix,
+        "version": worksheet.version,
+        "presets": {name: preset_matrix(name).to_json() for name in Preset.values},
+        "url": reverse("api:worksheet-matrix", args=[study.slug, pk]),
+        "next": worksheet.url("risk"),
+    }
+    return render_tab(request, worksheet, "matrix", "matrix", editor=editor, presets=Preset.choices)
+
+
+@study_view(read=Role.EDITOR)
+def key_components(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    worksheet = open_worksheet(study, pk)
+    candidates = starting.candidates(worksheet)
+    if request.method == "POST":
+        chosen = request.POST.getlist("chosen")
+        starting.add_rows(worksheet, [candidate for candidate in candidates if candidate.key in chosen])
+        return redirect(worksheet)
+    return render_tab(request, worksheet, "worksheet", "key_components", candidates=candidates)
+
+
+@study_view()
+def workbook(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    worksheet = open_worksheet(study, pk)
+    return download(exporting.workbook(worksheet), worksheet.name, "xlsx")

@@ -1,0 +1,71 @@
+"""A row's scores and decision in words, the same wherever they are shown."""
+
+from django.utils.translation import gettext
+
+from apps.fmeca.assessment import Assessed, Score
+from apps.fmeca.engine.matrix import Grade, Likelihood, Severity
+from apps.fmeca.presets import ORANGE, RED
+from apps.fmeca.questions import WARNINGS
+from apps.studies.wording import explain
+
+
+def level_label(level: Severity | Likelihood) -> str:
+    return f"{level.code} {level.name}".strip()
+
+
+def grade_label(grade: Grade | None) -> str:
+    return (grade.name or grade.code) if grade else ""
+
+
+def flag(score: Score) -> str:
+    return gettext("Priority") if score.priority else gettext("High severity") if score.high_severity else ""
+
+
+def severity_flag(row: Assessed) -> str:
+    if row.score.high_severity and not row.score.priority:
+        return gettext("High severity: review this mode, although its score does not make it a priority.")
+    return ""
+
+
+def beta_doubt(row: Assessed) -> str:
+    if row.mode.beta is not None or not row.links.beta_doubt:
+        return ""
+    return {
+        "not_computed": gettext("The fault tree is unfinished, or is large and needs analysing."),
+        "not_in_tree": gettext("No event of the fault tree is linked to this row's asset."),
+    }[row.links.beta_doubt]
+
+
+def decision(row: Assessed) -> str:
+    return str(row.task.get_kind_display() if row.task and not row.refusal else row.status.label)
+
+
+def cautions(row: Assessed) -> list[str]:
+    """What no longer allows the row's task, and then what is doubtful about it."""
+    return [*([explain(row.refusal)] if row.refusal else []), *(str(WARNINGS[code]) for code in row.warnings)]
+
+
+def colour(score: Score | None) -> str:
+    """The ground of a score's cell in an export or a print."""
+    if score is None:
+        return ""
+    return (
+        score.grade.colour
+        if score.grade
+        else RED
+        if score.priority
+        else ORANGE
+        if score.high_severity
+        else ""
+    )
+
+
+def score_headings() -> dict[str, str]:
+    return {
+        "risk": gettext("Risk"),
+        "rpn": gettext("RPN"),
+        "criticality": gettext("Cm"),
+        "risk_after": gettext("Risk after"),
+        "rpn_after": gettext("RPN after"),
+        "criticality_after": gettext("Cm after"),
+    }

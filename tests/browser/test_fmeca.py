@@ -1,0 +1,117 @@
+"""A worksheet, from a pasted block to a simulated strategy."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+MARKUP = "<b>Seal</b> leaks"
+BLOCK = f'=Pump\tMove coolant\tNo flow\t"{MARKUP}\r\nat the ""dry"" end"\tWear\r\nFan\tCool\tNo air\tStops\tDust\r\n'
+
+
+def cell(page, row, column):
+    return page.locator(f'.tabulator-cell[data-column="{column}"]').nth(row)
+
+
+def type_into(page, row, column, text):
+    cell(page, row, column).click()
+    page.keyboard.type(text)
+    page.keyboard.press("Enter")
+
+
+def saved(page):
+    expect(page.locator(".grid")).to_have_attribute("data-state", "saved")
+
+
+def answer(page, question, reply, reason=""):
+    expect(page.get_by_role("heading", name=question)).to_be_visible()
+    page.get_by_label(reply, exact=True).check()
+    page.get_by_label("Reason").fill(reason)
+    page.get_by_role("button", name="Continue").click()
+
+
+@pytest.fixture
+def wide_page(open_page):
+    return open_page(
+        viewport={"width": 3400, "height": 900}, permissions=["clipboard-read", "clipboard-write"]
+    )
+
+
+def test_from_a_paste_to_a_simulated_strategy(wide_page, site):
+    page, slug = wide_page, site.new_study()
+    page.goto(f"/studies/{slug}/worksheets/")
+    page.get_by_role("link", name="New worksheet").click()
+    page.get_by_label("Name").fill("Cooling")
+    page.get_by_label("Scoring").select_option("criticality")
+    page.get_by_role("button", name="Save").click()
+    saved(page)
+
+    page.locator(".tabulator-tableholder").click()
+    page.evaluate("text => navigator.clipboard.writeText(text)", BLOCK)
+    page.keyboard.press("Control+v")
+    expect(cell(page, 1, "decision")).to_have_text("Undecided")
+    for column, text in {"cause": "Abrasion", "severity": "2", "likelihood": "B", "rate": "0,001"}.items():
+        type_into(page, 0, column, text)
+    saved(page)
+    page.reload()
+    expect(cell(page, 0, "item")).to_have_text("=Pump")
+    expect(cell(page, 0, "risk")).to_have_text("Unacceptable")
+    first, second = site.api("GET", f"studies/{slug}/failure-modes/")["results"]
+    assert (first["failure_mode"], first["cause"], second["item"]) == (
+        f'{MARKUP}\nat the "dry" end',
+        "Abrasion",
+        "Fan",
+    )
+
+    page.goto(f"/studies/{slug}/failure-modes/{first['id']}/")
+    answer(page, "Is the failure evident?", "Yes")
+    answer(page, "worst credible consequence", "Operational", "The line stops")
+    answer(page, "Is an on-condition task feasible?", "Yes", "It weeps first")
+    answer(page, "worth doing", "Yes")
+    page.get_by_role("link", name="Define this task").click()
+    page.get_by_label("P-F interval").fill("90")
+    page.get_by_label("Probability of detection").fill("0.9")
+    page.get_by_label("Accepted probability of a miss").fill("0.001")
+    expect(page.get_by_text("Inspect every 30 h")).to_be_visible()
+    page.get_by_role("button", name="Use this interval").click()
+    page.get_by_label("Trade").fill("Fitter")
+    page.get_by_label("Duration").fill("0.5")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("It weeps first")).to_be_visible()
+    (task,) = site.api("GET", f"studies/{slug}/tasks/")["results"]
+    assert (task["kind"], task["interval"], task["warnings"]) == ("on_condition", 30, [])
+
+
+@pytest.fixture
+def scored(site):
+    slug = site.new_study()
+    worksheet = site.api(
+        "POST", f"studies/{slug}/worksheets/", {"name": "Cooling", "preset": "three_by_three"}
+    )
+    path = f"studies/{slug}/worksheets/{worksheet['id']}/"
+    text = f"Item,Failure mode,Severity,Likelihood\n{MARKUP},Leaks,H,H\nFan,Stops,M,M\nBelt,Slips,Medium,M\n"
+    site.api("POST", f"{path}modes/import/", {"text": text})
+    return path
+
+
+def test_a_cell_of_the_matrix_opens_its_rows(page, scored):
+    page.goto(f"/{scored}risk/")
+    expect(page.locator("[data-drawn]")).to_have_count(2)
+    expect(page.locator(".ytick", has_text=MARKUP)).to_have_count(1)
+    page.locator(".nsewdrag").first.click(force=True)
+    page.wait_for_url(re.compile("rows="))
+    expect(page.locator('.tabulator-cell[data-column="item"]')).to_have_text(["Fan", "Belt"])
+
+
+def test_editing_the_matrix_regrades_the_rows(page, site, scored):
+    page.goto(f"/{scored}matrix/")
+    page.get_by_label("M Medium, M Medium").select_option(label="A")
+    page.locator('[data-part="severities"]').get_by_label("Code").nth(1).fill("S2")
+    page.locator('[data-part="likelihoods"]').get_by_role("button", name="Add a level").click()
+    page.locator('[data-part="likelihoods"]').get_by_label("Code").last.fill("VL")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("alert")).to_contain_text("Choose a grade")
+    page.locator('[data-part="likelihoods"]').get_by_role("button", name="Remove").last.click()
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("3 of 3 failure modes have priority")).to_be_visible()
+    assert [mode["severity"] for mode in site.api("GET", f"{scored}result/")["modes"]] == ["H", "S2", "S2"]

@@ -1,0 +1,114 @@
+"""Task selection and revisions, by page and by REST."""
+
+import pytest
+
+NOTHING_FEASIBLE = {f"{kind}_feasible": "no" for kind in ("on_condition", "overhaul", "replacement")}
+
+
+@pytest.fixture
+def sheet(new_sheet):
+    return new_sheet()
+
+
+@pytest.fixture
+def mode(sheet):
+    return sheet.add(item="Lamp", failure_mode="Burns out", severity="4", likelihood="C", pattern="random")
+
+
+def test_the_walk_stores_every_answer_and_ends_in_a_task(sheet, mode):
+    walk = sheet.answer(mode, evident="no", consequence="safety", **NOTHING_FEASIBLE)
+    assert (walk["question"], walk["answers"][1]["reason"]) == ("failure_finding_feasible", "Why consequence")
+    task = {"mode": mode["id"], "kind": "failure_finding", "trade": "Electrician", "duration": 0.5}
+    assert "do not lead" in sheet.refused("post", "tasks/", {**task, "interval": 73})
+    assert (
+        sheet.answer(mode, failure_finding_feasible="yes", failure_finding_worthwhile="yes")["outcome"]
+        == task["kind"]
+    )
+    assert "needs an interval" in sheet.refused("post", "tasks/", task)
+    suggested = sheet.send("get", "task-intervals/failure-finding/?mtbf=3650&unavailability=0.01")
+    assert sheet.send("post", "tasks/", {**task, **suggested, "mtbf": 3650})["warnings"] == []
+    assert sheet.result()["coverage"]["decided"] == 1
+
+
+def test_an_answer_out_of_turn_or_of_the_wrong_kind_is_refused(sheet, mode):
+    path = f"failure-modes/{mode['id']}/decision/"
+    assert "do not lead" in sheet.refused("post", path, {"question": "overhaul_feasible", "answer": "yes"})
+    assert "yes, no" in sheet.refused("post", path, {"question": "evident", "answer": "safety"})
+
+
+def test_run_to_failure_is_refused_on_the_page_and_in_the_api(sheet, mode, pages):
+    sheet.answer(mode, evident="yes", consequence="environmental")
+    task = {"kind": "run_to_failure", "basis": "override", "reason": "It is cheap"}
+    assert "not allowed" in sheet.refused("post", "tasks/", {"mode": mode["id"], **task})
+    assert "not allowed" in pages.post(sheet.rows()[0]["url"] + "task/", task).text
+    assert sheet.result()["modes"][0]["task"] is None
+
+
+def test_a_dropped_task_reopens_when_the_consequence_worsens(sheet, mode):
+    sheet.answer(mode, evident="yes", consequence="operational")
+    sheet.send(
+        "post",
+        "tasks/",
+        {"mode": mode["id"], "kind": "run_to_failure", "basis": "dropped", "reason": "Cheap"},
+    )
+    sheet.answer(mode, consequence="safety")
+    assert sheet.result()["coverage"] == {
+        "undecided": 0,
+        "started": 0,
+        "review": 1,
+        "decided": 0,
+        "critical_undecided": 0,
+    }
+    assert sheet.rows()[0]["cells"]["decision"] == "Needs review"
+    assert "no longer allowed" in sheet.refused(
+        "post", f"{sheet.url}approve/", {"analyst": "A", "reviewer": "B"}
+    )
+
+
+def test_a_kept_replacement_without_wear_out_warns(sheet, mode, pages):
+    task = {"mode": mode["id"], "kind": "replacement", "basis": "kept", "reason": "Warranty", "interval": 100}
+    assert "no wear-out" in sheet.send("post", "tasks/", task)["warnings"][0]
+    assert "no wear-out" in pages.get(sheet.worksheet.url("coverage")).text
+
+
+def test_a_revision_stays_frozen_and_is_compared_with_today(sheet, mode, pages):
+    gone = sheet.add(item="Fuse", failure_mode="Blows")
+    revision = sheet.send("post", f"{sheet.url}approve/", {"analyst": "Ann", "reviewer": "Bo"})
+    path = f"worksheet-revisions/{revision['id']}/"
+    frozen = sheet.send("get", path)
+    assert sheet.send("get", f"{path}changes/") == {"changes": []}
+    sheet.send("patch", f"failure-modes/{mode['id']}/", {"severity": "1"})
+    sheet.answer(mode, evident="yes")
+    sheet.api.delete(f"{sheet.root}failure-modes/{gone['id']}/")
+    sheet.add(item="Switch")
+    changes = sheet.send("get", f"{path}changes/")["changes"]
+    assert [(c["kind"], c["item"], c["column"], c["before"], c["after"]) for c in changes] == [
+        ("changed", "Lamp", "severity", "4", "1"),
+        ("changed", "Lamp", "risk", "Acceptable", "Unacceptable"),
+        ("changed", "Lamp", "answer:evident", None, "yes"),
+        ("changed", "Lamp", "reason:evident", None, "Why evident"),
+        ("added", "Switch", "", None, None),
+        ("removed", "Fuse", "", None, None),
+    ]
+    sheet.send("patch", path, {"note": "Later"}, status=[405])
+    assert sheet.send("get", path) == frozen
+    page = sheet.worksheet.revisions.get().get_absolute_url()
+    assert "1 added, 1 removed, 1 changed" in pages.get(page).text
+    assert "Blows" in pages.get(f"{page}print/").text
+
+
+def test_a_viewer_reads_and_an_outsider_finds_nothing(
+    sheet, mode, viewer, outsider, other_study, pages_as, api_as
+):
+    page, answer = sheet.rows()[0]["url"], {"question": "evident", "answer": "yes"}
+    assert "Burns out" in pages_as(viewer).get(page).text
+    assert pages_as(viewer).post(page, answer).status_code == 403
+    assert api_as(viewer).post(f"{sheet.url}approve/", {"analyst": "A", "reviewer": "B"}).status_code == 403
+    for address in (page, sheet.worksheet.url("print"), sheet.worksheet.url("workbook")):
+        for slug in (sheet.worksheet.study.slug, other_study.slug):
+            assert (
+                pages_as(outsider).get(address.replace(sheet.worksheet.study.slug, slug)).status_code == 404
+            )
+    task = {"mode": mode["id"], "kind": "redesign", "basis": "override", "reason": "Mine"}
+    assert api_as(outsider).post(f"/api/v1/studies/{other_study.slug}/tasks/", task).status_code == 400
+    assert sheet.result()["coverage"]["undecided"] == 1
