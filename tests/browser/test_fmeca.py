@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 MARKUP = "<b>Seal</b> leaks"
-BLOCK = f'=Pump\tMove coolant\tNo flow\t"{MARKUP}\r\nat the ""dry"" end"\tWear\r\nFan\tCool\tNo air\tStops\tDust\r\n'
+BLOCK = f'=Pump\tFeed\tNo flow\t"{MARKUP}\r\nat the ""dry"" end"\tWear\r\nFan\tCool\tNo air\tStops\tDust\r\n'
 
 
 def cell(page, row, column):
