@@ -26,6 +26,8 @@ work.
 that `analysis.py` describes. `Options(**document)` and `dataclasses.asdict` take the options from and to
 JSON.
 
+`warm_up()` loads the compiled kernels, which otherwise happens on first use.
+
 **Open-PSA MEF**: `read_mef({file name: bytes})` gives `.trees`, one for each top event, and `.notes`, a
 `Problem` for each thing left out. `write_mef(trees, mission_time)` gives `.content` and `.notes`. An editor
 keeps the "mef", "parameters" and "containers" keys of the JSON as they are. `format_expression` and
@@ -60,6 +62,7 @@ from .tree import (
     Uncertainty,
 )
 from .validation import find_problems, validate
+from .warming import warm_up
 
 __all__ = [
     "FULL",
@@ -100,5 +103,6 @@ __all__ = [
     "tree_from_json",
     "tree_to_json",
     "validate",
+    "warm_up",
     "write_mef",
 ]

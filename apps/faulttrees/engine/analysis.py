@@ -105,17 +105,16 @@ def analyse(
         report(0.5 + done / len(parts) / 2)
         add_part()
     report(1.0)
-    return plain(analysis.result)
+    return _as_json(analysis.result)
 
 
-def plain(value: Any) -> Any:
-    """The same in JSON's own types."""
+def _as_json(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: _as_json(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [plain(item) for item in value]
+        return [_as_json(item) for item in value]
     if isinstance(value, float):
         return value + 0.0 if math.isfinite(value) else None  # the sum makes -0.0 into 0.0
     return value
@@ -178,7 +177,7 @@ class _Analysis:
         if self.options.gates:
             # Every gate's diagram is kept and none is simplified away, which can cost far more than the top
             # did.
-            budget = replace(self.budget, work=min(self.budget.work, FULL.work // 40))
+            budget = replace(self.budget, work=min(self.budget.work, FULL.work // 20))
             with self._if_affordable("gates"):
                 tree = self.compiled.tree
                 self.result["gates"] = node_probabilities(

@@ -9,7 +9,20 @@ import numpy as np
 from numba import njit
 
 from .modules import Circuit
-from .nodes import BOTTOM, HIGH, LEVEL, LOW, Integers, Table, compact, find_or_add, rehash, row_of, scatter
+from .nodes import (
+    BOTTOM,
+    HIGH,
+    LEVEL,
+    LOW,
+    Integers,
+    Table,
+    compact,
+    find_or_add,
+    prefetch,
+    rehash,
+    row_of,
+    scatter,
+)
 
 # The entries of a construction's state.
 COUNT, STEP, DEPTH, LEFT, RIGHT, WORK = range(6)
@@ -29,6 +42,7 @@ class Construction:
         self.first_step = circuit.leaf_count + 1
         self.table = Table.empty(1 << (4 * self.first_step).bit_length())
         self.results = np.zeros(len(self.steps), np.int32)
+        self.spent = np.zeros(len(self.steps), np.int64)  # the work done by the end of each step
         self.stack = np.empty((self.first_step + 1, 6), np.int32)
         self.state = np.array([self.first_step, self.first_step, 0, 0, 0, 0], np.int64)
         self.collect_at = SMALLEST_COLLECTED
@@ -47,24 +61,33 @@ class Construction:
         return len(self.table.nodes)
 
     @property
-    def share_done(self) -> float:
-        return float(self.state[STEP] - self.first_step + 1) / (len(self.steps) - self.first_step + 1)
+    def step(self) -> int:
+        return int(self.state[STEP])
 
     def advance(self, work_limit: int, most_nodes: int) -> bool:
         """Works until done or at the limit. False if it cannot go on within `most_nodes`."""
         while True:
-            _run(self.table, self.steps, self.results, self.stack, self.state, work_limit, self.collect_at)
+            _run(
+                self.table,
+                self.steps,
+                self.results,
+                self.spent,
+                self.stack,
+                self.state,
+                work_limit,
+                self.collect_at,
+            )
             if self.done or self.work >= work_limit:
                 return True
             if self.state[DEPTH] == 0 and self.state[COUNT] >= self.collect_at:
-                self._collect(most_nodes)
+                self.collect_garbage(most_nodes)
             elif 2 * self.capacity <= most_nodes:
                 growth = 4 if self.capacity < 2**20 and 4 * self.capacity <= most_nodes else 2
                 self.table = self.table.grown(self.state[COUNT], growth * self.capacity)
             else:
                 return False
 
-    def _collect(self, most_nodes: int) -> None:
+    def collect_garbage(self, most_nodes: int) -> None:
         _forget(self.steps, self.state[STEP], self.wanted, self.results)
         nodes, buckets, cache = self.table
         buckets[:] = 0
@@ -149,11 +172,13 @@ def _forget(steps: Integers, next_step: int, wanted: Integers, results: Integers
             results[step] = 0
 
 
-@njit(cache=True, nogil=True)
+# Without the runtime, numba does not count references to the arrays in the inner loop.
+@njit(cache=True, nogil=True, _nrt=False)
 def _run(
     table: Table,
     steps: Integers,
     results: Integers,
+    spent: np.ndarray,
     stack: Integers,
     state: np.ndarray,
     work_limit: int,
@@ -198,6 +223,12 @@ def _run(
                     stack[top, F_HIGH], f = nodes[f_row, HIGH] ^ (f & 1), nodes[f_row, LOW] ^ (f & 1)
                 if nodes[g_row, LEVEL] == level:
                     stack[top, G_HIGH], g = nodes[g_row, HIGH] ^ (g & 1), nodes[g_row, LOW] ^ (g & 1)
+                f_high, g_high = stack[top, F_HIGH], stack[top, G_HIGH]
+                prefetch(cache, scatter(min(f_high, g_high), max(f_high, g_high), len(cache)))
+                prefetch(nodes, row_of(f_high))
+                prefetch(nodes, row_of(g_high))
+                prefetch(nodes, row_of(f))
+                prefetch(nodes, row_of(g))
                 depth += 1
                 work += 1
                 continue
@@ -220,7 +251,7 @@ def _run(
             cache[slot, 0], cache[slot, 1], cache[slot, 2] = stack[top, F], stack[top, G], result
             depth -= 1
         if depth == 0:
-            results[step] = result
+            results[step], spent[step] = result, work
             step += 1
     state[COUNT], state[STEP], state[DEPTH], state[LEFT], state[RIGHT], state[WORK] = (
         count,

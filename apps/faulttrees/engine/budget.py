@@ -12,7 +12,7 @@ class TooComplex(Problem):
 @dataclass(frozen=True)
 class Budget:
     nodes: int  # held at once, about 20 bytes each
-    work: int  # node operations in all, some ten million a second
+    work: int  # node operations in all, a few million a second
 
     def exceeded(self) -> TooComplex:
         return TooComplex(
@@ -24,4 +24,4 @@ class Budget:
 
 
 INSTANT = Budget(nodes=2**20, work=1_000_000)
-FULL = Budget(nodes=2**26, work=1_000_000_000)
+FULL = Budget(nodes=2**25, work=400_000_000)

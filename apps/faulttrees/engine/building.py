@@ -1,5 +1,6 @@
 """From a graph to its diagram: module by module, with several variable orders racing on each."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -14,7 +15,11 @@ from .ordering import ORDERS
 
 Progress = Callable[[float], object]
 
-FIRST_SLICE = 20_000
+FIRST_SLICE = 5_000
+SLICE_PER_STEP = 4
+LONGEST_SLICE = 5_000_000
+LEADERS_EDGE = 3
+GREATEST_HANDICAP = 64
 
 
 def build(
@@ -54,6 +59,13 @@ def build(
 
 
 class _Race:
+    """Orders take turns in growing slices, and the first to finish wins.
+
+    All take the gates in one sequence, so they can be compared at the same gate. The one furthest on gets
+    most of the work; the more another has spent to get where it is, the less it gets. None is starved, since
+    leaders do stall.
+    """
+
     def __init__(self, budget: Budget, progress: Progress | None) -> None:
         self.budget = budget
         self.progress = progress
@@ -62,24 +74,38 @@ class _Race:
     def run(self, circuit: Circuit, wanted: Integers) -> Construction:
         if count_steps(circuit) > self.budget.nodes:
             raise self.budget.exceeded()
-        untried = list(ORDERS)
         runners: list[Construction] = []
-        limit = FIRST_SLICE
-        while untried or runners:
-            for runner in (
-                [Construction(circuit, untried.pop(0)(circuit), wanted)] if untried else list(runners)
-            ):
-                if runner not in runners:
-                    runners.append(runner)
-                before = runner.work
-                fits = runner.advance(min(limit, before + self.budget.work - self.work), self.budget.nodes)
-                self.work += runner.work - before
-                if runner.done:
-                    return runner
-                if self.work >= self.budget.work:
-                    raise self.budget.exceeded()
-                if not fits:
-                    runners.remove(runner)
-            if not untried:
-                limit *= 2
+        untried = iter(ORDERS)
+        while self.work < self.budget.work:
+            if order := next(untried, None):
+                runners.append(runner := Construction(circuit, order(circuit), wanted))
+            elif runners:
+                runner = min(runners, key=lambda each: each.work * _handicap(each, runners))
+            else:
+                break
+            before = runner.work
+            turn = min(
+                max(FIRST_SLICE, len(runner.steps) * SLICE_PER_STEP, before // 3),
+                LONGEST_SLICE,
+                self.budget.work - self.work,
+            )
+            room = self.budget.nodes - sum(other.capacity for other in runners if other is not runner)
+            fits = runner.advance(before + turn, room)
+            self.work += runner.work - before
+            if runner.done:
+                return runner
+            if not fits:
+                runners.remove(max(runners, key=lambda each: _handicap(each, runners)))
+            if self.progress:
+                # How much remains cannot be known; this rises steadily from a thousand operations to the
+                # budget.
+                self.progress(math.log1p(self.work / 1000) / math.log1p(self.budget.work / 1000))
         raise self.budget.exceeded()
+
+
+def _handicap(runner: Construction, runners: list[Construction]) -> float:
+    leader = max(runners, key=lambda each: (each.step, -each.work))
+    if runner is leader:
+        return 1.0
+    leaders_work = leader.spent[runner.step] if runner.step < leader.step else leader.work
+    return min(LEADERS_EDGE * (runner.work / max(leaders_work, 1)) ** 2, GREATEST_HANDICAP)

@@ -4,10 +4,13 @@ A reference is twice a node's row, plus 1 for its complement. Row 0 is the termi
 true. A node always comes after its children and has a smaller level than they do, and no two nodes are alike.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int32]
@@ -38,6 +41,21 @@ class Table(NamedTuple):
             return table._replace(cache=self.cache)
         _copy_cache(self.cache, table.cache)
         return table
+
+
+@intrinsic
+def prefetch(typing_context: Any, table: Any, row: Any) -> Any:
+    """Has the processor start loading a row. Large diagrams spend most of their time waiting for memory."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        array = context.make_array(table)(context, builder, arguments[0])
+        offset = builder.mul(arguments[1], builder.extract_value(array.strides, 0))
+        address = builder.gep(builder.bitcast(array.data, cgutils.voidptr_t), [offset])
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, keep close, data
+
+    return types.void(table, types.uint64), generate
 
 
 @njit(cache=True, inline="always")

@@ -7,7 +7,6 @@ word is quoted. Python's parser supplies the grammar; nothing is ever executed.
 import ast
 import keyword
 import re
-import sys
 import warnings
 
 from apps.problems import Problem
@@ -65,6 +64,8 @@ def _syntax(expression: Expression) -> ast.expr:
     if operator in (TIME.operator, "pi"):
         return ast.Name("pi" if operator == "pi" else "t")
     arguments = [_syntax(argument) for argument in expression.arguments]
+    if operator == "neg" and len(arguments) == 1 and isinstance(expression.arguments[0], Operation):
+        return ast.UnaryOp(ast.USub(), arguments[0])
     if operator in INFIX and len(arguments) == 2:
         return ast.BinOp(arguments[0], INFIX[operator](), arguments[1])
     return ast.Call(ast.Name(SPELLING.get(operator, operator)), arguments, [])
@@ -76,7 +77,7 @@ def _expression(syntax: ast.expr, depth: int) -> Expression:
     match syntax:
         case ast.Constant(str(name)):
             return Operation("parameter", name=name)
-        case ast.Constant(int(number) | float(number)) if number <= sys.float_info.max:
+        case ast.Constant(int(number) | float(number)) if type(number) is not bool and number < 1.79e308:
             return float(number)
         case ast.Name(name):
             return CONSTANTS.get(name) or Operation("parameter", name=name)

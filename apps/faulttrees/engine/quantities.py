@@ -182,7 +182,7 @@ class Quantities:
     def state(self, event: Event) -> State:
         """The hazard rate is 0 for a constant probability, and NaN for a formula that gives none."""
         expression = self.expression_of(event)
-        if isinstance(expression, float | int):
+        if isinstance(expression, float | int) and 0 <= expression <= 1:
             return State(expression, 1 - expression, 0.0)
         law = self.resolved(expression)
         # A parameter that is drawn at random has one value for all its users, so its law is not run again.

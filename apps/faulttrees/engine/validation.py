@@ -176,7 +176,8 @@ def _gate_problems(tree: FaultTree, gate: Gate) -> Iterator[Problem]:
 
 
 def _failure_problems(tree: FaultTree, failure: Failure) -> Iterator[Problem]:
-    if isinstance(failure, Fixed) and not 0 <= failure.probability <= 1:
+    given = failure.probability if isinstance(failure, Fixed) else getattr(failure, "expression", None)
+    if isinstance(given, int | float) and not 0 <= given <= 1:
         yield Problem("The probability must be from 0 to 1.")
     if (
         isinstance(failure, ConstantRate | Repairable | PeriodicallyTested)

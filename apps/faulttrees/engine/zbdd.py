@@ -31,7 +31,7 @@ def minimal_path_sets(diagram: Diagram, budget: Budget) -> Family:
 def _family(diagram: Diagram, coherent: bool, dual: bool, budget: Budget) -> Family:
     first = diagram.variable_count + 1
     stack = np.empty((len(diagram.conditions) + 2, 4), np.int32)
-    table = Table.empty(1 << (2 * (len(diagram.nodes) + len(stack))).bit_length())
+    table = Table.empty(1 << (len(diagram.nodes) // 2 + first + 2 * len(stack)).bit_length())
     table.nodes[:first, :3] = diagram.nodes[:first]
     # The sets of each reference. A complemented one is true when nothing has failed: its one cut set is
     # empty.
@@ -63,7 +63,7 @@ def _needed(source: Integers, conditions: Integers, first: int, root: int) -> np
     return needed
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, _nrt=False)
 def _minimise(
     table: Table,
     source: Integers,

@@ -1,0 +1,71 @@
+import json
+import time
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from apps.faulttrees.engine import FaultTree, Options, analyse, read_mef, warm_up
+from apps.problems import Problem
+from apps.tables.engine import MAX_UPLOAD_BYTES
+
+PROBABILITY_ONLY: dict[str, Any] = {"cut_sets": False, "importance": False, "time_points": 0}
+LEAN: dict[str, Any] = {"path_sets": False, "gates": False, "samples": 0}
+
+
+class Command(BaseCommand):
+    help = "Analyses the fault trees of an Open-PSA model exactly, and prints the figures as JSON."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("files", nargs="+", metavar="FILE", help="the parts of one model")
+        parser.add_argument("--mission-time", type=float, default=8760.0, metavar="H", help="default: 8760")
+        depth = parser.add_mutually_exclusive_group()
+        depth.add_argument("--no-cut-sets", action="store_true", help="only each top event's probability")
+        depth.add_argument("--full", action="store_true", help="add path sets, gates, curves and uncertainty")
+        parser.add_argument("--list", type=int, default=10, metavar="N", help="cut sets to list; default: 10")
+        parser.add_argument("--samples", type=int, default=10_000, metavar="N", help="for --full")
+        parser.add_argument("--seed", type=int, default=1, metavar="S", help="for --full")
+
+    def handle(self, *args: Any, **given: Any) -> None:
+        settings = {"listed": given["list"], "samples": given["samples"], "seed": given["seed"]}
+        if not given["full"]:
+            settings |= LEAN | (PROBABILITY_ONLY if given["no_cut_sets"] else {"time_points": 2})
+        try:
+            options = Options(given["mission_time"], **settings)
+            model = read_mef({name: _content(name) for name in given["files"]})
+            warm_up(options)
+            started = time.perf_counter()
+            top_events = [_top_event(tree, options, given["full"]) for tree in model.trees]
+            seconds = time.perf_counter() - started
+        except Problem as problem:
+            raise CommandError(" ".join(str(problem).split())) from problem
+        printed = {
+            "top_events": top_events,
+            "mission_time": options.mission_time,
+            "notes": [*map(str, model.notes)],
+        }
+        self.stdout.write(json.dumps({**printed, "seconds": seconds}, allow_nan=False))
+
+
+def _content(name: str) -> bytes:
+    try:
+        with Path(name).open("rb") as file:
+            return file.read(MAX_UPLOAD_BYTES + 1)
+    except OSError as error:
+        raise CommandError(f"{name} cannot be read: {error.strerror}.") from error
+
+
+def _top_event(tree: FaultTree, options: Options, full: bool) -> dict[str, Any]:
+    result = analyse(tree, options)
+    summary = {"name": tree.top, "probability": result["probability"]}
+    if not options.cut_sets:
+        return summary
+    summary |= {
+        "mean_probability": result["over_time"]["mean"],
+        "cut_set_count": result["cut_sets"] and result["cut_sets"]["count"],
+        "importance": {row.pop("name"): row for row in result.pop("events")},
+    }
+    extras = result if full else ("coherent", "rare_event", "upper_bound", "cut_sets", "omitted")
+    return summary | {key: result[key] for key in extras}
