@@ -132,7 +132,11 @@ def _restored(definition: Definition, gate: Gate) -> Gate:
         return replace(gate, kind="inhibit")
     kind, _, digits = definition.take(GATE).partition(" ")
     minimum, count = int(digits) if digits.isdecimal() and len(digits) < 7 else 0, len(gate.inputs)
-    possible = kind in ("and", "xor") or (kind == "atleast" and minimum in (1, count))
+    possible = (
+        kind in ("and", "xor")
+        or (kind, count) == ("inhibit", 2)
+        or (kind == "atleast" and minimum in (1, count))
+    )
     if (
         possible
         and gate.kind in ("and", "or")

@@ -171,11 +171,23 @@ class _TreeWriter:
         inputs = list(dict.fromkeys(gate.inputs))
         tag = connective(gate.kind, gate.minimum, len(inputs))
         extras = {}
-        if gate.kind == "inhibit":
+        conditions = [
+            e for name in inputs if (e := self.tree.event_named.get(name)) and e.symbol == "conditioning"
+        ]
+        # SCRAM refuses its own mark for an inhibit gate unless exactly one input is a conditioning basic
+        # event.
+        if (
+            gate.kind == "inhibit"
+            and len(inputs) == 2
+            and [self._is_plain(event) for event in conditions] == [True]
+        ):
             extras[conventions.FLAVOR] = "inhibit"
         elif gate.kind != (tag or "or"):
             extras[conventions.GATE] = f"{gate.kind} {gate.minimum}"
         self._define("define-gate", gate, extras).append(self._formula(tag, gate.minimum, inputs))
+
+    def _is_plain(self, event: Event) -> bool:
+        return not isinstance(event.failure, House) and event.name not in self.tree.group_of
 
     def _formula(self, tag: str, minimum: int, inputs: list[str]) -> Element:
         if len(inputs) == 1 and tag != "not":
