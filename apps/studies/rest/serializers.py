@@ -48,8 +48,10 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         return []  # full_clean checks uniqueness, with the study filled in
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(
+        self, field_names: Any, declared_fields: Any, extra_kwargs: dict[str, Any]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        return extra_kwargs, {}
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         model: Any = self.Meta.model
