@@ -7,32 +7,18 @@ from django.utils.translation import gettext
 
 from apps.assets.models import Asset
 from apps.faulttrees.models import BlockDiagram, FaultTree
-from apps.faulttrees.resolving import Library, library_of
+from apps.faulttrees.resolving import Library, failure_of, library_of
+from apps.faulttrees.sections.structure import failure_in_words
+from apps.faulttrees.symbols import SYMBOLS
 from apps.studies.wording import format_number
 
 
 def _model_in_words(asset: Asset, unit: str) -> str:
-    life = asset.life
-    if life is None:
-        return gettext("No failure model yet")
-    values = {
-        "rate": format_number(1 / life.scale),
-        "scale": format_number(life.scale),
-        "shape": format_number(life.shape),
-        "unit": unit,
-    }
-    words = {
-        "exponential": gettext("Failure rate %(rate)s per %(unit)s"),
-        "weibull": gettext("Weibull, scale %(scale)s %(unit)s, shape %(shape)s"),
-        "lognormal": gettext("Lognormal, median %(scale)s %(unit)s, deviation %(shape)s"),
-    }[life.distribution] % values
+    words = failure_in_words(failure_of(asset, {}) if asset.life else None, unit)
     if not asset.repair_time:
         return words
-    return gettext("%(model)s; repair takes %(time)s %(unit)s") % {
-        "model": words,
-        "time": format_number(asset.repair_time),
-        "unit": unit,
-    }
+    values = {"model": words, "time": format_number(asset.repair_time), "unit": unit}
+    return gettext("%(model)s; repair takes %(time)s %(unit)s") % values
 
 
 def _components(library: Library, also: set[str]) -> list[dict[str, Any]]:
@@ -59,6 +45,7 @@ def for_editor(tree: FaultTree, *, read_only: bool) -> dict[str, Any]:
         "readOnly": read_only,
         "url": reverse("api:fault-tree-detail", args=[study.slug, tree.pk]),
         "expressionUrl": reverse("api:fault-tree-expression", args=[study.slug]),
+        "symbols": SYMBOLS,
         "timeSymbol": study.time_symbol,
         "headline": gettext("Probability of the top event at %(time)s %(unit)s") % time,
         "components": _components(library, {event.get("component") for event in tree.document["events"]}),

@@ -112,7 +112,7 @@ class BlockDiagramSerializer(RecordSerializer):
     class Meta:
         model = BlockDiagram
         fields = ["id", "uid", "version", "function", "document"]
-        extra_kwargs: dict[str, Any] = {"function": {"validators": []}}
+        extra_kwargs: dict[str, Any] = {"function": {"validators": []}}  # full_clean checks uniqueness
 
     def validate_document(self, document: dict[str, Any]) -> dict[str, Any]:
         return checked_diagram(document)

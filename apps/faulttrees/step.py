@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.faulttrees.analyses import ANALYSIS
 from apps.faulttrees.handover import StudyTrees
-from apps.faulttrees.sections import PARTS, Outcome, sections_of
+from apps.faulttrees.sections import PARTS, Outcome, sections_of, structure
 from apps.faulttrees.sections.study import key_components, top_events
 from apps.jobs.analyses import analyses_of, step_state
 from apps.studies.blocks import Section
@@ -43,8 +43,9 @@ def sections(study: Study) -> list[Section]:
     if not analyses:
         return []
     found = [top_events(study, analyses), key_components(StudyTrees(study), analyses)]
-    for outcome in (Outcome(analysis) for analysis in analyses if analysis.result):
-        for part in PARTS:
+    for outcome in map(Outcome, analyses):
+        found.append(structure.section(outcome.analysis))
+        for part in PARTS if outcome.analysis.result else ():
             titled = (
                 replace(each, title=f"{outcome.tree.code}: {each.title}")
                 for each in sections_of(outcome, part)

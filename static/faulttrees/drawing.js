@@ -1,4 +1,4 @@
-/** A tree as a scene, in the symbols of IEC 61025. A node is its description above its symbol. */
+/** A tree as a scene. A node is its description above its symbol. */
 import { textLines, tidyTree } from "../canvas/index.js";
 import { inputsOf, isGate, kindOf } from "./tree.js";
 import { formatProbability, kindNames } from "./words.js";
@@ -10,23 +10,6 @@ const BOTTOM = 46;
 const LEVEL = 126;
 const SIDE = 12;
 const MUTED = "#4b5563";
-
-// Each symbol hangs from (0, 6) and reaches down to about (0, 42).
-const OR = "M -17 42 Q -17 16 0 6 Q 17 16 17 42 Q 0 31 -17 42 z";
-const SYMBOLS = {
-  and: "M -17 40 V 23 A 17 17 0 0 1 17 23 V 40 z",
-  or: OR,
-  atleast: OR,
-  xor: `${OR} M -17 42 L 0 6 L 17 42`,
-  not: "M -4 10 a 4 4 0 1 0 8 0 a 4 4 0 1 0 -8 0 M 0 14 L 16 40 H -16 z",
-  inhibit: "M 0 6 L 15 15 V 33 L 0 42 L -15 33 V 15 z",
-  basic: "M -16 22 a 16 16 0 1 0 32 0 a 16 16 0 1 0 -32 0",
-  undeveloped: "M 0 6 L 21 23 L 0 40 L -21 23 z",
-  house: "M 0 6 L 16 19 V 40 H -16 V 19 z",
-  conditioning: "M -22 19 a 22 13 0 1 0 44 0 a 22 13 0 1 0 -44 0",
-  transfer: "M 0 6 L 19 40 H -19 z",
-  missing: "M -15 8 H 15 V 38 H -15 z",
-};
 
 /** What to call a node: its own label, or else that of what it stands for. */
 export function labelOf({ node }, { components, trees }) {
@@ -63,17 +46,17 @@ function foldButton({ folded, node }) {
 function parts(place, context, repeated) {
   const { name, node, repeat } = place;
   const kind = isGate(node) && repeat ? "transfer" : kindOf(node);
-  const fill = isGate(node) ? "#dbeafe" : { basic: "#dcfce7", missing: "#fff" }[kind] ?? "#fef3c7";
+  const [symbol, fill] = context.symbols[kind];
   const group = context.groups.get(name);
   return [
     { tag: "rect", x: -WIDTH / 2, y: TOP, width: WIDTH, height: BOTTOM - TOP, fill: "transparent", class: "screen-only" },
     { tag: "path", d: `M 0 ${TOP + BOX} V ${place.children.length || place.folded ? BOTTOM : 8}`, stroke: "#475569", "stroke-width": 1.5 },
     { tag: "rect", x: -WIDTH / 2, y: TOP, width: WIDTH, height: BOX, rx: 2, class: "outline", "stroke-width": 1 },
     ...textLines(labelOf(place, context), { y: TOP + BOX / 2, width: WIDTH - 8, lines: 3, size: 12 }),
-    { tag: "path", d: SYMBOLS[kind], fill, class: "outline" },
+    { tag: "path", d: symbol, fill, class: "outline" },
     ...textLines(inscription(place, repeated), { y: isGate(node) || kind === "house" ? 27 : 22, size: 11, width: 28, lines: 1 }),
-    ...textLines(name, { x: -14, y: 5, width: WIDTH / 2 - 14, lines: 1, size: 11, weight: 600, fill: MUTED, "text-anchor": "end" }),
-    ...textLines(formatProbability(context.probabilities.get(name)), { x: 13, y: 5, width: 60, lines: 1, size: 11, fill: "#1d4ed8", "text-anchor": "start", class: "probability" }),
+    ...textLines(name, { x: -14, y: 4, width: WIDTH / 2 - 14, lines: 1, size: 11, weight: 600, fill: MUTED, "text-anchor": "end" }),
+    ...textLines(formatProbability(context.probabilities.get(name)), { x: 14, y: 4, width: 60, lines: 1, size: 11, fill: "#1d4ed8", "text-anchor": "start", class: "probability" }),
     ...textLines(group ?? "", { x: 20, y: 32, width: 46, lines: 1, size: 10, fill: "#7e22ce", "font-style": "italic", "text-anchor": "start" }),
     ...(place.children.length || place.folded ? foldButton(place) : []),
     ...(context.problems.has(name) ? problemBadge(WIDTH / 2 - 2, TOP + 1) : []),
@@ -86,7 +69,8 @@ function columns(places) {
   for (const { children } of places.values()) {
     const leaves = children.filter(({ node }) => !isGate(node));
     if (leaves.length < 3) continue;
-    const rows = Math.max(3, Math.floor(Math.sqrt(leaves.length)));
+    const most = Math.max(3, Math.floor(Math.sqrt(leaves.length)));
+    const rows = Math.ceil(leaves.length / Math.ceil(leaves.length / most));
     leaves.forEach((leaf, index) => above.set(leaf, index % rows ? leaves[index - 1] : null));
   }
   return above;

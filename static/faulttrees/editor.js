@@ -21,7 +21,7 @@ class Editor {
   constructor(root, page) {
     const byUid = (records) => new Map(records.map((record) => [record.uid, record]));
     this.page = page;
-    this.context = { components: byUid(page.components), trees: byUid(page.trees), probabilities: new Map(), problems: new Map() };
+    this.context = { symbols: page.symbols, components: byUid(page.components), trees: byUid(page.trees), probabilities: new Map(), problems: new Map() };
     this.folded = foldedToFit(page.document, MOST_SHOWN_AT_FIRST);
     this.compact = page.document.events.length > 8;
     this.bench = new Workbench(root, {
@@ -68,9 +68,9 @@ class Editor {
   #open() {
     const { diagram } = this.bench;
     const top = diagram.nodes.get(this.tree.top);
-    if (diagram.viewport.scale < READABLE_SCALE) {
-      diagram.viewport.centreOn({ x: top.x, y: top.y + diagram.frame.clientHeight / 2 / READABLE_SCALE - 100 }, READABLE_SCALE);
-    }
+    const { viewport } = diagram;
+    if (viewport.scale < READABLE_SCALE) viewport.centreOn(top, READABLE_SCALE);
+    viewport.place(viewport.x, 24 + (top.height / 2 - top.y) * viewport.scale);
     const asked = new URLSearchParams(location.search);
     if (asked.has("event")) this.light(asked.getAll("event"));
     else if (asked.has("node")) this.reveal(asked.get("node"));

@@ -49,7 +49,9 @@ def test_blocks_are_added_connected_moved_and_arranged(site, page, address):
     page.keyboard.type("Motor\n")
     saved(page)
     stored = site.api("GET", address)["document"]
-    assert [(flow["source"], flow["target"], flow["kind"]) for flow in stored["flows"]] == [("a", "b", "signal")]
+    assert [(flow["source"], flow["target"], flow["kind"]) for flow in stored["flows"]] == [
+        ("a", "b", "signal")
+    ]
     assert stored["blocks"][0]["y"] < -100
     assert stored["blocks"][2]["label"] == "Motor"
 

@@ -29,7 +29,7 @@ def open_tree(site, slug, page):
 
 
 def node(page, name):
-    return page.locator(f'[data-id="{name}"] .outline').first
+    return page.locator(f'[data-id="{name}"]')
 
 
 def top_probability(page):
@@ -55,7 +55,7 @@ def test_the_door_trees_structure_is_drawn_from_nothing(slug, page):
     def add_event(label, probability):
         page.keyboard.press("e")
         page.keyboard.press("Enter")
-        page.keyboard.type(label)
+        page.keyboard.type(f"{label}\n")
         page.get_by_label("Failure model").select_option("fixed")
         enter(page, "Probability", probability)
 

@@ -1,0 +1,143 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from apps.assets.models import Asset
+from apps.faulttrees import engine
+from apps.faulttrees.analyses import freeze
+from apps.faulttrees.handover import StudyTrees
+from apps.faulttrees.models import FaultTree
+from tests.faulttrees.documents import TWO_PUMPS, document, event, fixed, gate
+from tests.files import EXAMPLES, public, read_csv
+
+RATE = {"operator": "parameter", "name": "rate"}
+FORMULA = {"operator": "exponential", "arguments": [RATE, {"operator": "system-mission-time"}]}
+EVERYTHING = document(
+    gate("TOP", "or", "V N I T W L R S F Pr Pt", label="=1+1 <b>全部</b>"),
+    gate("V", "atleast", "A B C", minimum=2),
+    gate("N", "xor", "U Not"),
+    gate("Not", "not", "H"),
+    gate("I", "inhibit", "A If"),
+    *(fixed(name, 0.01) for name in "ABC"),
+    fixed("U", 0.02, symbol="undeveloped", uncertainty={"distribution": "lognormal", "spread": 3}),
+    fixed("If", 1 / 3, symbol="conditioning"),
+    event("H", failure={"kind": "house", "state": True}),
+    event("T", transfer="pumps"),
+    event("W", failure={"kind": "life", "distribution": "weibull", "scale": 9000, "shape": 2.5}),
+    event("L", failure={"kind": "life", "distribution": "lognormal", "scale": 9000, "shape": 0.8}),
+    event("R", component="pump", failure={"kind": "repairable", "failure_rate": 1e-5, "repair_rate": 0.1}),
+    event("S", failure={"kind": "tested", "failure_rate": 1e-5, "test_interval": 720, "first_test": 100}),
+    event("F", failure={"kind": "formula", "expression": FORMULA}),
+    event("Pr", component="pump", upkeep={"kind": "repairable"}),
+    event("Pt", component="pump", upkeep={"kind": "tested", "test_interval": 300}),
+    groups=[{"name": "CC", "model": "mgl", "members": ["A", "B", "C"], "factors": [0.1, 0.3]}],
+    parameters=[{"name": "rate", "expression": 2e-6}],
+)
+
+
+@pytest.fixture
+def everything(pump, make_tree):
+    make_tree(TWO_PUMPS, "pumps")
+    return make_tree(EVERYTHING)
+
+
+def import_table(api, trees_url, text, **options):
+    return api.post(
+        f"{trees_url}import/", {"text": text, "options": {"mission_time": 10, **options}}, format="json"
+    )
+
+
+def import_open_psa(api, trees_url, *contents, mission_time=1000):
+    files = [SimpleUploadedFile("model.xml", content) for content in contents]
+    return api.post(
+        f"{trees_url}import-open-psa/", {"files": files, "mission_time": mission_time}, format="multipart"
+    )
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_a_table_export_imports_unchanged(api, trees_url, everything, extension):
+    before, exported = freeze(everything), api.get(f"{trees_url}{everything.pk}/export/{extension}/").content
+    table = api.get(f"{trees_url}{everything.pk}/export/csv/").content
+    everything.delete()
+    FaultTree.objects.all().delete()
+    reply = api.post(
+        f"{trees_url}import/", {"file": SimpleUploadedFile(f"t.{extension}", exported)}, format="multipart"
+    )
+    assert reply.json()["added"] == 2, reply.json()
+    again = FaultTree.objects.get(code="main")
+    assert freeze(again) == before
+    assert api.get(f"{trees_url}{again.pk}/export/csv/").content == table
+
+
+def test_an_open_psa_export_imports_with_its_probability_and_its_links(
+    api, trees_url, study, pump, everything
+):
+    reply = import_open_psa(api, trees_url, api.get(f"{trees_url}{everything.pk}/export/xml/").content)
+    again = FaultTree.objects.get(pk=reply.json()["trees"][0])
+    assert (again.name, again.code) == (everything.name, "main-2")
+    for rate in (1e-4, 3e-4):
+        Asset.objects.filter(pk=pump.pk).update(failure_rate=rate)
+        trees = StudyTrees(study)
+        assert trees.probability(again) == pytest.approx(trees.probability(everything), rel=1e-12)
+
+
+def test_the_public_open_psa_files_give_their_probabilities_once_stored(api, trees_url, study):
+    folder = public("mef")
+    for row in read_csv(folder / "expected.csv"):
+        files = [(folder / name).read_bytes() for name in row["files"].split()]
+        reply = import_open_psa(api, trees_url, *files, mission_time=float(row["mission_hours"] or 8760))
+        assert reply.status_code == 201, (row, reply.json())
+        stored = FaultTree.objects.filter(pk__in=reply.json()["trees"])
+        tree = next(tree for tree in stored if tree.document["top"] == row["top"])
+        for extension in ("", "csv"):
+            if extension:
+                text = api.get(f"{trees_url}{tree.pk}/export/csv/").content.decode("utf-8-sig")
+                reply = api.post(f"{trees_url}import/", {"text": text, "mode": "replace"}, format="json")
+                assert reply.status_code == 200, (row, reply.json())
+                tree.refresh_from_db()
+            assert StudyTrees(study).probability(tree) == pytest.approx(
+                float(row["probability"]), rel=1e-5
+            ), row
+
+
+def test_what_an_open_psa_file_holds_beyond_fault_trees_is_named(pages, study):
+    written = engine.write_mef(engine.tree_from_json(document(gate("TOP", "or", "A"), fixed("A")))).content
+    content = written.replace(b"</opsa-mef>", b'<define-event-tree name="Fire"/></opsa-mef>')
+    form = {"uploads": SimpleUploadedFile("model.xml", content), "mission_time": 10}
+    page = pages.post(f"/studies/{study.slug}/fault-trees/import-open-psa/", form, follow=True).text
+    assert "Imported 1 tree." in page
+    assert "event" in FaultTree.objects.get().description.lower()
+
+
+def test_a_broken_open_psa_file_stores_nothing(api, trees_url):
+    reply = import_open_psa(api, trees_url, b"<opsa-mef><define-fault-tree name='A'>")
+    assert reply.status_code == 400
+    assert "model.xml" in reply.json()["detail"]
+    assert not FaultTree.objects.exists()
+
+
+def test_an_unfinished_tree_has_a_table_but_no_open_psa_file(api, pages, trees_url, make_tree):
+    tree = make_tree(document(gate("TOP", "or", "G"), gate("G", "and", "")))
+    assert b"main,G,and" in api.get(f"{trees_url}{tree.pk}/export/csv/").content
+    assert "Gate G has no inputs" in api.get(f"{trees_url}{tree.pk}/export/xml/").json()["detail"]
+    assert "Gate G has no inputs" in pages.get(f"{tree.get_absolute_url()}export/xml/", follow=True).text
+
+
+def test_every_bad_cell_of_a_table_is_named_and_nothing_is_stored(api, trees_url):
+    reply = import_table(
+        api,
+        trees_url,
+        "tree,node,kind,inputs,component,probability,failure rate\n"
+        "t,TOP,or,A B C D,,0.1,\nt,A,basic,,,1.5,\nt,B,basic,,ghost,,\nt,C,basic,,,0.1,1e-6\n"
+        "t,D,basic,,,0.1,\nt,D,basic,,,0.2,\nt,V,atleast,A B,,,\n",
+    )
+    cells = [(cell["row"], cell["column"]) for cell in reply.json()["bad_cells"]]
+    assert cells == [(2, "F"), (3, "F"), (4, "E"), (5, "F"), (7, "B"), (8, None)]
+    assert not FaultTree.objects.exists()
+
+
+def test_a_table_may_bring_its_components_and_replaces_a_tree_only_when_asked(api, trees_url):
+    text = (EXAMPLES / "concrete-bridge" / "fault-trees.csv").read_text()
+    reply = import_table(api, trees_url, text, add_components=True).json()
+    assert "has no failure rate or life yet" in reply["notes"][0]
+    assert Asset.objects.count() == 10
+    assert "already has a tree" in import_table(api, trees_url, text).text

@@ -1,0 +1,121 @@
+import pytest
+from django.template import Context, Template
+
+from apps.assets.models import Function, FunctionalFailure
+from apps.faulttrees.models import BlockDiagram, FaultTree
+from apps.faulttrees.sections import PARTS
+from apps.faulttrees.sections.importance import MEASURES
+from apps.faulttrees.step import sections
+from apps.jobs.models import Job
+from tests.faulttrees.documents import SHARED_EVENT, TWO_PUMPS, document, event, fixed, gate
+
+MARKUP = "<script>alert(1)</script>"
+UNCERTAIN = {"uncertainty": {"distribution": "normal", "spread": 1}}
+TESTED = {"kind": "tested", "failure_rate": 1e-3, "test_interval": 70}
+AWKWARD_TREES = {
+    "impossible": document(gate("TOP", "and", "A N"), gate("N", "not", "A"), fixed("A", **UNCERTAIN)),
+    "certain": document(event("H", failure={"kind": "house", "state": True})),
+    "zero": document(gate("TOP", "or", "A"), fixed("A", 0, **UNCERTAIN)),
+    "tested": document(gate("TOP", "or", "A"), event("A", failure=TESTED, label=MARKUP, **UNCERTAIN)),
+    "endless tests": document(event("A", failure=TESTED | {"test_interval": 1e-7})),
+    "infant": document(
+        event("A", failure={"kind": "life", "distribution": "weibull", "scale": 9, "shape": 0.5})
+    ),
+    "many rates": document(
+        gate("TOP", "or", "A B C D E F G H"),
+        *(event(name, failure={"kind": "rate", "failure_rate": ord(name) * 1e-6}) for name in "ABCDEFGH"),
+    ),
+    "common cause": {
+        **TWO_PUMPS,
+        "groups": [{"name": "CC", "model": "beta", "members": ["P1", "P2"], "factors": [0.1]}],
+    },
+}
+
+
+@pytest.fixture
+def failure(study, pump):
+    function = Function.objects.create(study=study, asset=pump, description="Lift water")
+    return FunctionalFailure.objects.create(
+        study=study, function=function, code="1", description="No flow", significant=True
+    )
+
+
+def test_an_empty_study_says_what_to_do(pages, study):
+    assert "There are no fault trees yet" in pages.get(f"/studies/{study.slug}/fault-trees/").text
+    assert "Add functions under Assets first" in pages.get(f"/studies/{study.slug}/block-diagrams/").text
+
+
+def test_a_significant_failure_starts_its_one_tree_in_one_click(pages, study, failure):
+    assert "MTBF of Duty pump: 10,000 h" in pages.get(f"/studies/{study.slug}/fault-trees/").text
+    replies = [pages.post(f"/studies/{study.slug}/fault-trees/for-failure/{failure.pk}/") for _ in range(2)]
+    tree = FaultTree.objects.get()
+    assert {reply.url for reply in replies} == {tree.get_absolute_url()}
+    assert (tree.name, tree.mission_time) == ("No flow", 10_000)
+
+
+def test_a_function_gets_one_block_diagram(pages, study, failure):
+    for _ in range(2):
+        reply = pages.post(
+            f"/studies/{study.slug}/block-diagrams/for-function/{failure.function_id}/", follow=True
+        )
+    assert reply.redirect_chain[-1][0] == BlockDiagram.objects.get().get_absolute_url()
+
+
+@pytest.mark.parametrize("name", AWKWARD_TREES)
+def test_every_result_page_and_the_reports_sections_cope_with_an_awkward_tree(
+    pages, study, pump, make_tree, run_jobs, name
+):
+    tree = make_tree(
+        AWKWARD_TREES[name], name=MARKUP, repair_rates=[0, 0.1], samples=100, published_probability=0.1
+    )
+    pages.post(f"{tree.get_absolute_url()}analyse/")
+    run_jobs()
+    assert Job.objects.get().error == ""
+    for address in (*(f"{part}/" for part in PARTS), *(f"importance/?measure={key}" for key in MEASURES)):
+        page = pages.get(tree.results_url + address).text
+        assert 'class="result"' in page
+        assert MARKUP not in page
+    shown = Template("{% show sections %}").render(Context({"sections": sections(study)}))
+    assert "<svg" in shown
+    assert MARKUP not in shown
+
+
+def test_a_stale_result_stays_readable_after_its_events_are_gone(pages, pump, make_tree, run_jobs):
+    tree = make_tree(TWO_PUMPS)
+    for _ in range(2):
+        pages.post(f"{tree.get_absolute_url()}analyse/")
+        run_jobs()
+    assert Job.objects.count() == 1
+    tree.document = document(gate("TOP", "or", ""))
+    tree.save()
+    pump.delete()
+    for part in PARTS:
+        assert "Stale" in pages.get(f"{tree.results_url}{part}/").text
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"), [("0; 0.1, 5e-1", [0, 0.1, 0.5]), ("", []), ("0,5", None), ("nan", None)]
+)
+def test_repair_rates_are_typed_as_a_list(pages, make_tree, typed, stored):
+    tree = make_tree(SHARED_EVENT, repair_rates=[9])
+    form = {
+        "name": "N",
+        "code": "c",
+        "mission_time": 5,
+        "listed_cut_sets": 5,
+        "samples": 100,
+        "repair_rates": typed,
+    }
+    reply = pages.post(f"{tree.get_absolute_url()}settings/", form)
+    tree.refresh_from_db()
+    assert tree.repair_rates == ([9] if stored is None else stored)
+    assert stored is not None or f'value="{typed}"' in reply.text
+
+
+def test_key_components_are_ticked_on_the_importance_page(pages, study, pump, make_tree, run_jobs):
+    tree = make_tree(TWO_PUMPS)
+    pages.post(f"{tree.get_absolute_url()}analyse/")
+    run_jobs()
+    page = pages.post(f"{tree.get_absolute_url()}key-components/", {"components": ["pump"]}, follow=True).text
+    assert 'value="pump" checked' in page
+    assert "1 component goes on to FMECA" in pages.get(f"/studies/{study.slug}/fault-trees/").text
