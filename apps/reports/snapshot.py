@@ -53,6 +53,7 @@ def take_snapshot(study: Study) -> dict[str, Any]:
 
     tables = {}
     for model, records in stored.items():
+        model.redact(records)
         fields = _fields(model)
         rows = {record.pk: {field.name: value(record, field) for field in fields} for record in records}
         for field in _many_links(model):

@@ -43,6 +43,10 @@ class StudyData(models.Model):
         """The rows that a copy or an archive of the study holds."""
         return cls._base_manager.filter(study=study)
 
+    @classmethod
+    def redact(cls, records: list[Any]) -> None:
+        """May blank values, on these instances only, that must not pass into a copy or an archive."""
+
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         errors: dict[str, Any] = {}
         for field in self._meta.concrete_fields:
