@@ -15,7 +15,8 @@ for (const control of form.querySelectorAll(".survey-step [name]")) {
   controls.set(control.name, [...(controls.get(control.name) ?? []), control]);
 }
 const identity = { key: form.elements.key.value, edition: form.elements.edition.value };
-const outbox = new Outbox(form.getAttribute("action"), identity, report);
+const nowhere = { pending: new Map(), put() {}, send() {} };
+const outbox = "preview" in form.dataset ? nowhere : new Outbox(form.getAttribute("action"), identity, report);
 let current = 0;
 
 const fill = (template, values) => template.replace(/\{(\w+)\}/g, (_, name) => values[name]);

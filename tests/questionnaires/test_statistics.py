@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from apps.jobs.engine import Part
 from apps.questionnaires.engine import bootstrap, ridit, screening
 from apps.questionnaires.engine.analysis import Criteria, analyse
 from apps.questionnaires.engine.questionnaire import (
@@ -44,9 +45,10 @@ def sheet(survey, *ratings, **rest):
 
 
 def firmness(survey, panel, criteria, replications=4000, seed=1):
-    frozen = {**bootstrap.freeze(survey, panel, criteria), "replications": replications, "seed": seed}
+    frozen = {**bootstrap.freeze(survey, panel, criteria), "replications": replications}
     frozen = json.loads(json.dumps(frozen, allow_nan=False))
-    parts = [bootstrap.run_part(frozen, part) for part in range(bootstrap.count_parts(frozen))]
+    count = bootstrap.count_parts(frozen)
+    parts = [bootstrap.run_part(frozen, Part(index, count, seed)) for index in range(count)]
     return bootstrap.combine(frozen, parts)["items"]
 
 

@@ -6,18 +6,18 @@ three functions of a job.
 """
 
 import base64
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from apps.jobs.engine import Part
 from apps.questionnaires.engine import ranking, ridit
 from apps.questionnaires.engine.analysis import GROUP, ITEM, Criteria
 from apps.questionnaires.engine.questionnaire import Dimension, Item, Panel, Questionnaire
 
-REPLICATIONS_A_PART = 250
+REPLICATIONS_A_PART = 500
 
 
 def freeze(questionnaire: Questionnaire, panel: Panel, criteria: Criteria) -> dict[str, Any]:
@@ -60,13 +60,11 @@ def count_parts(frozen: dict[str, Any]) -> int:
     return -(-frozen["replications"] // REPLICATIONS_A_PART)
 
 
-def run_part(
-    frozen: dict[str, Any], part: int, progress: Callable[[float], None] = lambda share: None
-) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+def run_part(frozen: dict[str, Any], part: Part) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """The rank of each item, and whether its stars select it, in each of this part's replications."""
     questionnaire, panel, criteria = _thaw(frozen)
-    replications = min(REPLICATIONS_A_PART, frozen["replications"] - part * REPLICATIONS_A_PART)
-    random = np.random.default_rng([frozen["seed"], part])
+    replications = len(part.share_of(frozen["replications"]))
+    random = np.random.default_rng([part.seed, part.index])
     drawn = _draw_respondents(random, panel.in_reference, replications)
 
     means = []
@@ -81,7 +79,7 @@ def run_part(
                 axis=1
             )
         means.append(ridit.mean_ridits(counts, reference))
-        progress(len(means) / len(panel.answers))
+        part.report(len(means) / len(panel.answers))
 
     chosen = ranking.choose_weights(questionnaire, panel.weights)
     weights = np.tile(chosen.values, (replications, 1))

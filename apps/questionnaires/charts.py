@@ -1,0 +1,214 @@
+"""Figures of a survey's result. `items` are entries of the result's "items", in the order to show them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from django.utils.translation import gettext
+from plotly.colors import sample_colorscale
+
+from apps.questionnaires.engine.questionnaire import Dimension
+from apps.questionnaires.engine.ranking import StarLimits
+from apps.studies.charts import BLUE, GREY, ORANGE, RED, new_figure
+
+Items = Sequence[dict[str, Any]]
+LOW_TO_HIGH = [[0, "#2c6fad"], [0.5, "#e6e2d8"], [1, "#c2490f"]]
+LONGEST_NAME = 44
+
+
+def _name(item: dict[str, Any]) -> str:
+    return f"{item['code']}. {item['text']}"
+
+
+def _by_item(items: Items, x_title: str) -> go.Figure:
+    """One row for each item, the first on top, at heights 0, 1, 2 and so on."""
+    figure = new_figure(x_title, height=130 + 17 * len(items))
+    names = [
+        name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…" for name in map(_name, items)
+    ]
+    figure.update_yaxes(
+        tickvals=list(range(len(items))),
+        ticktext=names,
+        range=[len(items) - 0.4, -0.6],
+        zeroline=False,
+        tickfont_size=11,
+    )
+    figure.update_layout(legend={"y": 1, "traceorder": "normal"})
+    return figure
+
+
+def _by_verdict(items: Items, kept: str, dropped: str) -> list[tuple[str, dict[str, Any], list[int]]]:
+    """A name, a marker and the items' places for each verdict that occurs."""
+    overridden = [item["verdict"].endswith("override") for item in items]
+    kinds = [
+        (kept, True, False, {"color": BLUE, "symbol": "circle"}),
+        (gettext("Kept by override"), True, True, {"color": ORANGE, "symbol": "diamond"}),
+        (gettext("Dropped by override"), False, True, {"color": RED, "symbol": "x"}),
+        (dropped, False, False, {"color": GREY, "symbol": "circle-open"}),
+    ]
+    return [
+        (name, {**marker, "size": 9}, places)
+        for name, selected, override, marker in kinds
+        if (
+            places := [
+                i for i, item in enumerate(items) if (item["selected"], overridden[i]) == (selected, override)
+            ]
+        )
+    ]
+
+
+def against_threshold(items: Items, rule: str, y_title: str) -> go.Figure:
+    figure = new_figure(gettext("Item"), y_title, height=400)
+    figure.add_scatter(
+        x=list(range(len(items))),
+        y=[item["rules"][rule]["threshold"] for item in items],
+        name=gettext("Threshold"),
+        mode="markers",
+        marker={"symbol": "line-ew", "size": 12, "line": {"width": 2, "color": "#222"}},
+        hovertemplate="%{y:.3f}",
+    )
+    for name, marker, places in _by_verdict(items, gettext("Kept"), gettext("Not kept")):
+        figure.add_scatter(
+            x=places,
+            y=[items[place]["rules"][rule]["value"] for place in places],
+            hovertext=[_name(items[place]) for place in places],
+            name=name,
+            mode="markers",
+            marker=marker,
+            hovertemplate="%{hovertext}<br>%{y:.3f}<extra></extra>",
+        )
+    ticks = list(range(0, len(items), 1 + len(items) // 90))
+    figure.update_xaxes(
+        tickvals=ticks,
+        ticktext=[items[i]["code"][:12] for i in ticks],
+        range=[-1, len(items)],
+        zeroline=False,
+        tickfont_size=10,
+    )
+    return figure
+
+
+def stacked_answers(items: Items, dimension: Dimension) -> go.Figure:
+    figure = _by_item(items, gettext("Share of the answers (%)"))
+    counts = np.array([item["dimensions"][dimension.key]["counts"] for item in items])
+    labels = [level.label for level in dimension.levels]
+    if dimension.numeric:
+        counts, labels = (
+            counts.reshape(len(items), 5, -1).sum(axis=2),
+            [f"{low}–{low + 19}" for low in range(1, 100, 20)],
+        )
+    shares = 100 * counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    for place, (label, colour) in enumerate(
+        zip(labels, sample_colorscale(LOW_TO_HIGH, len(labels)), strict=True)
+    ):
+        figure.add_bar(
+            y=list(range(len(items))),
+            x=shares[:, place].tolist(),
+            text=[str(count or "") for count in counts[:, place]],
+            hovertext=[f"{_name(item)}\n{label}" for item in items],
+            name=label,
+            orientation="h",
+            marker={"color": colour, "line": {"color": "white", "width": 1}},
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            hovertemplate="%{hovertext}: %{text} (%{x:.0f}%)<extra></extra>",
+        )
+    figure.update_layout(barmode="stack", bargap=0.12, xaxis_range=[0, 100])
+    return figure
+
+
+def mean_ridits(items: Items, dimension: Dimension) -> go.Figure:
+    figure = _by_item(items, gettext("Mean ridit, with its 95% interval"))
+    ridits = [item["dimensions"][dimension.key]["mean_ridit"] for item in items]
+    figure.add_scatter(
+        y=list(range(len(items))),
+        x=[ridit["value"] for ridit in ridits],
+        error_x={
+            "array": [ridit["high"] - ridit["value"] for ridit in ridits],
+            "arrayminus": [ridit["value"] - ridit["low"] for ridit in ridits],
+            "width": 0,
+        },
+        hovertext=[_name(item) for item in items],
+        mode="markers",
+        marker_color=BLUE,
+        hovertemplate="%{hovertext}<br>%{x:.3f}<extra></extra>",
+    )
+    figure.add_vline(0.5, line={"dash": "dash", "color": GREY, "width": 1})
+    return figure
+
+
+def consequence_against_frequency(items: Items, frequency_key: str, limits: StarLimits) -> go.Figure:
+    figure = new_figure(
+        gettext("Frequency (mean ridit)"), gettext("Consequence (weighted mean ridit)"), height=520
+    )
+    xs = [item["dimensions"][frequency_key]["mean_ridit"]["value"] for item in items]
+    ys = [item["consequence"] for item in items]
+    across = [min(*xs, 0.45) - 0.03, max(*xs, 0.55) + 0.03]
+    curve = np.linspace(max(across[0], 0.01), across[1], 60)
+    edges = [
+        (gettext("Risk %(limit)s"), limits.risk, limits.risk / curve, "solid"),
+        (
+            gettext("Consequence %(limit)s"),
+            limits.high_consequence,
+            np.full(60, limits.high_consequence),
+            "dash",
+        ),
+        (
+            gettext("Consequence %(limit)s"),
+            limits.raised_consequence,
+            np.full(60, limits.raised_consequence),
+            "dot",
+        ),
+    ]
+    for name, marker, places in _by_verdict(items, gettext("Selected"), gettext("Not selected")):
+        figure.add_scatter(
+            x=[xs[place] for place in places],
+            y=[ys[place] for place in places],
+            text=[
+                items[place]["code"] if items[place]["selected"] or len(items) <= 20 else ""
+                for place in places
+            ],
+            hovertext=[_name(items[place]) for place in places],
+            name=name,
+            mode="markers+text",
+            textposition="top center",
+            marker=marker,
+            hovertemplate="%{hovertext}<br>%{x:.3f}, %{y:.3f}<extra></extra>",
+        )
+    for name, limit, heights, dash in edges:
+        line = {"color": GREY, "width": 1.2, "dash": dash}
+        figure.add_scatter(
+            x=curve.tolist(),
+            y=heights.tolist(),
+            name=name % {"limit": f"{limit:g}"},
+            mode="lines",
+            line=line,
+            hoverinfo="skip",
+        )
+    upwards = [min(*ys, limits.raised_consequence) - 0.04, max(*ys, limits.high_consequence) + 0.04]
+    figure.update_layout(xaxis_range=across, yaxis_range=upwards)
+    return figure
+
+
+def selected_shares(items: Items, shares: Sequence[float]) -> go.Figure:
+    figure = _by_item(items, gettext("Redrawn panels in which its stars select it (%)"))
+    for name, marker, places in _by_verdict(items, gettext("Selected"), gettext("Not selected")):
+        figure.add_bar(
+            y=places,
+            x=[100 * shares[place] for place in places],
+            hovertext=[_name(items[place]) for place in places],
+            name=name,
+            orientation="h",
+            marker={
+                "color": marker["color"],
+                "pattern_shape": "" if marker["color"] == BLUE else "/" if marker["color"] == GREY else "x",
+            },
+            texttemplate="%{x:.0f}",
+            textposition="outside",
+            cliponaxis=False,
+            hovertemplate="%{hovertext}<br>%{x:.1f}%<extra></extra>",
+        )
+    figure.update_layout(barmode="overlay", xaxis_range=[0, 105], showlegend=True)
+    return figure

@@ -1,0 +1,141 @@
+"""Making a survey: from a list, from the study's functional failures, or from another survey."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from itertools import count
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Max
+from django.utils import translation
+from simple_history.utils import bulk_create_with_history
+
+from apps.assets.models import FunctionalFailure
+from apps.problems import Problem
+from apps.questionnaires.engine import questionnaire as engine
+from apps.questionnaires.models import BackgroundQuestion, Dimension, DirectRating, Item, Survey
+from apps.questionnaires.models.questions import MOST_ITEMS
+from apps.questionnaires.presets import PRESETS
+from apps.studies.models import Study
+
+COPIED_SETTINGS = (
+    *(
+        "language",
+        "introduction",
+        "anonymous",
+        "open_link",
+        "people_asked",
+        "rule",
+        "least_mean",
+        "confidence",
+    ),
+    *("risk_limit", "high_consequence", "raised_consequence", "least_stars"),
+)
+
+
+@transaction.atomic
+def create_survey(
+    study: Study, title: str, preset: str, items: Iterable[Item] = (), **settings: Any
+) -> Survey:
+    """A draft with the preset's scales, worded in the survey's language. `items` are unsaved."""
+    kind, scales, defaults = PRESETS[preset]
+    survey = Survey.objects.create(study=study, title=title, kind=kind, **{**defaults, **settings})
+    with translation.override(survey.language):
+        add_scales(survey, scales())
+    add_items(survey, items)
+    return survey
+
+
+def add_scales(survey: Survey, dimensions: Iterable[engine.Dimension]) -> None:
+    for dimension in dimensions:
+        fields = {**asdict(dimension), "levels": [asdict(level) for level in dimension.levels]}
+        Dimension.objects.create(study=survey.study, survey=survey, **fields)
+
+
+def add_items(survey: Survey, items: Iterable[Item]) -> list[Item]:
+    """Puts unsaved items at the end. One without a code gets the next free number."""
+    items = list(items)
+    taken = set(survey.items.values_list("code", flat=True))
+    if len(taken) + len(items) > MOST_ITEMS:
+        raise Problem("A survey has at most %(limit)s items.", limit=MOST_ITEMS, where="items")
+    reserved = taken | {item.code for item in items}
+    numbers = (str(number) for number in count(len(taken) + 1) if str(number) not in reserved)
+    last = survey.items.aggregate(last=Max("position"))["last"] or 0
+    for position, item in enumerate(items, last + 1):
+        item.study, item.survey, item.position, item.code = (
+            survey.study,
+            survey,
+            position,
+            item.code or next(numbers),
+        )
+        if item.code in taken:
+            raise Problem("Two items would have the code “%(code)s”.", code=item.code, where="items")
+        taken.add(item.code)
+        try:
+            item.full_clean(["study", "survey", "failure"], validate_unique=False, validate_constraints=False)
+        except ValidationError as error:
+            raise Problem(
+                "Item %(code)s: %(cause)s", code=item.code, cause=error.messages[0], where="items"
+            ) from error
+    return bulk_create_with_history(items, Item)
+
+
+def items_of_failures(study: Study, without: Survey | None = None) -> list[Item]:
+    """An item for each functional failure, grouped by its asset, but for those that `without` already asks
+    about.
+    """
+    failures = FunctionalFailure.objects.filter(study=study).select_related("function__asset")
+    if without:
+        failures = failures.exclude(survey_items__survey=without)
+    return [
+        Item(code=failure.code, text=failure.description, group=failure.function.asset.name, failure=failure)
+        for failure in failures
+    ]
+
+
+def copies_of(items: Iterable[Item]) -> list[Item]:
+    """What is asked, without what was decided."""
+    return [
+        Item(
+            code=item.code,
+            text=item.text,
+            group=item.group,
+            description=item.description,
+            failure=item.failure,
+        )
+        for item in items
+    ]
+
+
+def copy_background(source: Survey, survey: Survey) -> None:
+    for question in source.background_questions.all():
+        BackgroundQuestion.objects.create(
+            study=survey.study, survey=survey, text=question.text, choices=question.choices
+        )
+
+
+@transaction.atomic
+def copy_survey(source: Survey, title: str) -> Survey:
+    """The same questions as a new draft, with no answers and no links."""
+    settings = {name: getattr(source, name) for name in COPIED_SETTINGS}
+    survey = Survey.objects.create(study=source.study, title=title[:200], kind=source.kind, **settings)
+    add_scales(survey, [dimension.frozen() for dimension in source.dimensions.all()])
+    add_items(survey, copies_of(source.items.select_related("failure")))
+    copy_background(source, survey)
+    return survey
+
+
+def first_items(study: Study, from_failures: bool, lines: Sequence[str]) -> list[Item]:
+    typed = [Item(text=line.strip()) for line in lines if line.strip()]
+    return [*items_of_failures(study), *typed] if from_failures else typed
+
+
+def add_direct_ratings(study: Study) -> int:
+    """A blank rating for each functional failure that has none."""
+    unrated = FunctionalFailure.objects.filter(study=study, direct_rating=None)
+    return len(
+        bulk_create_with_history(
+            [DirectRating(study=study, failure=failure) for failure in unrated], DirectRating
+        )
+    )

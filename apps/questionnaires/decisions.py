@@ -1,0 +1,82 @@
+"""Carrying a survey's verdicts to the next step."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils import translation
+from django.utils.translation import gettext
+from simple_history.utils import bulk_update_with_history
+
+from apps.assets.models import FunctionalFailure
+from apps.problems import Problem
+from apps.questionnaires import creating, evidence, results
+from apps.questionnaires.models import Survey
+from apps.questionnaires.presets import Preset
+from apps.studies.models import Study
+
+
+@dataclass(frozen=True)
+class Marking:
+    """Codes.
+
+    Nothing is ever unmarked, since another survey or a direct rating may be the reason for a mark.
+    """
+
+    significant: list[str]
+    no_longer_selected: list[str]
+    without_failure: list[str]
+
+
+@transaction.atomic
+def create_rating_survey(screening: Survey, title: str = "") -> Survey:
+    """A draft risk rating of the items that the screening keeps."""
+    if screening.kind != Survey.Kind.SCREENING:
+        raise Problem("Only a screening has kept items to rate.")
+    kept = results.result_of(evidence.of(screening))["selected"]
+    if not kept:
+        raise Problem("The screening keeps no item yet. Wait for more answers, or keep items by override.")
+    with translation.override(screening.language):
+        title = title or gettext("Risk rating")
+    items = creating.copies_of(screening.items.filter(code__in=kept).select_related("failure"))
+    settings = {name: getattr(screening, name) for name in ("language", "anonymous", "open_link")}
+    survey = creating.create_survey(screening.study, title, Preset.RISK, items, **settings)
+    creating.copy_background(screening, survey)
+    return survey
+
+
+def mark_selected(survey: Survey) -> Marking:
+    if survey.kind != Survey.Kind.RISK:
+        raise Problem("Only a risk rating selects significant failures.")
+    items = results.result_of(evidence.of(survey))["items"]
+    selected = [item for item in items if item["selected"]]
+    if not any(item["failure"] for item in selected):
+        raise Problem("No selected item is linked to a functional failure, so there is nothing to mark.")
+    passed_over = [item["failure"] for item in items if item["failure"] and not item["selected"]]
+    unlinked = [item["code"] for item in selected if not item["failure"]]
+    return _mark(survey.study, {item["failure"] for item in selected}, passed_over, unlinked)
+
+
+def mark_directly_rated(study: Study) -> Marking:
+    ratings = list(results.direct_ratings(study))
+    chosen = {rating.failure_id for rating in ratings if rating.significant}
+    if not chosen:
+        raise Problem("No failure is rated medium or high, so there is nothing to mark.")
+    return _mark(study, chosen, [rating.failure_id for rating in ratings if rating.significant is False], [])
+
+
+@transaction.atomic
+def _mark(
+    study: Study, chosen: Collection[int], passed_over: Collection[int], unlinked: list[str]
+) -> Marking:
+    failures = list(FunctionalFailure.objects.filter(study=study).select_for_update())
+    new = [failure for failure in failures if failure.pk in chosen and not failure.significant]
+    for failure in new:
+        failure.significant, failure.version = True, failure.version + 1
+    bulk_update_with_history(new, FunctionalFailure, ["significant", "version"], batch_size=200)
+    left = set(passed_over).difference(chosen)
+    return Marking(
+        [failure.code for failure in failures if failure.pk in chosen],
+        [failure.code for failure in failures if failure.pk in left and failure.significant],
+        unlinked,
+    )

@@ -1,0 +1,101 @@
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from apps.grids.columns import Column
+from apps.grids.grid import Grid
+from apps.problems import Problem
+from apps.questionnaires.models import DirectRating, Invitation, Item
+from apps.questionnaires.models.answers import MOST_RESPONSES
+from apps.questionnaires.models.direct_rating import CONSEQUENCES
+from apps.questionnaires.models.questions import MOST_ITEMS
+
+
+class ItemGrid(Grid):
+    name = "survey-items"
+    title = _("Items")
+    model = Item
+    parent_field = "survey"
+    key = ["code"]
+    position = "position"
+    empty_text = _("Type or paste the items here, import a list, or add the study’s functional failures.")
+    columns = [
+        Column("code", aliases=["no", "number", "id"], width=80),
+        Column("text", aliases=["failure", "factor", "name"], width=380),
+        Column("group", aliases=["subsystem"], fills_down=True, width=200),
+        Column("description", width=200),
+        Column("failure", _("Linked failure"), lookup=["code", "description"], width=130),
+        Column("correction", width=180),
+    ]
+
+    def page_url(self) -> str:
+        return reverse("questionnaires:questions", args=[self.study.slug, self.parent.pk])
+
+    @cached_property
+    def taken_codes(self) -> set[str]:
+        return set(self.parent.items.values_list("code", flat=True))
+
+    def fill_in(self, record: Any) -> None:
+        if not record.code and not record.failure:
+            record.code = next(
+                str(n) for n in count(len(self.taken_codes) + 1) if str(n) not in self.taken_codes
+            )
+        self.taken_codes.add(record.code)
+
+    def after_save(self, records: list[Any]) -> None:
+        if self.parent.items.count() > MOST_ITEMS:
+            raise Problem("A survey has at most %(limit)s items.", limit=MOST_ITEMS)
+
+
+class InvitationGrid(Grid):
+    """Without the links themselves, since viewers can read a grid."""
+
+    name = "survey-invitations"
+    title = _("People")
+    model = Invitation
+    parent_field = "survey"
+    key = ["name"]
+    empty_text = _("Type or paste names, with e-mail addresses if you have them. Each gets a link.")
+    columns = [
+        Column("name", width=220),
+        Column("email", aliases=["email address", "mail"], width=260),
+        Column("answered", _("Answered"), "boolean", compute=lambda invitation: invitation.answered),
+        Column("mails", _("E-mails sent"), "integer", compute=lambda invitation: invitation.mails),
+    ]
+
+    def page_url(self) -> str:
+        return reverse("questionnaires:links", args=[self.study.slug, self.parent.pk])
+
+    def after_save(self, records: list[Any]) -> None:
+        if self.parent.invitations.count() > MOST_RESPONSES:
+            raise Problem("A survey has at most %(limit)s personal links.", limit=f"{MOST_RESPONSES:,}")
+
+
+class DirectRatingGrid(Grid):
+    name = "direct-ratings"
+    title = _("Direct ratings")
+    model = DirectRating
+    key = ["failure"]
+    empty_text = _("Add the study’s functional failures, then rate each one’s consequences.")
+    columns = [
+        Column("failure", _("Code"), lookup=["code", "description"], aliases=["item"], width=90),
+        Column(
+            "description",
+            _("Functional failure"),
+            compute=lambda rating: rating.failure.description,
+            width=340,
+        ),
+        *CONSEQUENCES,
+        Column("significant", _("Significant"), "boolean", compute=lambda rating: rating.significant),
+        Column("note", width=220),
+    ]
+
+    def queryset(self) -> QuerySet[Any]:
+        return super().queryset().select_related("failure")
+
+    def page_url(self) -> str:
+        return reverse("questionnaires:direct", args=[self.study.slug])

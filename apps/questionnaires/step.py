@@ -1,0 +1,43 @@
+from django.utils.translation import gettext_lazy as _
+
+from apps.jobs.analyses import overall_state, step_state
+from apps.jobs.models import Job
+from apps.questionnaires.analyses import FIRMNESS
+from apps.questionnaires.models import DirectRating, Response, Survey, Tally
+from apps.questionnaires.results import results_document
+from apps.studies.blocks import Section
+from apps.studies.models import Study
+from apps.studies.registry import Step, StepState
+
+
+def state(study: Study) -> StepState:
+    answers = (
+        Tally.objects.filter(study=study),
+        Response.objects.filter(study=study, state=Response.State.COUNTED),
+        DirectRating.objects.filter(study=study),
+    )
+    if not any(rows.exists() for rows in answers):
+        return StepState.STARTED if Survey.objects.filter(study=study).exists() else StepState.EMPTY
+    # Telling whether a bootstrap is stale reads every answer, so it is skipped where there is none.
+    if not Job.objects.filter(study=study, kind=FIRMNESS.name).exists():
+        return StepState.DONE
+    return overall_state([StepState.DONE, step_state(study, FIRMNESS)])
+
+
+def sections(study: Study) -> list[Section]:
+    from apps.questionnaires.sections import study_sections  # Loads Plotly.
+
+    return study_sections(study)
+
+
+STEP = Step(
+    key="questionnaires",
+    label=_("Surveys"),
+    order=20,
+    url_name="questionnaires:surveys",
+    purpose=_("Ask the people who maintain the equipment which failures deserve analysis."),
+    help_page="questionnaires",
+    state=state,
+    results=results_document,
+    sections=sections,
+)

@@ -1,0 +1,92 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from apps.questionnaires import creating, importing
+from apps.questionnaires.engine.questionnaire import Sheet
+from apps.questionnaires.models import Item
+from apps.questionnaires.step import STEP
+
+TABS = ("questions/", "links/", "responses/", "results/", "scales/", "preview/", "paper/")
+FORMS = (
+    "settings/",
+    "rules/",
+    "delete/",
+    "add-question/",
+    "import-responses/",
+    "import-tallies/",
+    "responses/discard/",
+    "links/poster/",
+)
+
+
+def grow(survey, invite, items, respondents):
+    start = survey.items.count()
+    creating.add_items(survey, [Item(text=f"<b>Item {start + n}", group="<b>") for n in range(items)])
+    questionnaire = survey.questionnaire()
+    sheets = [
+        Sheet(
+            {
+                each.key: {item.code: 1 + (n * n + i) % 3 for i, item in enumerate(questionnaire.items)}
+                for each in questionnaire.dimensions
+            },
+            comments={"1": "<b>"},
+            name="<b>",
+        )
+        for n in range(respondents)
+    ]
+    importing.store_sheets(survey, sheets)
+    for n in range(respondents):
+        invite(survey, f"Person {start} {n}")
+
+
+@pytest.mark.parametrize("preset", ["suitability", "risk", "factor_scores"])
+def test_every_page_shows_with_and_without_answers_and_markup_stays_text(
+    make_survey, pages, routes, invite, study, preset
+):
+    survey = make_survey(preset, trades=["<b>"])
+    page = routes(survey)[0]
+    assert STEP.state(study) == "started"
+    assert "no answers to count" in pages.get(page + "results/").text
+    for route in (*TABS, *FORMS):
+        assert pages.get(page + route).status_code == 200, route
+    grow(survey, invite, 1, 6)
+    for route in TABS:
+        reply = pages.get(page + route)
+        assert (reply.status_code, "<b>" in reply.text) == (200, False), route
+    assert "&lt;b&gt;Item 3" in pages.get(page, follow=True).text
+    assert (STEP.state(study), len(STEP.sections(study))) == ("done", 3)
+
+
+def test_no_page_or_list_makes_more_queries_for_more_data(
+    make_survey, pages, api, routes, invite, study, client
+):
+    survey = make_survey("risk", trades=["Fitter"])
+    make_survey()
+    page, rest = routes(survey)
+    lists = ("surveys", "survey-items", "survey-scales", "survey-invitations", "survey-questions", "results")
+    calls = [
+        *((pages, page + route) for route in (*TABS, "firmness/")),
+        *(
+            (api, rest + route)
+            for route in ("analysis/", "responses/", "links/", "items/grid/", "export/responses/csv/")
+        ),
+        *((api, f"/api/v1/studies/{study.slug}/{name}/") for name in lists),
+        (pages, f"/studies/{study.slug}/surveys/"),
+        (client, f"/s/{survey.token}/"),
+    ]
+
+    def queries():
+        counted = {}
+        for caller, address in calls:
+            with CaptureQueriesContext(connection) as captured:
+                assert caller.get(address).status_code == 200
+            counted[address] = len(captured)
+        return counted
+
+    grow(survey, invite, 1, 2)
+    api.get(rest)  # A token's first use is recorded.
+    before = queries()
+    grow(survey, invite, 5, 7)
+    grow(make_survey("risk"), invite, 1, 2)
+    assert queries() == before
