@@ -1,0 +1,104 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from apps.grids.routes import api_routes
+from apps.sil import catalogue, results
+from apps.sil.forms import BarrierForm, HazardForm
+from apps.sil.grids import BarrierGrid, HazardGrid, SystemRateGrid
+from apps.sil.models import Barrier, Hazard, SystemRate
+from apps.sil.sections import conditions_table
+from apps.sil.shares import check_shares
+from apps.studies.downloads import download
+from apps.studies.rest.serializers import RecordSerializer
+from apps.studies.rest.views import RecordViewSet, StudyScoped
+from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+
+
+class SystemRateSerializer(RecordSerializer):
+    class Meta:
+        model = SystemRate
+        fields = ["id", "version", "name", "tar_per_hour"]
+
+
+class HazardSerializer(RecordSerializer):
+    class Meta:
+        model = Hazard
+        fields = ["id", "version", *HazardForm.Meta.fields]
+
+
+class BarrierSerializer(RecordSerializer):
+    class Meta:
+        model = Barrier
+        fields = ["id", "version", "hazard", *BarrierForm.Meta.fields]
+
+
+class SystemRateViewSet(RecordViewSet):
+    queryset = SystemRate.objects.all()
+    serializer_class = SystemRateSerializer
+
+
+class HazardViewSet(RecordViewSet):
+    queryset = Hazard.objects.all()
+    serializer_class = HazardSerializer
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.save()
+        check_shares(self.study)
+
+    perform_update = perform_create
+
+
+class BarrierViewSet(RecordViewSet):
+    queryset = Barrier.objects.all()
+    serializer_class = BarrierSerializer
+
+
+class Allocation(StudyScoped):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, slug: str) -> Response:
+        """The working of every hazard, and the level of every function."""
+        return Response(results.document(self.study))
+
+
+class Catalogue(StudyScoped):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, slug: str) -> Response:
+        """Suggested exposures and barriers."""
+        return Response({"entries": catalogue.entries()})
+
+
+class Conditions(StudyScoped):
+    @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+    def get(self, request: Request, slug: str, extension: str) -> HttpResponse:
+        """The safety-related application conditions, as `csv` or `xlsx`."""
+        table = conditions_table(results.workings(self.study))
+        if extension == "csv":
+            content = write_csv(table.headings, table.rows)
+        else:
+            content = write_xlsx([ExportSheet(table.title, table.headings, table.rows)])
+        return download(content, f"{self.study} - {table.title}", extension)
+
+
+router = SimpleRouter()
+router.register("sil/system-rates", SystemRateViewSet, "system-rate")
+router.register("sil/hazards", HazardViewSet, "hazard")
+router.register("sil/barriers", BarrierViewSet, "barrier")
+
+urlpatterns = [
+    path("sil/allocation/", Allocation.as_view(), name="sil-allocation"),
+    path("sil/catalogue/", Catalogue.as_view(), name="sil-catalogue"),
+    path("sil/conditions/export/<table_format:extension>/", Conditions.as_view(), name="sil-conditions"),
+    *(
+        route
+        for grid in (HazardGrid, BarrierGrid, SystemRateGrid)
+        for route in api_routes(f"sil/{grid.name}/", grid)
+    ),
+    *router.urls,
+]

@@ -1,0 +1,27 @@
+"""Exposures and barriers that are usual in fully automatic metro operation, offered as suggestions."""
+
+from functools import cache
+
+from django.conf import settings
+
+from apps.tables.engine import Column, load_records
+
+
+@cache
+def entries() -> list[dict[str, str]]:
+    columns = [Column(name, required=True) for name in ("factor", "context", "description")]
+    return [
+        row.values for row in load_records(settings.CONTENT_DIR / "examples/fao-sil/catalogue.csv", columns)
+    ]
+
+
+def suggestions(*factors: str) -> list[str]:
+    return list(dict.fromkeys(entry["description"] for entry in entries() if entry["factor"] in factors))
+
+
+def exposure_suggestions() -> list[str]:
+    return suggestions("exposure-time", "exposure-space")
+
+
+def barrier_suggestions() -> list[str]:
+    return suggestions("preventive", "mitigating")

@@ -1,0 +1,115 @@
+"""From a tolerable accident rate (TAR) to a tolerable hazard rate and its SIL: THR = TAR / (E x P x C).
+
+Results land exactly on the edges of the bands, so the arithmetic is exact, on the decimals as they were
+typed. In floats, 1e-8 / (0.1 x 0.1 x 0.1) comes out under 1e-5, which is one level wrong.
+"""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+Role = Literal["preventive", "mitigating"]
+Credit = Literal["counted", "not_independent", "counted_in_other_role", "repeated"]
+Level = Literal["basic", "sil1", "sil2", "sil3", "sil4", "beyond"]
+
+TENTH = Fraction(1, 10)
+MOST_CREDITED = 2
+#: Each level with the least THR per hour that it covers.
+LEVELS: tuple[tuple[Level, Fraction], ...] = (
+    ("basic", TENTH**5),
+    ("sil1", TENTH**6),
+    ("sil2", TENTH**7),
+    ("sil3", TENTH**8),
+    ("sil4", TENTH**9),
+)
+
+
+@dataclass(frozen=True)
+class Barrier:
+    name: str
+    role: Role
+    independent: bool
+
+
+@dataclass(frozen=True)
+class Allocation:
+    tar: Fraction
+    theta: Fraction
+    exposure_factor: Fraction
+    prevention_factor: Fraction
+    mitigation_factor: Fraction
+    credits: tuple[Credit, ...]  #: One for each barrier, in their order.
+
+    @property
+    def thr(self) -> Fraction:
+        return self.tar / (self.exposure_factor * self.prevention_factor * self.mitigation_factor)
+
+    @property
+    def level(self) -> Level:
+        return level_of(self.thr)
+
+    @property
+    def level_from_tar(self) -> Level:
+        return level_of(self.tar)
+
+
+def exact(number: float) -> Fraction:
+    """The decimal that was typed, rather than the float nearest to it."""
+    return Fraction(repr(number))
+
+
+def same_name(text: str) -> str:
+    """A name without differences of case, width and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def level_of(rate_per_hour: Fraction) -> Level:
+    return next((level for level, least in LEVELS if rate_per_hour >= least), "beyond")
+
+
+def exposure_factor(theta: Fraction) -> Fraction:
+    return Fraction(1) if theta > TENTH else TENTH if theta > TENTH**2 else TENTH**2
+
+
+def credit(barriers: Sequence[Barrier]) -> tuple[Credit, ...]:
+    """Counts each barrier once at most, and only if every listing of it claims independence.
+
+    One that is listed in both roles counts as preventive, unless two others already do.
+    """
+    names = [same_name(barrier.name) for barrier in barriers]
+    dependent = {name for name, barrier in zip(names, barriers, strict=True) if not barrier.independent}
+    listed: dict[str, set[Role]] = {}
+    for name, barrier in zip(names, barriers, strict=True):
+        if name not in dependent:
+            listed.setdefault(name, set()).add(barrier.role)
+    counts_as = {name: next(iter(roles)) for name, roles in listed.items() if len(roles) == 1}
+    for name in [name for name in listed if name not in counts_as]:
+        has_room = list(counts_as.values()).count("preventive") < MOST_CREDITED
+        counts_as[name] = "preventive" if has_room else "mitigating"
+
+    credits: list[Credit] = []
+    counted = set()
+    for name, barrier in zip(names, barriers, strict=True):
+        if name in dependent:
+            credits.append("not_independent")
+        elif counts_as[name] != barrier.role:
+            credits.append("counted_in_other_role")
+        else:
+            credits.append("repeated" if name in counted else "counted")
+            counted.add(name)
+    return tuple(credits)
+
+
+def allocate(
+    tar: Fraction, exposures: Iterable[tuple[float, float]], barriers: Sequence[Barrier]
+) -> Allocation:
+    """`exposures` holds (exposed, total) in time, in space, both or neither."""
+    theta = math.prod((exact(exposed) / exact(total) for exposed, total in exposures), start=Fraction(1))
+    credits = credit(barriers)
+    roles = [barrier.role for barrier, given in zip(barriers, credits, strict=True) if given == "counted"]
+    prevention = TENTH ** min(roles.count("preventive"), MOST_CREDITED)
+    mitigation = TENTH ** min(roles.count("mitigating"), MOST_CREDITED)
+    return Allocation(tar, theta, exposure_factor(theta), prevention, mitigation, credits)

@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.sil.models import Barrier, Hazard
+from apps.studies.editing import RecordForm
+
+HAZARD_GROUPS = [
+    (_("Hazard"), ["code", "subsystem", "function", "name", "accident"]),
+    (_("Tolerable accident rate"), ["tar_per_hour", "system_rate", "share"]),
+    (_("Exposure"), ["exposed_time", "total_time", "exposure_basis", "exposed_space", "total_space"]),
+    (_("Comparisons"), ["matrix_level", "tree"]),
+]
+
+
+class SuggestingForm(RecordForm):
+    """templates/sil/edit.html holds a list of suggestions for each of the fields `suggested`."""
+
+    suggested: tuple[str, ...] = ()
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for name in self.suggested:
+            self.fields[name].widget.attrs["list"] = f"suggest-{name}"
+
+
+class HazardForm(SuggestingForm):
+    groups = HAZARD_GROUPS
+    suggested = ("subsystem", "function", "exposure_basis")
+
+    class Meta:
+        model = Hazard
+        fields = [name for _, names in HAZARD_GROUPS for name in names]
+
+
+class BarrierForm(SuggestingForm):
+    suggested = ("name",)
+
+    class Meta:
+        model = Barrier
+        fields = ["name", "role", "independent", "justification"]

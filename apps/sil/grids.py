@@ -1,0 +1,217 @@
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet, prefetch_related_objects
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.assets.models import Asset, Function
+from apps.grids.columns import Column
+from apps.grids.grid import Grid
+from apps.grids.importer import Run
+from apps.sil import catalogue
+from apps.sil.engine.allocation import same_name
+from apps.sil.models import Barrier, Hazard, Level, SystemRate
+from apps.sil.shares import allotted, check_shares
+from apps.sil.wording import CREDITS
+from apps.studies.models import Study
+
+BARRIER_LISTS = {
+    "preventive_barriers": Barrier.Role.PREVENTIVE,
+    "mitigating_barriers": Barrier.Role.MITIGATING,
+}
+
+
+def free_codes(study: Study, also_taken: Sequence[str] = ()) -> Iterator[str]:
+    taken = {*Hazard.objects.filter(study=study).values_list("code", flat=True), *also_taken}
+    return (code for number in count(1) if (code := f"H{number}") not in taken)
+
+
+class BarrierOptions(forms.Form):
+    independent = forms.BooleanField(
+        label=_("The barriers in this file are independent"),
+        required=False,
+        help_text=_(
+            "Of the failing equipment and of each other. Otherwise they count only once you mark them so."
+        ),
+    )
+
+
+class HazardGrid(Grid):
+    name = "hazards"
+    title = _("Hazard log")
+    help = _("One row for each hazard. A file may also list its barriers, separated by semicolons.")
+    model = Hazard
+    key = ["code"]
+    options_form = BarrierOptions
+    columns = [
+        Column("code", frozen=True, aliases=["id", "hazard id"], width=80),
+        Column("subsystem", fills_down=True),
+        Column("function", fills_down=True),
+        "name",
+        "accident",
+        Column("tar_per_hour", aliases=["tar"]),
+        Column("level", _("Level"), compute=lambda hazard: Level(hazard.allocate().level).label, width=130),
+        Column("thr", _("THR"), "number", unit="1/h", compute=lambda hazard: float(hazard.allocate().thr)),
+        Column("system_rate", lookup=["name"]),
+        "share",
+        "exposed_time",
+        "total_time",
+        Column("exposed_space", aliases=["exposed"]),
+        Column("total_space", aliases=["total"]),
+        "exposure_basis",
+        "matrix_level",
+        Column("tree", lookup=["name"]),
+        Column("preventive_barriers", _("Preventive barriers")),
+        Column("mitigating_barriers", _("Mitigating barriers")),
+    ]
+
+    def declared_columns(self) -> Sequence[Column | str]:
+        assets = Asset.objects.filter(study=self.study).exclude(kind=Asset.Kind.COMPONENT)
+        suggested = {
+            "subsystem": list(assets.values_list("name", flat=True)),
+            "function": list(Function.objects.filter(study=self.study).values_list("description", flat=True)),
+            "exposure_basis": catalogue.exposure_suggestions(),
+        }
+        columns = [Column(column) if isinstance(column, str) else column for column in self.columns]
+        return [replace(column, suggestions=suggested.get(column.name, ())) for column in columns]
+
+    @cached_property
+    def shown_columns(self) -> list[Column]:
+        """Barriers have a grid of their own, so their columns here are for files only."""
+        return [column for column in self.all_columns if column.name not in BARRIER_LISTS]
+
+    def column_named(self, name: str) -> Column | None:
+        return None if name in BARRIER_LISTS else super().column_named(name)
+
+    @cached_property
+    def codes(self) -> Iterator[str]:
+        return free_codes(self.study)
+
+    def page_url(self) -> str:
+        return reverse("sil:hazards", args=[self.study.slug])
+
+    def prepare(self, records: list[Any]) -> None:
+        prefetch_related_objects(records, "barriers")
+
+    def fill_in(self, record: Hazard) -> None:
+        record.code = record.code or next(self.codes)
+
+    def after_save(self, records: list[Any]) -> None:
+        check_shares(self.study)
+
+    def previews_without_writing(self, mode: str) -> bool:
+        return False
+
+    def store(self, run: Run) -> None:
+        lists = {name: run.mapping.pop(name) for name in BARRIER_LISTS if name in run.mapping}
+        self._give_codes(run)
+        preview, run.preview = (
+            run.preview,
+            False,
+        )  # The transaction undoes a preview, and shares need the writes.
+        super().store(run)
+        run.preview = preview
+        run.mapping |= lists
+        if lists and not run.errors:
+            self._add_barriers(run)
+
+    def _give_codes(self, run: Run) -> None:
+        """A row without a code is the stored hazard with its words, so a second import doubles nothing."""
+        words = ("subsystem", "function", "name", "accident")
+        stored = (
+            [] if run.mode == "add" else Hazard.objects.filter(study=self.study).values_list("code", *words)
+        )
+        known = {tuple(map(same_name, texts)): code for code, *texts in stored}
+        fresh = free_codes(self.study, [row["code"] for row in run.rows])
+        for row in run.rows:
+            if not row["code"]:
+                row.values["code"] = known.pop(
+                    tuple(same_name(row[name] or "") for name in words), ""
+                ) or next(fresh)
+        run.mapping.setdefault("code", run.mapping.get("name", 0))
+
+    def _add_barriers(self, run: Run) -> None:
+        hazards = {hazard.code: hazard for hazard in Hazard.objects.filter(study=self.study)}
+        stored = Barrier.objects.filter(study=self.study).values_list("hazard__code", "role", "name")
+        seen = {(code, role, same_name(name)) for code, role, name in stored}
+        independent = bool(run.options.get("independent"))
+        added = []
+        for row in run.rows:
+            for column, role in BARRIER_LISTS.items():
+                for name in filter(None, map(str.strip, re.split(r"[;；\n]", row[column] or ""))):
+                    if len(name) > 500:
+                        run.error(row, column, gettext("Use at most %(limit)s characters.") % {"limit": 500})
+                    elif (identity := (row["code"], role, same_name(name))) not in seen:
+                        seen.add(identity)
+                        hazard = hazards[row["code"]]
+                        added.append(
+                            Barrier(
+                                study=self.study, hazard=hazard, role=role, name=name, independent=independent
+                            )
+                        )
+        Barrier.history.bulk_history_create(Barrier.objects.bulk_create(added))
+        if added and not independent:
+            run.notes.append(gettext("The new barriers get no credit until you mark them as independent."))
+
+
+def _credit_of(barrier: Barrier) -> str:
+    siblings = [sibling.pk for sibling in barrier.hazard.barriers.all()]
+    return str(CREDITS[barrier.hazard.allocate().credits[siblings.index(barrier.pk)]])
+
+
+class BarrierGrid(Grid):
+    name = "barriers"
+    title = _("Barriers")
+    model = Barrier
+    key = ["hazard", "name", "role"]
+    columns = [
+        Column("hazard", lookup=["code", "name"], fills_down=True, width=100),
+        Column("hazard_name", _("Description of the hazard"), compute=lambda barrier: barrier.hazard.name),
+        "name",
+        "role",
+        "independent",
+        "justification",
+        Column("credit", _("Credit"), compute=_credit_of, width=320),
+    ]
+
+    def declared_columns(self) -> Sequence[Column | str]:
+        named = Column("name", suggestions=catalogue.barrier_suggestions(), width=320)
+        return [named if column == "name" else column for column in self.columns]
+
+    def page_url(self) -> str:
+        return reverse("sil:barriers", args=[self.study.slug])
+
+    def prepare(self, records: list[Any]) -> None:
+        prefetch_related_objects(records, "hazard__barriers", "hazard__system_rate")
+
+    def row_url(self, record: Barrier) -> str:
+        return reverse("sil:hazard", args=[self.study.slug, record.hazard_id])
+
+    def affected(self, records: list[Any]) -> list[int]:
+        siblings = Barrier.objects.filter(hazard__in={barrier.hazard_id for barrier in records})
+        return list(siblings.values_list("pk", flat=True))
+
+
+class SystemRateGrid(Grid):
+    name = "system-rates"
+    title = _("System-level rates")
+    model = SystemRate
+    key = ["name"]
+    columns = [
+        "name",
+        Column("tar_per_hour", aliases=["tar"]),
+        Column("allotted", _("Sum of the shares"), "number", compute=lambda rate: float(allotted(rate))),
+    ]
+
+    def queryset(self) -> QuerySet[Any]:
+        return super().queryset().prefetch_related("hazards")
+
+    def page_url(self) -> str:
+        return reverse("sil:system-rates", args=[self.study.slug])

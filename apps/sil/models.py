@@ -1,0 +1,209 @@
+from fractions import Fraction
+from typing import cast
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.faulttrees.models import FaultTree
+from apps.sil.engine import allocation
+from apps.sil.engine.allocation import exact
+from apps.studies.models import StudyRecord
+from apps.studies.validators import positive, probability
+
+LEAST_RATE = 1e-30
+
+
+def tolerable_rate(value: float) -> None:
+    if value < LEAST_RATE:
+        raise ValidationError(
+            gettext("A tolerable rate must be above 0: no equipment can meet a rate of zero.")
+        )
+    if value > 1:
+        raise ValidationError(gettext("A tolerable rate is at most 1 per hour."))
+
+
+class Level(models.TextChoices):
+    BASIC = "basic", _("Basic integrity")
+    SIL1 = "sil1", _("SIL 1")
+    SIL2 = "sil2", _("SIL 2")
+    SIL3 = "sil3", _("SIL 3")
+    SIL4 = "sil4", _("SIL 4")
+    BEYOND = "beyond", _("Beyond SIL 4")
+
+
+class SystemRate(StudyRecord):
+    """A tolerable accident rate for the whole system, which hazards share."""
+
+    units = {"tar_per_hour": "1/h"}
+
+    name = models.CharField(_("name"), max_length=200)
+    tar_per_hour = models.FloatField(_("tolerable accident rate"), validators=[tolerable_rate])
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("system-level rate")
+        verbose_name_plural = _("system-level rates")
+        constraints = [models.UniqueConstraint(fields=["study", "name"], name="system_rate_name_in_study")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Hazard(StudyRecord):
+    """Its rates are per hour whatever the study's time unit, since the SIL bands are."""
+
+    units = {"tar_per_hour": "1/h"}
+
+    code = models.CharField(_("code"), max_length=30)
+    subsystem = models.CharField(_("subsystem"), max_length=200, blank=True)
+    function = models.CharField(_("function"), max_length=500)
+    name = models.CharField(_("hazard"), max_length=500)
+    accident = models.CharField(_("accident"), max_length=500, blank=True)
+
+    tar_per_hour = models.FloatField(
+        _("tolerable accident rate"),
+        null=True,
+        blank=True,
+        validators=[tolerable_rate],
+        help_text=_("TAR. Leave it blank where the hazard takes a share of a system-level rate."),
+    )
+    system_rate = models.ForeignKey(
+        SystemRate,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        related_name="hazards",
+        verbose_name=_("system-level rate"),
+    )
+    share = models.FloatField(
+        _("share"),
+        null=True,
+        blank=True,
+        validators=[positive, probability],
+        help_text=_("Of the system-level rate: 0.25 is a quarter."),
+    )
+
+    exposed_time = models.FloatField(_("time exposed"), null=True, blank=True, validators=[positive])
+    total_time = models.FloatField(
+        _("total time"),
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text=_("In the unit of the time exposed."),
+    )
+    exposed_space = models.FloatField(_("space exposed"), null=True, blank=True, validators=[positive])
+    total_space = models.FloatField(
+        _("total space"),
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text=_("A length or an area, in the unit of the space exposed."),
+    )
+    exposure_basis = models.CharField(_("exposure basis"), max_length=500, blank=True)
+
+    matrix_level = models.CharField(
+        _("level from a risk matrix"),
+        max_length=10,
+        choices=Level,
+        blank=True,
+        help_text=_("Recorded for comparison only."),
+    )
+    tree = models.ForeignKey(
+        FaultTree,
+        models.RESTRICT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("fault tree"),
+        help_text=_("Its failure frequency is compared with the tolerable hazard rate."),
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("hazard")
+        verbose_name_plural = _("hazards")
+        constraints = [models.UniqueConstraint(fields=["study", "code"], name="hazard_code_in_study")]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("sil:hazard", args=[self.study.slug, self.pk])
+
+    @property
+    def tar(self) -> Fraction:
+        if self.system_rate and self.share:
+            return exact(self.system_rate.tar_per_hour) * exact(self.share)
+        return exact(cast(float, self.tar_per_hour))
+
+    def allocate(self) -> allocation.Allocation:
+        """Prefetch `barriers` where this is called for many hazards."""
+        pairs = ((self.exposed_time, self.total_time), (self.exposed_space, self.total_space))
+        barriers = [
+            allocation.Barrier(barrier.name, cast(allocation.Role, barrier.role), barrier.independent)
+            for barrier in self.barriers.all()
+        ]
+        return allocation.allocate(
+            self.tar, [(part, whole) for part, whole in pairs if part and whole], barriers
+        )
+
+    def clean(self) -> None:
+        errors = self._rate_errors() | self._exposure_errors("time") | self._exposure_errors("space")
+        if errors:
+            raise ValidationError(errors)
+
+    def _rate_errors(self) -> dict[str, str]:
+        if self.system_rate_id is None:
+            if self.share is not None:
+                return {"system_rate": gettext("Choose the rate that this is a share of.")}
+            if self.tar_per_hour is None:
+                return {"tar_per_hour": gettext("Give a rate, or a share of a system-level rate.")}
+        elif self.tar_per_hour is not None:
+            return {"tar_per_hour": gettext("Give a rate or a share of a system-level rate, not both.")}
+        elif self.share is None:
+            return {"share": gettext("Give this hazard's share of the system-level rate.")}
+        return {}
+
+    def _exposure_errors(self, dimension: str) -> dict[str, str]:
+        names = f"exposed_{dimension}", f"total_{dimension}"
+        exposed, total = (getattr(self, name) for name in names)
+        if (exposed is None) != (total is None):
+            return {names[total is None]: gettext("Give both the exposure and its total, or neither.")}
+        if exposed is not None and exposed > total:
+            return {names[0]: gettext("The exposure cannot be above the total.")}
+        return {}
+
+
+class Barrier(StudyRecord):
+    class Role(models.TextChoices):
+        PREVENTIVE = "preventive", _("Preventive")
+        MITIGATING = "mitigating", _("Mitigating")
+
+    hazard = models.ForeignKey(Hazard, models.CASCADE, related_name="barriers", verbose_name=_("hazard"))
+    name = models.CharField(_("barrier"), max_length=500)
+    role = models.CharField(
+        _("role"),
+        max_length=10,
+        choices=Role,
+        default=Role.PREVENTIVE,
+        help_text=_(
+            "A preventive barrier stands between hazard and accident. A mitigating one lessens the harm."
+        ),
+    )
+    independent = models.BooleanField(
+        _("independent"),
+        default=False,
+        help_text=_("Of the failing equipment and of the other barriers. Only then does the barrier count."),
+    )
+    justification = models.TextField(_("why it is independent"), blank=True, max_length=5000)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("barrier")
+        verbose_name_plural = _("barriers")
+
+    def __str__(self) -> str:
+        return self.name

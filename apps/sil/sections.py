@@ -1,0 +1,225 @@
+from django.utils.translation import gettext, ngettext
+
+from apps.sil.charts import MOST_HAZARDS, working_chart
+from apps.sil.models import Level
+from apps.sil.results import Working, strictest_by_function
+from apps.sil.trees import VERDICTS
+from apps.sil.wording import CREDITS
+from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text
+from apps.studies.wording import format_number
+
+
+def _level(level: str) -> Badge:
+    return Badge(Level(level).label, "danger" if level == Level.BEYOND else "info")
+
+
+def _link(working: Working) -> Link:
+    return Link(str(working.hazard), working.hazard.get_absolute_url())
+
+
+def _answer(worked: list[Working]) -> str:
+    strictest = min(worked, key=lambda working: working.allocation.thr)
+    values = {
+        "function": strictest.hazard.function,
+        "level": Level(strictest.allocation.level).label,
+        "thr": format_number(float(strictest.allocation.thr)),
+        "alone": Level(strictest.allocation.level_from_tar).label,
+        "count": len(worked),
+    }
+    if len(worked) == 1:
+        return (
+            gettext(
+                "This hazard calls for %(level)s, at a THR of %(thr)s per hour. Its TAR alone would give "
+                "%(alone)s."
+            )
+            % values
+        )
+    return (
+        gettext(
+            "The strictest of %(count)s hazards calls for %(level)s in “%(function)s”, at a THR of %(thr)s "
+            "per hour. Its "
+            "TAR alone would give %(alone)s."
+        )
+        % values
+    )
+
+
+def _warnings(worked: list[Working]) -> list[Block]:
+    beyond = [working.hazard.code for working in worked if working.allocation.level == Level.BEYOND]
+    missed = [
+        working.hazard.code
+        for working in worked
+        if working.tree_check and working.tree_check.verdict == "missed"
+    ]
+    uncredited = sum(credit != "counted" for working in worked for _, credit in working.barriers)
+    blocks: list[Block] = []
+    if beyond:
+        text = gettext(
+            "No single function can meet a THR under 1e-9 per hour. Add barriers, or divide the function: "
+            "%(hazards)s."
+        )
+        blocks.append(Text(text % {"hazards": ", ".join(beyond)}, "danger"))
+    if missed:
+        text = gettext("The fault tree's failure frequency is above the THR for: %(hazards)s.")
+        blocks.append(Text(text % {"hazards": ", ".join(missed)}, "danger"))
+    if uncredited:
+        text = ngettext(
+            "%(count)s barrier gets no credit. The table of barriers says why.",
+            "%(count)s barriers get no credit. The table of barriers says why.",
+            uncredited,
+        )
+        blocks.append(Text(text % {"count": uncredited}, "warning"))
+    return blocks
+
+
+def _functions_table(worked: list[Working]) -> Table:
+    headings = [gettext("Subsystem"), gettext("Function"), gettext("Strictest hazard")]
+    return Table(
+        gettext("Level of each function"),
+        [*headings, Heading(gettext("THR"), "1/h"), gettext("Level")],
+        [
+            [
+                w.hazard.subsystem,
+                w.hazard.function,
+                _link(w),
+                float(w.allocation.thr),
+                _level(w.allocation.level),
+            ]
+            for w in strictest_by_function(worked)
+        ],
+    )
+
+
+def _working_table(worked: list[Working]) -> Table:
+    def row(working: Working) -> list[object]:
+        a = working.allocation
+        numbers = (a.tar, a.theta, a.exposure_factor, a.prevention_factor, a.mitigation_factor, a.thr)
+        levels = [
+            _level(a.level),
+            Level(a.level_from_tar).label,
+            working.hazard.get_matrix_level_display() or None,
+        ]
+        return [_link(working), working.hazard.accident, *map(float, numbers), *levels]
+
+    return Table(
+        gettext("Working"),
+        [
+            gettext("Hazard"),
+            gettext("Accident"),
+            Heading(gettext("TAR"), "1/h"),
+            gettext("Exposure θ"),
+            "E",
+            "P",
+            "C",
+            Heading(gettext("THR"), "1/h"),
+            gettext("Level"),
+            gettext("From TAR alone"),
+            gettext("From a risk matrix"),
+        ],
+        [row(working) for working in worked],
+    )
+
+
+def _barriers_table(worked: list[Working]) -> Table:
+    return Table(
+        gettext("Barriers"),
+        [gettext("Hazard"), gettext("Barrier"), gettext("Role"), gettext("Credit")],
+        [
+            [
+                _link(working),
+                barrier.name,
+                barrier.get_role_display(),
+                Badge(CREDITS[credit], "success" if credit == "counted" else "warning"),
+            ]
+            for working in worked
+            for barrier, credit in working.barriers
+        ],
+    )
+
+
+def _trees_table(worked: list[Working]) -> Table:
+    return Table(
+        gettext("Fault trees against the THR"),
+        [
+            gettext("Hazard"),
+            gettext("Fault tree"),
+            Heading(gettext("Failure frequency"), "1/h"),
+            Heading(gettext("THR"), "1/h"),
+            gettext("Verdict"),
+        ],
+        [
+            [
+                _link(working),
+                Link(check.name, check.url),
+                check.frequency_per_hour,
+                float(working.allocation.thr),
+                VERDICTS[check.verdict],
+            ]
+            for working in worked
+            if (check := working.tree_check)
+        ],
+        gettext(
+            "The frequency is the higher of its mean over the tree's mission and its value at the end. An "
+            "event with a fixed probability has no rate, so it can enable a failure but not start one."
+        ),
+    )
+
+
+def conditions_table(worked: list[Working]) -> Table:
+    def demand(role: str) -> str:
+        if role == "preventive":
+            return gettext(
+                "Must be provided, and kept independent, to stop the hazard from becoming the accident."
+            )
+        return gettext("Must be provided, and kept independent, to lessen the harm of the accident.")
+
+    return Table(
+        gettext("Safety-related application conditions"),
+        [
+            gettext("Hazard"),
+            gettext("Subsystem"),
+            gettext("Function"),
+            gettext("Barrier"),
+            gettext("Condition"),
+            gettext("Why it is independent"),
+        ],
+        [
+            [str(w.hazard), w.hazard.subsystem, w.hazard.function, b.name, demand(b.role), b.justification]
+            for w in worked
+            for b in w.conditions
+        ],
+        gettext("A level holds only while its conditions do. Pass them on to the operator."),
+    )
+
+
+def allocation_section(worked: list[Working], title: str = "") -> Section:
+    note = gettext("The %(count)s strictest hazards are drawn.") % {"count": MOST_HAZARDS}
+    tables = [
+        *([_functions_table(worked)] if len(worked) > 1 else []),
+        _working_table(worked),
+        _trees_table(worked),
+        _barriers_table(worked),
+        conditions_table(worked),
+    ]
+    return Section(
+        title,
+        _answer(worked),
+        [
+            *_warnings(worked),
+            Chart(
+                gettext("From TAR to THR"), working_chart(worked), note if len(worked) > MOST_HAZARDS else ""
+            ),
+            *(table for table in tables if table.rows),
+        ],
+        gettext(
+            "The tolerable hazard rate (THR) is the tolerable accident rate (TAR) divided by E × P × C. E "
+            "is 1 for an "
+            "exposure θ above 0.1, 0.1 above 0.01, and otherwise 0.01. P is 1, 0.1 or 0.01 for none, one, "
+            "or two and "
+            "more independent preventive barriers, and C likewise for mitigating ones. The safety "
+            "integrity level "
+            "(SIL) is 4 from a THR of 1e-9 per hour, and falls by one each decade, to basic integrity from "
+            "1e-5. A "
+            "function takes the strictest level of its hazards."
+        ),
+    )

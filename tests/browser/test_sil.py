@@ -1,0 +1,24 @@
+from playwright.sync_api import expect
+
+
+def test_a_barrier_lowers_the_level_and_becomes_a_condition(site, page):
+    page.goto(f"/studies/{site.new_study('Signalling')}/sil/")
+    page.get_by_role("link", name="New hazard").click()
+    page.get_by_label("Function").fill("Stop the train")
+    page.get_by_label("Hazard", exact=True).fill("Signal passed at danger")
+    page.get_by_label("Tolerable accident rate (1/h)").fill("1e-8")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator(".answer")).to_contain_text("calls for SIL 3")
+
+    page.get_by_role("link", name="Add a barrier").click()
+    page.get_by_label("Barrier", exact=True).fill("Trip cock")
+    page.get_by_label("Independent", exact=True).check()
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator(".answer")).to_contain_text("calls for SIL 2")
+    expect(page.locator("[data-drawn]")).to_contain_text("H1 Signal passed at danger")
+
+    with page.expect_download() as saving:
+        page.locator(".result-table", has_text="application conditions").get_by_role(
+            "button", name="CSV"
+        ).click()
+    assert "Trip cock" in saving.value.path().read_text("utf-8-sig")
