@@ -155,10 +155,19 @@ def _pareto(measure: str, bars: Sequence[_Bar]) -> go.Figure:
     )
     return figure.update_layout(
         barmode="overlay",
-        xaxis2={"overlaying": "x", "side": "top", "range": [0, 1.02], "tickformat": ".0%", "showgrid": False},
+        xaxis2={
+            "overlaying": "x",
+            "side": "top",
+            "range": [0, 1.02],
+            "tickformat": ".0%",
+            "tickmode": "linear",
+            "dtick": 0.25,
+            "showgrid": False,
+        },
         yaxis={
             "tickvals": list(range(len(shown))),
             "ticktext": [_brief(bar.name, 55) + " ▲" * bar.high_severity for bar in shown],
+            "ticklabelstandoff": 6,
             "range": [len(shown) - 0.5, -0.5],
             "showgrid": False,
             "zeroline": False,

@@ -11,7 +11,7 @@ from apps.fmeca import results, wording
 from apps.fmeca.assessment import assess_worksheet
 from apps.fmeca.grids import ModeGrid
 from apps.fmeca.models import Revision, Worksheet
-from apps.fmeca.questions import QUESTIONS, Reply
+from apps.fmeca.questions import QUESTIONS, WARNINGS, Reply
 from apps.fmeca.revisions import ANSWER, REASON, TASK, Contents, describe_column, take_contents
 from apps.fmeca.sections import item_criticality_table
 from apps.grids.exporting import export_sheet
@@ -57,7 +57,7 @@ def _table(name: str, study: Study, rows: Sequence[dict[str, Any]], columns: Seq
 
 
 def contents_tables(contents: Contents, study: Study) -> list[ExportSheet]:
-    """The failure modes, then whatever there is of tasks and of answers."""
+    """The failure modes, then whatever there is of tasks, their warnings and answers."""
     rows, columns = contents["rows"], contents["columns"]
     own = [column for column in columns if not column.startswith((TASK, ANSWER, REASON))]
     tasks = [row for row in rows if f"{TASK}kind" in row["cells"]]
@@ -74,10 +74,12 @@ def contents_tables(contents: Contents, study: Study) -> list[ExportSheet]:
         gettext("Answer"),
         gettext("Reason"),
     ]
+    warnings = [[*map(row["cells"].get, NAMES), WARNINGS[code]] for row in rows for code in row["warnings"]]
     others = [
         _table(
             gettext("Tasks"), study, tasks, [*NAMES, *(name for name in columns if name.startswith(TASK))]
         ),
+        ExportSheet(gettext("Warnings"), [*headings[:2], gettext("Warning")], warnings),
         ExportSheet(gettext("Decisions"), headings, answers),
     ]
     return [_table(gettext("Failure modes"), study, rows, own), *(sheet for sheet in others if sheet.rows)]
@@ -109,14 +111,6 @@ def workbook(worksheet: Worksheet) -> bytes:
         replace(modes, rows=[coloured(cells, row) for cells, row in zip(modes.rows, rows, strict=True)])
     ]
     sheets += contents_tables(take_contents(worksheet, rows), worksheet.study)[1:]
-    if warned := [
-        [row.mode.item_name, row.mode.failure_mode, text] for row in rows for text in wording.cautions(row)
-    ]:
-        sheets.append(
-            ExportSheet(
-                gettext("Warnings"), [gettext("Item"), gettext("Failure mode"), gettext("Warning")], warned
-            )
-        )
     if worksheet.uses_criticality:
         sheets.append(ExportSheet(gettext("Item criticality"), *item_criticality_table(worksheet, rows)))
     sheets.append(_matrix_sheet(worksheet, results.place(worksheet, rows)))

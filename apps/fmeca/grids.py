@@ -70,7 +70,7 @@ class ModeGrid(Grid):
 
     def declared_columns(self) -> Sequence[Column]:
         return [
-            linked("item", 160, frozen=True),
+            linked("item", 160, frozen=True, kind="long_text"),
             linked("function"),
             linked("functional_failure"),
             *(field(name, hidden=name in self._unused) for name in DESCRIPTION),

@@ -81,6 +81,7 @@ QUESTIONS = {
 QUESTION_CHOICES = [(code, question.text) for code, question in QUESTIONS.items()]
 
 WARNINGS = {
+    "needs_review": _("Its task is left out, because the answers or scores no longer allow it."),
     "no_pf_interval": _(
         "No P-F interval is given, so nothing shows that the inspections are frequent enough."
     ),

@@ -62,6 +62,7 @@ def take_contents(worksheet: Worksheet, rows: list[Assessed] | None = None) -> C
             {
                 "uid": str(row.mode.uid),
                 "colour": wording.colour(row.score),
+                "warnings": ["needs_review"] if row.refusal else row.warnings,
                 "cells": _cells(row, names, reasons),
             }
             for row in rows or assess_worksheet(worksheet)

@@ -85,12 +85,7 @@ def _risk_answer(worksheet: Worksheet, rows: Sequence[Assessed]) -> str:
         sentence = gettext("No failure mode has all the scores that decide its priority yet.")
     sentences = [sentence % facts]
     if high := sum(row.score.high_severity and not row.score.priority for row in rows):
-        flagged = ngettext(
-            "%(count)s is flagged for its high severity alone.",
-            "%(count)s are flagged for their high severity alone.",
-            high,
-        )
-        sentences.append(flagged % {"count": high})
+        sentences.append(gettext("Flagged for a high severity alone: %(count)s.") % {"count": high})
     if any(row.score_after for row in rows):
         left = sum((row.score_after or row.score).priority for row in rows)
         sentences.append(gettext("With priority after the actions: %(count)s.") % {"count": left})

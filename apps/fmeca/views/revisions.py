@@ -103,9 +103,10 @@ def print_revision(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 def _print_layout(request: HttpRequest, worksheet: Worksheet, revision: Revision | None) -> HttpResponse:
     contents = revision.contents if revision else take_contents(worksheet)
 
-    def cell(value: Any) -> tuple[str, str]:
+    def cell(value: Any) -> tuple[str, str, bool]:
         value, colour = (value.value, value.colour) if isinstance(value, Filled) else (value, "")
-        return format_number(value) if isinstance(value, float) else str(value or ""), colour
+        is_number = isinstance(value, float)
+        return format_number(value) if is_number else str(value or ""), colour, is_number
 
     page = {
         "title": worksheet.name,
