@@ -71,9 +71,8 @@ def timed(label: str, solve: Callable[[], Found]) -> Found:
     started = time.process_time()
     found = solve()
     seconds = time.process_time() - started
-    print(
-        f"  {label:<11}{seconds:5.1f} s   value {found.value:.5g}, bound {found.bound:.5g}, gap {found.gap:.2%}"
-    )
+    figures = f"value {found.value:.5g}, bound {found.bound:.5g}, gap {found.gap:.2%}"
+    print(f"  {label:<11}{seconds:5.1f} s   {figures}")
     return found
 
 

@@ -10,7 +10,6 @@ alone: it holds however well or badly the programme was solved.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +80,7 @@ def _cuts(choices: Choices, goal: Goal, points: list[Floats]) -> list[Cut]:
     return cuts
 
 
-def lower_bound(choices: Choices, goal: Goal, start: Indexes, tick: Callable[[], None]) -> Bound:
+def lower_bound(choices: Choices, goal: Goal, start: Indexes) -> Bound:
     """Cuts at a point that moves, in ever smaller steps, towards each programme's mixture of candidates."""
     best = Bound(-math.inf, np.where(choices.useful, 0.0, np.inf), [])
     odds = [logit(np.clip(top_event.table, LEAST, MOST)) for top_event in choices.top_events]
@@ -107,7 +106,6 @@ def lower_bound(choices: Choices, goal: Goal, start: Indexes, tick: Callable[[],
         step = max(0.15, 2 / (4 + round_number))
         for point, table, top_event in zip(points, odds, choices.top_events, strict=True):
             point += step * ((table * mixture[top_event.component]).sum(axis=1) - point)
-        tick()
     return best._replace(suggestions=suggestions)
 
 

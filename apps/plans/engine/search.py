@@ -1,7 +1,7 @@
 """The best plan for a goal: by trying every plan where that is quick, or else with a bound on the loss."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -34,10 +34,8 @@ class Found:
 class Search:
     """`capacity` is the number of plans that may be tried one by one."""
 
-    def __init__(
-        self, choices: Choices, capacity: int | None = None, tick: Callable[[], None] = lambda: None
-    ) -> None:
-        self.choices, self.tick = choices, tick
+    def __init__(self, choices: Choices, capacity: int | None = None) -> None:
+        self.choices = choices
         size = sum(
             len(top_event.tree.diagram.nodes) + len(top_event.fixed) for top_event in choices.top_events
         )
@@ -101,12 +99,10 @@ class Search:
             plans, costs, probabilities = self.everything
             return self._judged(goal, plans[goal.best(costs, probabilities)].astype(np.intp))
         choices, start = self.choices, self._best_of(goal, np.array(starts))
-        bound = lower_bound(choices, goal, start, self.tick)
+        bound = lower_bound(choices, goal, start)
         plan = self._best_of(goal, np.array([start, *bound.suggestions]))
-        improved = []
-        for trial in {trial.tobytes(): trial for trial in (plan, *bound.suggestions[-2:])}.values():
-            improved.append(improve(choices, goal, trial, bound.penalties))
-            self.tick()
+        trials = {trial.tobytes(): trial for trial in (plan, *bound.suggestions[-2:])}
+        improved = [improve(choices, goal, trial, bound.penalties) for trial in trials.values()]
         return self._tightened(goal, self._best_of(goal, np.array(improved)), bound)
 
     def _tightened(self, goal: Goal, plan: Indexes, bound: Bound) -> Found:
