@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+
+
+class MonitoringConfig(AppConfig):
+    name = "apps.monitoring"
+
+    def ready(self) -> None:
+        from apps.monitoring.examples import load_flight
+        from apps.monitoring.step import ADOPT_SURVEY, STEP
+        from apps.studies.registry import register_action, register_example_part, register_step
+
+        register_step(STEP)
+        register_action(ADOPT_SURVEY)
+        register_example_part("flight-safety", load_flight)

@@ -1,0 +1,80 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from apps.monitoring.models import SCORE_FIELDS, Inspection, Policy, Region, RiskFactor
+from apps.studies.editing import RecordForm
+from apps.studies.models import Study
+
+POLICY_GROUPS = [
+    (_("Placing an entry"), ["rule", "k", "alert_addresses"]),
+    (
+        _("Baseline of the factors that have none of their own"),
+        ["baseline_criticality", "baseline_frequency"],
+    ),
+    (_("Risk gradient"), ["survey", "days_between_checks", "accident_rate", "least_score", "most_score"]),
+]
+FACTOR_GROUPS = [
+    (_("Risk factor"), ["code", "name", "asset"]),
+    (_("Scores from 0 to 1. Blank ones come from the survey."), SCORE_FIELDS),
+    (
+        _("Blank ones come from the policy."),
+        ["k", "baseline_criticality", "baseline_frequency", "baseline_source"],
+    ),
+]
+INSPECTION_GROUPS = [
+    (_("The fault"), ["date", "factor", "failure_mode", "cause", "effect", "level", "score"]),
+    (_("What will be done"), ["action", "owner", "due_date"]),
+]
+
+
+class PolicyForm(RecordForm):
+    groups = POLICY_GROUPS
+
+    class Meta:
+        model = Policy
+        fields = [name for _, names in POLICY_GROUPS for name in names]
+
+
+class FactorForm(RecordForm):
+    groups = FACTOR_GROUPS
+
+    class Meta:
+        model = RiskFactor
+        fields = [name for _, names in FACTOR_GROUPS for name in names]
+
+
+class InspectionForm(RecordForm):
+    groups = INSPECTION_GROUPS
+
+    class Meta:
+        model = Inspection
+        fields = [name for _, names in INSPECTION_GROUPS for name in names]
+
+
+class FactorChoice(forms.Form):
+    factor = forms.ModelChoiceField(
+        RiskFactor.objects.none(), label=_("Risk factor"), required=False, empty_label=_("All factors")
+    )
+
+    def __init__(self, study: Study, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        field: Any = self.fields["factor"]
+        field.queryset = RiskFactor.objects.filter(study=study)
+
+
+class PeriodForm(FactorChoice):
+    first = forms.DateField(label=_("First day"), widget=forms.DateInput({"type": "date"}))
+    last = forms.DateField(label=_("Last day"), widget=forms.DateInput({"type": "date"}))
+
+
+class LogFilter(FactorChoice):
+    region = forms.ChoiceField(
+        label=_("Status"), choices=[("", _("Any status")), *Region.choices], required=False
+    )
+
+
+class AcknowledgeForm(forms.Form):
+    note = forms.CharField(max_length=1000, required=False)
+    entries = forms.IntegerField(required=False)

@@ -1,0 +1,107 @@
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.grids.columns import Column
+from apps.grids.grid import Grid
+from apps.grids.importer import Run
+from apps.monitoring.assessing import Assessor
+from apps.monitoring.models import SCORE_FIELDS, Inspection, Region, RiskFactor
+from apps.monitoring.placing import free_numbers, place
+from apps.problems import Problem
+from apps.studies.wording import explain
+
+
+class FactorGrid(Grid):
+    name = "risk-factors"
+    title = _("Risk factors")
+    help = _("One row for each factor. Means and deviations run from 0 to 1.")
+    model = RiskFactor
+    key = ["code"]
+
+    @cached_property
+    def assessor(self) -> Assessor:
+        return Assessor(self.study)
+
+    def declared_columns(self) -> Sequence[Column | str]:
+        linked = [*SCORE_FIELDS, "k", "baseline_criticality", "baseline_frequency"]
+        return [
+            Column("code", frozen=True, width=80),
+            Column("name", aliases=["factor", "risk factor"], frozen=True, warning=self._what_is_missing),
+            *(Column(name, linked=partial(self._linked, name), digits=4, width=115) for name in linked),
+            "baseline_source",
+            Column("asset", lookup=["name", "code"]),
+        ]
+
+    def _linked(self, name: str, factor: RiskFactor) -> float | None:
+        return self.assessor.linked(factor, name)
+
+    def _what_is_missing(self, factor: RiskFactor) -> str:
+        try:
+            self.assessor.thresholds(factor)
+        except Problem as problem:
+            return explain(problem)
+        return ""
+
+    def page_url(self) -> str:
+        return reverse("monitoring:factors", args=[self.study.slug])
+
+
+class InspectionGrid(Grid):
+    """For import and export. The log's page is a paged list, since a log can outgrow a grid."""
+
+    name = "inspections"
+    title = _("Inspection log")
+    help = _("One row for each fault found, with a criticality level from 1 to 5 or a score from 0 to 1.")
+    model = Inspection
+    key = ["number"]
+    columns = [
+        Column("number", aliases=["entry number"]),
+        Column("date", required=True, aliases=["inspection date"]),
+        Column("factor", lookup=["code", "name"], aliases=["factor code"]),
+        Column("failure_mode", aliases=["fault"]),
+        "cause",
+        "effect",
+        Column("level", aliases=["criticality"]),
+        "score",
+        "action",
+        "owner",
+        Column("due_date", aliases=["due"]),
+        Column("status", _("Status"), compute=lambda entry: Region(entry.placement.region).label),
+        Column("frequency", _("Faults per day"), "number", compute=lambda entry: entry.placement.frequency),
+        Column("status_line", _("Status line"), "number", compute=lambda entry: entry.placement.status_line),
+        Column("low", _("Lower threshold"), "number", compute=lambda entry: entry.placement.thresholds.low),
+        Column("high", _("Upper threshold"), "number", compute=lambda entry: entry.placement.thresholds.high),
+    ]
+    highest_in_file = 0
+
+    def queryset(self) -> QuerySet[Any]:
+        return super().queryset().select_related("placement")
+
+    def page_url(self) -> str:
+        return reverse("monitoring:log", args=[self.study.slug])
+
+    @cached_property
+    def numbers(self) -> Iterator[int]:
+        return free_numbers(self.study, self.highest_in_file)
+
+    def fill_in(self, record: Inspection) -> None:
+        record.number = record.number or next(self.numbers)
+
+    def store(self, run: Run) -> None:
+        self.highest_in_file = max((row["number"] or 0 for row in run.rows), default=0)
+        if (
+            "number" not in run.mapping
+            and run.mode == "update"
+            and Inspection.objects.filter(study=self.study).exists()
+        ):
+            run.notes.append(gettext("The file has no entry numbers, so each row is added as a new fault."))
+        super().store(run)
+
+    def after_save(self, records: list[Any]) -> None:
+        place(self.study, records)

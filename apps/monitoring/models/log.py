@@ -1,0 +1,159 @@
+import datetime
+from typing import Any, cast
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.monitoring.engine import thresholds as engine
+from apps.monitoring.models.factors import RiskFactor, Rule, on_the_scale
+from apps.studies.models import StudyData, StudyRecord
+
+
+class Region(models.TextChoices):
+    ACCEPTABLE = "acceptable", _("Broadly acceptable")
+    ALARP = "alarp", _("ALARP")
+    INTOLERABLE = "intolerable", _("Intolerable")
+
+
+RESPONSES = {
+    "acceptable": _("No further action is needed. Keep inspecting."),
+    "alarp": _("Reduce the risk, unless the cost is grossly out of proportion to the gain, and record why."),
+    "intolerable": _("Stop or restrict operation, and reduce the risk now, whatever the cost."),
+}
+
+
+class Inspection(StudyRecord):
+    """A fault that an inspection found. Save it through `placing.place`, which decides on it."""
+
+    class Level(models.IntegerChoices):
+        NEGLIGIBLE = 1, _("1 Negligible")
+        MINOR = 2, _("2 Minor")
+        MAJOR = 3, _("3 Major")
+        HAZARDOUS = 4, _("4 Hazardous")
+        CATASTROPHIC = 5, _("5 Catastrophic")
+
+    label_fields = ("date", "failure_mode")
+
+    #: An import updates the entry with the same number, so importing an export does not double the faults.
+    number = models.PositiveIntegerField(_("entry"), null=True, blank=True)
+    date = models.DateField(_("date"), default=timezone.localdate)
+    factor = models.ForeignKey(
+        RiskFactor, models.RESTRICT, related_name="inspections", verbose_name=_("risk factor")
+    )
+    failure_mode = models.CharField(_("failure mode"), max_length=500)
+    cause = models.CharField(_("cause"), max_length=1000, blank=True)
+    effect = models.CharField(_("effect"), max_length=1000, blank=True)
+    level = models.PositiveSmallIntegerField(_("criticality level"), choices=Level, null=True, blank=True)
+    score = models.FloatField(
+        _("criticality score"),
+        null=True,
+        blank=True,
+        validators=[on_the_scale],
+        help_text=_("From 0 to 1, in place of a level."),
+    )
+    action = models.TextField(_("action"), max_length=5000, blank=True)
+    owner = models.CharField(_("owner of the action"), max_length=200, blank=True)
+    due_date = models.DateField(_("due date"), null=True, blank=True)
+
+    class Meta:
+        ordering = ["date", "pk"]
+        verbose_name = _("inspection")
+        verbose_name_plural = _("inspections")
+        constraints = [models.UniqueConstraint(fields=["study", "number"], name="inspection_number_in_study")]
+        indexes = [models.Index(fields=["factor", "date", "id"])]
+
+    def __str__(self) -> str:
+        return f"{self.date} {self.failure_mode}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("monitoring:inspection", args=[self.study.slug, self.pk])
+
+    @property
+    def criticality(self) -> float:
+        return engine.LEVEL_SCORES[self.level] if self.level else cast(float, self.score)
+
+    def clean(self) -> None:
+        errors = {}
+        if self.level is None and self.score is None:
+            errors["level"] = gettext("Choose a criticality level, or give a score.")
+        elif self.level is not None and self.score is not None:
+            errors["score"] = gettext("Give a criticality level or a score, not both.")
+        if isinstance(self.date, datetime.date):
+            # A day's grace, for an inspector in a time zone ahead of the server's.
+            if self.date > timezone.localdate() + datetime.timedelta(days=1):
+                errors["date"] = gettext("An inspection cannot lie in the future.")
+            if isinstance(self.due_date, datetime.date) and self.due_date < self.date:
+                errors["due_date"] = gettext("The action cannot be due before the inspection.")
+        if errors:
+            raise ValidationError(errors)
+
+
+class Placement(StudyData):
+    """What was decided about an entry, with all that it was decided from.
+
+    A later baseline leaves it as it is.
+    """
+
+    inspection = models.OneToOneField(Inspection, models.CASCADE, related_name="placement")
+    factor_uid = models.UUIDField()
+    date = models.DateField()
+    criticality = models.FloatField()
+    frequency = models.FloatField()
+    rule = models.CharField(max_length=10, choices=Rule)
+    gradient_low = models.FloatField()
+    gradient_high = models.FloatField()
+    baseline_magnitude = models.FloatField()
+    region = models.CharField(max_length=12, choices=Region)
+
+    @property
+    def thresholds(self) -> engine.Thresholds:
+        return engine.Thresholds(
+            engine.Gradient(self.gradient_low, self.gradient_high), self.baseline_magnitude
+        )
+
+    @property
+    def magnitude(self) -> float:
+        return engine.risk_magnitude(self.criticality, self.frequency)
+
+    @property
+    def status_line(self) -> float:
+        return self.thresholds.status_line(cast(engine.Rule, self.rule), self.magnitude)
+
+    @property
+    def response(self) -> str:
+        return str(RESPONSES[self.region])
+
+
+def restrict_while_open(collector: Any, field: Any, alerts: Any, using: str) -> None:
+    """An alert stays until it is acknowledged, so until then its factor does too."""
+    models.RESTRICT(collector, field, alerts.filter(acknowledged_at=None), using)
+    models.CASCADE(collector, field, alerts.exclude(acknowledged_at=None), using)
+
+
+class Alert(StudyRecord):
+    """A factor has one open alert at most. It outlives a change to the entry that raised it."""
+
+    label_fields = ("factor", "finding")
+
+    factor = models.ForeignKey(
+        RiskFactor, restrict_while_open, related_name="alerts", verbose_name=_("risk factor")
+    )
+    finding = models.CharField(_("finding"), max_length=600)
+    entries = models.PositiveIntegerField(_("intolerable entries"), default=1)
+    raised_at = models.DateTimeField(_("raised"), default=timezone.now)
+    mail_failed = models.BooleanField(_("the e-mail failed"), default=False)
+    acknowledged_at = models.DateTimeField(_("acknowledged"), null=True, blank=True)
+    acknowledged_by = models.CharField(_("acknowledged by"), max_length=150, blank=True)
+    note = models.CharField(_("note"), max_length=1000, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        verbose_name = _("alert")
+        verbose_name_plural = _("alerts")
+
+    def __str__(self) -> str:
+        return self.finding

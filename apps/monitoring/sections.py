@@ -1,0 +1,282 @@
+from collections.abc import Iterable
+from functools import partial
+
+from django.utils.translation import gettext, ngettext
+
+from apps.monitoring import charts
+from apps.monitoring.assessing import Assessor
+from apps.monitoring.board import COMPARED_K, Standing
+from apps.monitoring.engine.thresholds import Thresholds
+from apps.monitoring.models import ASPECTS, Alert, Inspection, Placement, Region, RiskFactor, Rule
+from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
+from apps.studies.wording import explain, format_number
+
+TONES: dict[str, Tone] = {"acceptable": "success", "alarp": "warning", "intolerable": "danger"}
+MOST_CHARTED_ENTRIES = 1000
+MOST_LISTED_ENTRIES = 20
+
+
+def region_badge(placement: Placement) -> Badge:
+    return Badge(Region(placement.region).label, TONES[placement.region])
+
+
+def _link(record: RiskFactor | Inspection) -> Link:
+    return Link(str(record), record.get_absolute_url())
+
+
+def _limits(thresholds: Thresholds | None) -> list[float | None]:
+    if thresholds is None:
+        return [None] * 4
+    return [thresholds.gradient.low, thresholds.gradient.high, thresholds.low, thresholds.high]
+
+
+def _limit_headings() -> list[str]:
+    return [gettext("RG, low"), gettext("RG, high"), gettext("Lower threshold"), gettext("Upper threshold")]
+
+
+def rule_explained(rule: str) -> str:
+    if rule == Rule.PUBLISHED:
+        return gettext(
+            "Under the published rule, an entry's status line is its own upper level of risk. So any risk "
+            "magnitude "
+            "above the baseline is intolerable, whatever k is. The policy offers two other rules."
+        )
+    if rule == Rule.MAGNITUDE:
+        return gettext(
+            "An entry's status line is its risk magnitude, so k moves both edges of the ALARP region."
+        )
+    return gettext(
+        "An entry is placed by its criticality alone, not by the thresholds: levels 4 and 5 are "
+        "intolerable, 2 and 3 "
+        "ALARP, and 1 broadly acceptable."
+    )
+
+
+def _method(assessor: Assessor) -> str:
+    text = gettext(
+        "The risk gradient (RG) is the distance from no risk of the experts' scores and the accident "
+        "probability, "
+        "here %(probability)s, taken at the means less and plus k deviations. The risk magnitude (RM) is "
+        "that "
+        "distance for a fault's criticality and its factor's faults per day over 365 days. The thresholds "
+        "of the "
+        "level of risk (LoR) are the baseline RM times RG over the middle of RG's range. Between them, "
+        "risk must be "
+        "kept as low as reasonably practicable (ALARP)."
+    )
+    text %= {"probability": format_number(assessor.probability, 3)}
+    return f"{text} {rule_explained(assessor.policy.rule)}"
+
+
+def _board_answer(standings: list[Standing]) -> str:
+    regions = [standing.latest.region for standing in standings if standing.latest]
+    if regions:
+        counts = {region.value: regions.count(region) for region in Region}
+        return gettext(
+            "By their latest entries, the factors stand as follows: %(intolerable)s intolerable, %(alarp)s "
+            "ALARP, "
+            "%(acceptable)s broadly acceptable, and %(unseen)s with no entry."
+        ) % (counts | {"unseen": len(standings) - len(regions)})
+    if highest := next((standing for standing in standings if standing.rank == 1), None):
+        text = gettext("No inspection is logged yet. The experts rank “%(factor)s” as the highest risk.")
+        return text % {"factor": highest.factor.name}
+    return gettext("No factor has its scores yet. Type them in, or ask the experts by a survey.")
+
+
+def board_section(standings: list[Standing], assessor: Assessor, title: str = "") -> Section:
+    def row(standing: Standing) -> list[object]:
+        latest = standing.latest
+        unplaced = Badge(gettext("No scores"), "warning") if standing.problem else None
+        return [
+            _link(standing.factor),
+            region_badge(latest) if latest else unplaced,
+            Badge(gettext("Open"), "danger") if standing.alert else None,
+            Link(latest.date.isoformat(), latest.inspection.get_absolute_url()) if latest else None,
+            latest.status_line if latest else None,
+            *_limits(standing.thresholds),
+            standing.rank,
+        ]
+
+    headings = [gettext("Risk factor"), gettext("Status"), gettext("Alert"), gettext("Latest entry")]
+    blocks: list[Block] = []
+    if unscored := [standing for standing in standings if standing.problem]:
+        text = ngettext(
+            "%(count)s factor has no thresholds.", "%(count)s factors have no thresholds.", len(unscored)
+        )
+        first = f"{unscored[0].factor}: {explain(unscored[0].problem)}" if unscored[0].problem else ""
+        blocks.append(Text(f"{text % {'count': len(unscored)}} {first}", "warning"))
+    blocks.append(
+        Table(
+            gettext("Factors, worst first"),
+            [*headings, gettext("Status line"), *_limit_headings(), gettext("Rank by RG")],
+            [row(standing) for standing in standings],
+            gettext(
+                "The thresholds are today's. An entry keeps the status that it was given when it was logged."
+            ),
+        )
+    )
+    if len(unscored) < len(standings):
+        blocks.append(Chart(gettext("Factors ranked by risk gradient"), charts.gradient_chart(standings)))
+    return Section(title, _board_answer(standings), blocks, _method(assessor))
+
+
+def k_table(factors: Iterable[RiskFactor], assessor: Assessor) -> Table:
+    return Table(
+        gettext("Thresholds for other values of k"),
+        [gettext("Risk factor"), "k", *_limit_headings()],
+        [
+            [str(factor), k, *_limits(assessor.thresholds(factor, k))]
+            for factor in factors
+            for k in COMPARED_K
+        ],
+    )
+
+
+def log_table(title: str, entries: Iterable[Inspection], note: str = "") -> Table:
+    return Table(
+        title,
+        [
+            gettext("Date"),
+            gettext("Risk factor"),
+            gettext("Failure mode"),
+            gettext("Criticality"),
+            Heading(gettext("Frequency"), gettext("1/day")),
+            gettext("Status line"),
+            gettext("Status"),
+            gettext("Action"),
+            gettext("Owner of the action"),
+            gettext("Due date"),
+        ],
+        [
+            [
+                entry.date,
+                str(entry.factor),
+                Link(entry.failure_mode, entry.get_absolute_url()),
+                entry.criticality,
+                entry.placement.frequency,
+                entry.placement.status_line,
+                region_badge(entry.placement),
+                entry.action,
+                entry.owner,
+                entry.due_date,
+            ]
+            for entry in entries
+        ],
+        note,
+    )
+
+
+def alerts_table(alerts: Iterable[Alert]) -> Table:
+    return Table(
+        gettext("Alerts"),
+        [
+            gettext("Raised"),
+            gettext("Risk factor"),
+            gettext("Finding"),
+            gettext("Intolerable entries"),
+            gettext("Acknowledged"),
+            gettext("Acknowledged by"),
+            gettext("Note"),
+        ],
+        [
+            [
+                alert.raised_at,
+                str(alert.factor),
+                alert.finding,
+                alert.entries,
+                alert.acknowledged_at or Badge(gettext("Open"), "danger"),
+                alert.acknowledged_by,
+                alert.note,
+            ]
+            for alert in alerts
+        ],
+    )
+
+
+def _scores_table(factor: RiskFactor, assessor: Assessor) -> Table:
+    def row(aspect: str) -> list[object]:
+        fields = (f"{aspect}_mean", f"{aspect}_sd")
+        typed = [getattr(factor, field) is not None for field in fields]
+        item = assessor.surveyed.get(factor.code)
+        source = gettext("Typed") if any(typed) else None
+        if item and not all(typed):
+            values = {"item": item.name, "count": getattr(item, aspect).count}
+            text = (
+                gettext("Partly typed; survey item “%(item)s”, answers: %(count)s")
+                if any(typed)
+                else gettext("Survey item “%(item)s”, answers: %(count)s")
+            )
+            source = text % values
+        return [ASPECTS[aspect], *(assessor.value(factor, field) for field in fields), source]
+
+    baseline = gettext(
+        "The baseline has criticality %(criticality)s and frequency %(frequency)s per day."
+    ) % {
+        name: format_number(assessor.value(factor, f"baseline_{name}"))
+        for name in ("criticality", "frequency")
+    }
+    return Table(
+        gettext("The experts' scores"),
+        [gettext("Aspect"), gettext("Mean"), gettext("Deviation"), gettext("Source")],
+        [row(aspect) for aspect in ASPECTS],
+        f"{baseline} {factor.baseline_source}",
+    )
+
+
+def factor_section(standing: Standing, assessor: Assessor) -> Section:
+    factor, thresholds, latest = standing.factor, standing.thresholds, standing.latest
+    newest = factor.inspections.select_related("placement", "study").order_by("-date", "-pk")
+    entries = list(newest[:MOST_CHARTED_ENTRIES])
+    blocks: list[Block] = [Text(explain(standing.problem), "warning")] if standing.problem else []
+    answer = ""
+    if thresholds:
+        limits = {"low": format_number(thresholds.low), "high": format_number(thresholds.high)}
+        answer = gettext("The ALARP region lies between levels of risk of %(low)s and %(high)s.") % limits
+        comparable = latest and (latest.thresholds, latest.rule) == (thresholds, assessor.policy.rule)
+        diagram = charts.analysis_diagram(thresholds, latest.status_line if latest and comparable else None)
+        note = gettext(
+            "The latest entry was placed under earlier settings. Its own page shows its status line."
+        )
+        blocks.append(
+            Chart(gettext("Risk analysis diagram"), diagram, note if latest and not comparable else "")
+        )
+    if latest:
+        values = {"date": latest.date, "region": Region(latest.region).label}
+        status = gettext("Status by the latest entry, on %(date)s: %(region)s.") % values
+        answer = f"{status} {latest.response} {answer}"
+        cut = gettext("The latest %(count)s entries are shown.")
+        over_time = charts.status_chart([entry.placement for entry in reversed(entries)])
+        note = cut % {"count": MOST_CHARTED_ENTRIES} if len(entries) == MOST_CHARTED_ENTRIES else ""
+        blocks.append(Chart(gettext("Status over time"), over_time, note))
+        note = cut % {"count": MOST_LISTED_ENTRIES} if len(entries) > MOST_LISTED_ENTRIES else ""
+        blocks.append(log_table(gettext("Entries"), entries[:MOST_LISTED_ENTRIES], note))
+    if thresholds:
+        effect = charts.k_chart(partial(assessor.thresholds, factor), assessor.value(factor, "k"))
+        blocks += [Chart(gettext("The effect of k"), effect), k_table([factor], assessor)]
+    return Section("", answer, [*blocks, _scores_table(factor, assessor)], _method(assessor))
+
+
+def inspection_section(placement: Placement) -> Section:
+    figures = [placement.criticality, placement.frequency, placement.magnitude, placement.status_line]
+    headings: list[Heading | str] = [
+        gettext("Criticality"),
+        Heading(gettext("Frequency"), gettext("1/day")),
+        gettext("Risk magnitude"),
+        gettext("Status line"),
+    ]
+    return Section(
+        "",
+        "",
+        [
+            Chart(
+                gettext("Risk analysis diagram"),
+                charts.analysis_diagram(placement.thresholds, placement.status_line),
+            ),
+            Table(
+                gettext("As it was decided"),
+                [*headings, *_limit_headings()],
+                [figures + _limits(placement.thresholds)],
+            ),
+        ],
+        rule_explained(placement.rule),
+    )
