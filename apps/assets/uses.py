@@ -24,7 +24,8 @@ class Use:
 
 def uses_of(record: StudyRecord) -> list[Use]:
     uses = []
-    for relation in record._meta.get_fields(include_hidden=True):
+    relations: Any = record._meta.get_fields(include_hidden=True)
+    for relation in relations:
         model: Any = relation.related_model
         points_here = relation.auto_created and not relation.concrete and issubclass(model, StudyRecord)
         if not points_here or model._meta.app_label == record._meta.app_label:

@@ -13,6 +13,7 @@ from django.db.models import F, Max
 from django.utils.text import capfirst
 from django.utils.translation import gettext
 
+from apps.grids import bulk
 from apps.grids.columns import field_of
 from apps.problems import Problem
 from apps.studies.wording import explain
@@ -20,7 +21,6 @@ from apps.studies.wording import explain
 if TYPE_CHECKING:
     from apps.grids.grid import Grid
 
-ROWS_PER_STATEMENT = 2000
 Errors = dict[str, str]  #: A message for each field; "" is the row as a whole.
 
 
@@ -52,11 +52,8 @@ class Batch:
         self.inserted: dict[int, list[Any]] = {}
 
     def load(self, ids: Iterable[int] | None = None) -> dict[int, Any]:
-        """The grid's records with these ids, or all, locked until the transaction ends.
-
-        A hierarchy is loaded whole and joined up, so that `clean` sees the changes made to other rows.
-        """
-        chosen = {} if ids is None or self.own_links else {"pk__in": list(ids)}
+        """The grid's records with these ids, or all, locked until the transaction ends."""
+        chosen = {} if ids is None else {"pk__in": list(ids)}
         locking = self.model._base_manager.filter(**self.grid.scope, **chosen).order_by("pk")
         if connection.in_atomic_block and connection.features.has_select_for_update:
             list(locking.select_for_update().values_list("pk"))
@@ -147,16 +144,11 @@ class Batch:
             self._number(added)
         try:
             with transaction.atomic():
-                self._insert(added)
-                for record in changed:
-                    record.version += 1
-                self._update(changed, {*self.changed_fields, "version"})
+                self._store(added, changed)
         except IntegrityError as error:
             raise Problem(
                 "Nothing was saved, because two rows would have a value that must be unique."
             ) from error
-        self.model.history.bulk_history_create(added, ROWS_PER_STATEMENT)
-        self.model.history.bulk_history_create(changed, ROWS_PER_STATEMENT, update=True)
         self.grid.after_save([*added, *changed])
 
     def _number(self, added: list[Any]) -> None:
@@ -175,34 +167,24 @@ class Batch:
         for position, record in enumerate((record for record in added if id(record) not in placed), last + 1):
             setattr(record, name, position)
 
-    def _insert(self, added: list[Any]) -> None:
-        """Links between new rows are set in a second pass, once every row has its id."""
+    def _store(self, added: list[Any], changed: list[Any]) -> None:
+        """Links to new rows are set in a second pass, once every row has its id."""
         waiting = [
             (record, link, getattr(record, link.name))
-            for record in added
+            for record in (*added, *changed)
             for link in self.own_links
             if _awaits_id(record, link)
         ]
-        for record, link, _ in waiting:
-            setattr(record, link.name, None)
-        self.model._base_manager.bulk_create(added, ROWS_PER_STATEMENT)
+        bulk.insert(added)
         for record, link, target in waiting:
             setattr(record, link.name, target)
-        self._update(
-            list({id(record): record for record, _, _ in waiting}.values()),
-            {link.name for _, link, _ in waiting},
-        )
-
-    def _update(self, records: list[Any], fields: set[str]) -> None:
-        # An upsert is linear in the rows, where `bulk_update` builds a CASE over all of them for each field.
-        if records:
-            self.model._base_manager.bulk_create(
-                records,
-                ROWS_PER_STATEMENT,
-                update_conflicts=True,
-                unique_fields=["id"],
-                update_fields=sorted(fields),
-            )
+        linked = {record.pk: record for record, _, _ in waiting if id(record) in self.added}
+        bulk.update(list(linked.values()), {link.name for link in self.own_links})
+        for record in changed:
+            record.version += 1
+        bulk.update(changed, {*self.changed_fields, "version"})
+        bulk.record_history(added, "+")
+        bulk.record_history(changed, "~")
 
 
 def _awaits_id(record: Any, link: Any) -> bool:

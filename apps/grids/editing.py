@@ -72,14 +72,16 @@ class _Editor:
         self.batch = Batch(grid)
         # A request that is sent again, because its reply was lost, must not add its rows twice.
         uids = [change["uid"] for change in changes if change.get("uid")]
-        self.resent = dict(
-            grid.model._base_manager.filter(**grid.scope, uid__in=uids).values_list("uid", "pk")
-        )
-        self.records = self.batch.load(
-            [*(change["id"] for change in changes if change.get("id")), *self.resent.values()]
-        )
-        grid.use_as_targets(self.records.values())
+        namesakes = grid.model._base_manager.filter(study=grid.study, uid__in=uids)
+        self.resent = dict(namesakes.values_list("uid", "pk"))
+        self.new_uids: set[Any] = set()
         self.hierarchies = [column for column in grid.all_columns if grid.is_hierarchy(column)]
+        ids = [*(change["id"] for change in changes if change.get("id")), *self.resent.values()]
+        moves = any(column.name in change["cells"] for column in self.hierarchies for change in changes)
+        # A hierarchy is loaded whole and joined up, so that `clean` sees the changes made to other rows.
+        whole = self.hierarchies and (moves or len(changes) > 1)
+        self.records = self.batch.load(None if whole else ids)
+        grid.use_as_targets(self.records.values())
         self.readers = {column.name: for_files(column) for column in grid.all_columns}
 
     def renamed_rows(self) -> bool:
@@ -113,12 +115,14 @@ class _Editor:
         if not self.grid.allows_adding:
             return Result(errors={"": gettext("Rows cannot be added here.")})
         record = self.grid.new_record()
-        record.uid = change.get("uid") or record.uid
+        if change.get("uid") and change["uid"] not in self.new_uids:
+            record.uid = change["uid"]
         unreadable = self._put(record, change["cells"])
         self.grid.fill_in(record)
         errors = self.batch.check(record, None, unreadable)
         if errors:
             return Result(errors=self._placed(errors))
+        self.new_uids.add(record.uid)
         if change.get("before"):
             self.batch.place_before(record, change["before"])
         for column in self.hierarchies:

@@ -1,16 +1,21 @@
 // What is done to the selected range: copy, paste, fill down and clear.
 
-import { fullText, isText } from "./cells.js";
+import { fullText, isBlank, isText } from "./cells.js";
 import { formatBlock, formatHtml, parseBlock } from "./clipboard.js";
 import { Row } from "./rows.js";
 
 const MOST_ROWS_PASTED = 10000;
 
+// Pasting or filling in the very value that a link gives must not cut the link.
+function keepsLink(row, column, value) {
+  return isBlank(row.value(column.name)) && fullText(column, value) === fullText(column, row.linked[column.name]);
+}
+
 function edits(rows, columns, valueAt) {
   return rows.flatMap((row, down) =>
     columns
       .map((column, across) => ({ row, name: column.name, value: column.editable ? valueAt(down, across) : undefined }))
-      .filter(({ value }) => value !== undefined),
+      .filter(({ value }, across) => value !== undefined && !keepsLink(row, columns[across], value)),
   );
 }
 

@@ -135,6 +135,12 @@ def test_a_request_sent_twice_adds_its_row_once(save):
     assert save(change)["row"]["id"] == save(change)["row"]["id"] == Asset.objects.get().pk
 
 
+def test_two_new_rows_cannot_share_a_uid(save):
+    uid = uuid.uuid4().hex
+    save({"uid": uid, "cells": {"name": "Valve"}}, {"uid": uid, "cells": {"name": "Pipe"}})
+    assert len({asset.uid for asset in Asset.objects.all()}) == 2
+
+
 def test_another_studys_records_can_be_neither_changed_nor_pointed_to(api, url, save, pump, other_study):
     secret = Asset.objects.create(study=other_study, code="S", name="Secret")
     assert save({"id": secret.pk, "cells": {"name": "Mine"}})["gone"]

@@ -1,0 +1,74 @@
+"""Writes many records of one study, and their history, by one prepared statement each.
+
+Django's `bulk_create` and `bulk_update` compile SQL for every value, and simple-history builds a second
+instance of every row. That was most of a large import's time, all of it spent holding SQLite's write lock.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.models import Max
+from django.utils import timezone
+
+
+def _names(fields: Iterable[Any]) -> list[str]:
+    return [connections[DEFAULT_DB_ALIAS].ops.quote_name(field.column) for field in fields]
+
+
+def _table(model: Any) -> str:
+    return connections[DEFAULT_DB_ALIAS].ops.quote_name(model._meta.db_table)
+
+
+def _execute(statement: str, fields: Sequence[Any], rows: Iterable[Iterable[Any]]) -> None:
+    connection = connections[DEFAULT_DB_ALIAS]
+    prepared = (
+        [field.get_db_prep_save(value, connection) for field, value in zip(fields, row, strict=True)]
+        for row in rows
+    )
+    with connection.cursor() as cursor:
+        cursor.executemany(statement, prepared)  # type: ignore[arg-type]
+
+
+def insert(records: Sequence[Any]) -> None:
+    """Also gives each record its id."""
+    if not records:
+        return
+    model = type(records[0])
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    last_id = model._base_manager.aggregate(last=Max("pk"))["last"] or 0
+    places = ", ".join(["%s"] * len(fields))
+    statement = f"INSERT INTO {_table(model)} ({', '.join(_names(fields))}) VALUES ({places})"
+    _execute(statement, fields, ([field.pre_save(record, True) for field in fields] for record in records))
+    stored = model._base_manager.filter(study_id=records[0].study_id, pk__gt=last_id)
+    ids = dict(stored.order_by().values_list("uid", "pk"))
+    for record in records:
+        record.pk = ids[record.uid]
+        record._state.adding, record._state.db = False, DEFAULT_DB_ALIAS
+
+
+def update(records: Sequence[Any], names: Collection[str]) -> None:
+    if not records:
+        return
+    model = type(records[0])
+    fields = [*map(model._meta.get_field, sorted(names)), model._meta.pk]
+    *assignments, condition = (f"{name} = %s" for name in _names(fields))
+    statement = f"UPDATE {_table(model)} SET {', '.join(assignments)} WHERE {condition}"
+    _execute(statement, fields, ([getattr(record, field.attname) for field in fields] for record in records))
+
+
+def record_history(records: Sequence[Any], action: str) -> None:
+    """Copies the rows, as they are stored now, into their history. `action` is "+" or "~"."""
+    if not records:
+        return
+    model = type(records[0])
+    history = model.history.model
+    user = history.get_default_history_user(records[0])
+    entry = {"history_date": timezone.now(), "history_type": action, "history_user": user and user.pk}
+    fields = [history._meta.get_field(name) for name in entry]
+    copied = ", ".join(_names(history.tracked_fields))
+    statement = (
+        f"INSERT INTO {_table(history)} ({copied}, {', '.join(_names(fields))}) "
+        f"SELECT {copied}, %s, %s, %s FROM {_table(model)} WHERE {_names([model._meta.pk])[0]} = %s"
+    )
+    _execute(statement, [*fields, model._meta.pk], ([*entry.values(), record.pk] for record in records))
