@@ -4,8 +4,11 @@ import math
 from pathlib import Path
 
 from apps.assets.models import Asset
+from apps.faulttrees.models import FaultTree
+from apps.jobs.lifecycle import start_job
+from apps.strategies.analyses import COMPARISON
 from apps.strategies.engine.table import COLUMNS
-from apps.strategies.models import Strategy, Sweep
+from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.studies.models import Study
 from apps.tables.engine import Column, load_records
 
@@ -17,10 +20,19 @@ PUBLISHED = [
 ]
 # The table prints each mean life to about seven digits.
 SAME_LIFE = 1e-5
+BRAKE_NOTE = (
+    "Each figure in the thesis is a single run, where ours is the mean of many. They differ by no more than"
+    " single runs do."
+)
+SPRING_NOTE = (
+    "Each figure in the thesis is a single run. Its gain of 7 to 12% is the noise of one run around 0.1%, "
+    "and its costs are 2 to 7% below what its own inputs give."
+)
 
 
 def load_metro(study: Study, folder: Path) -> None:
     assets = {asset.code: asset for asset in Asset.objects.filter(study=study)}
+    trees = {tree.code: tree for tree in FaultTree.objects.filter(study=study)}
     published = {row["name"]: row for row in load_records(folder / "published-strategies.csv", PUBLISHED)}
     for row in load_records(folder / "strategies.csv", COLUMNS):
         component = assets[row["component"]]
@@ -32,6 +44,8 @@ def load_metro(study: Study, folder: Path) -> None:
             **{**row.values, "component": component},
             published_cost=published[row["name"]]["cost"],
             published_improvement=published[row["name"]]["improvement_percent"],
+            published_tree=trees[published[row["name"]]["tree"]],
+            published_note=SPRING_NOTE if component.code == "spring" else BRAKE_NOTE,
         )
         for name in Strategy.LINKED:
             linked = strategy.linked(name)
@@ -40,6 +54,8 @@ def load_metro(study: Study, folder: Path) -> None:
         strategy.save()
         if strategy.current:
             _add_sweep(strategy)
+    for comparison in Comparison.objects.filter(study=study):
+        start_job(COMPARISON, comparison, seed=1)
 
 
 def _add_sweep(strategy: Strategy) -> None:

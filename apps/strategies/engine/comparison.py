@@ -1,7 +1,7 @@
 """Strategies side by side, as queued work: `count_parts`, `run_part` and `combine` over one JSON input.
 
 The input has `replications`, `engine`, `strategies` (each a `name`, `part`, `policy` and whether it
-is `current`) and `trees` (each an `id`, `name`, `tree` and `mission_time`), whose events name the
+is `current`) and `trees` (each a `code`, `name`, `tree` and `mission_time`), whose events name the
 `component`. A sweep adds `grid`: a `part`, a `replacement_basis`, `inspection_intervals` and
 `replacement_intervals`.
 
@@ -171,6 +171,7 @@ def summarise(
         }
         for candidate, each in zip(candidates, simulated, strict=True)
     ]
+    _add(rows, "cost_deviation", cost.spreads().tolist())
     _add(rows, "cost_over_run_to_failure", (cost - cost.of(0)).estimates())
     if current is not None:
         _add(rows, "cost_over_current", (cost - cost.of(current)).estimates())
@@ -184,13 +185,19 @@ def summarise(
         entries: list[dict[str, Any]] = [{} for _ in rows]
         _add(entries, "probability", top.estimates(0, 1))
         _add(entries, "improvement", improvement.estimates(high=100))
+        # Of one run against a known baseline, which is how a figure from a single run has to be read.
+        _add(
+            entries,
+            "improvement_deviation",
+            [100 * x / top.values[0] if top.values[0] else None for x in top.spreads()],
+        )
         _add(entries, "performance", performance.estimates())
         if current is not None:
             _add(entries, "improvement_over_current", (improvement - improvement.of(current)).estimates())
         for row, entry in zip(rows, entries, strict=True):
-            row["trees"].append({"tree": linked["id"], **entry})
+            row["trees"].append({"tree": linked["code"], **entry})
         rankings = {"improvement": (improvement * -1).ranking(), "performance": (performance * -1).ranking()}
-        trees.append({**{key: linked[key] for key in ("id", "name", "mission_time")}, "rankings": rankings})
+        trees.append({**{key: linked[key] for key in ("code", "name", "mission_time")}, "rankings": rankings})
 
     return {
         **{key: document[key] for key in ("replications", "engine")},
@@ -208,6 +215,6 @@ def _by_failures(exposure: Figures, hidden: list[bool]) -> dict[str, Any]:
     return exposure.ranking() if len(set(hidden)) == 1 else {"order": [], "contenders": []}
 
 
-def _add(rows: list[dict[str, Any]], key: str, estimates: list[dict[str, float] | None]) -> None:
+def _add(rows: list[dict[str, Any]], key: str, estimates: list[Any]) -> None:
     for row, estimate in zip(rows, estimates, strict=True):
         row[key] = estimate

@@ -172,6 +172,13 @@ def check_simulation(part: Part, policy: Policy, replications: int = 2, seed: in
     """Refuse what could not be simulated, or would never end."""
     require_range("replications", replications, 2, MOST_RUNS)
     require_range("seed", seed, 0, MOST_SEED)
+    if lives_per_run(part, policy) > MOST_LIVES_PER_RUN:
+        raise Problem(
+            "The horizon is too long for this life: the part would wear out more than %(most)g times in one"
+            " run.",
+            most=MOST_LIVES_PER_RUN,
+            where="horizon",
+        )
     for name, interval in policy.intervals.items():
         if part.horizon / interval > MOST_TASKS_PER_RUN:
             raise Problem(
@@ -180,10 +187,3 @@ def check_simulation(part: Part, policy: Policy, replications: int = 2, seed: in
                 most=MOST_TASKS_PER_RUN,
                 where=name,
             )
-    if lives_per_run(part, policy) > MOST_LIVES_PER_RUN:
-        raise Problem(
-            "The horizon is too long for this life: the part would wear out more than %(most)g times in one"
-            " run.",
-            most=MOST_LIVES_PER_RUN,
-            where="horizon",
-        )

@@ -4,7 +4,7 @@ The input is that of a comparison, with the current strategy if there is one, an
 spans `inspection` and `replacement`, the `basis`, and the `variation` of each input as a fraction.
 """
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ VARIED = (
 )  # fmt: skip
 # The searches under varied inputs get this share of the runs.
 SENSITIVITY_SHARE = 1 / 8
+CURVE_FACTORS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.15, 1.3, 1.5, 1.75, 2, 2.5, 3)
 
 
 def _read(document: dict[str, Any]) -> tuple[Part, Space]:
@@ -53,9 +54,14 @@ def check(document: dict[str, Any]) -> None:
     )
 
 
+def count_parts(document: dict[str, Any]) -> int:
+    """One, since each round needs the one before."""
+    check(document)
+    return 1
+
+
 def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
     """A comparison of run-to-failure, the current strategy and the best one with tasks, plus the verdict."""
-    check(document)
     part, space = _read(document)
     found = search(part, space, document["replications"], job.seed)
     job.report(0.25)
@@ -88,10 +94,27 @@ def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
         "search": {
             **{key: value for key, value in document["search"].items() if key != "part"},
             "rounds": found.rounds,
-            "tried": [{**p.to_json(), "cost": cost, "runs": runs} for p, (cost, runs) in found.tried.items()],
+            "policies": found.policies,
         },
+        "curves": {name: _curve(document, challenger, name, job.seed) for name in challenger.intervals},
         "sensitivity": _sensitivity(document, candidates[winner].policy, candidates[rival].policy, job),
     }
+
+
+def _curve(document: dict[str, Any], policy: Policy, name: str, seed: int) -> list[dict[str, Any]]:
+    """The cost along one interval of the policy, on the fresh runs, to show how flat the least is."""
+    part, space = _read(document)
+    moved = (replace(policy, **{name: policy.intervals[name] * factor}) for factor in CURVE_FACTORS)
+    policies = dict.fromkeys(
+        space.policy(each.inspection_interval, each.replacement_interval) for each in moved
+    )
+    return [
+        {
+            **each.to_json(),
+            "cost": asdict(simulate(part, each, document["replications"], seed, FRESH).estimate("cost")),
+        }
+        for each in policies
+    ]
 
 
 def _at_limits(policy: Policy, space: Space) -> list[str]:
@@ -140,7 +163,8 @@ def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, job: J
             "cost": float(cost.values[0]),
         }
 
-    names = ["mean_life", "shape", *(name for name in VARIED if getattr(part, name))]
+    idle = () if space.inspection or rival.inspection_interval else ("detection", "inspection_time")
+    names = ["mean_life", "shape", *(name for name in VARIED if getattr(part, name) and name not in idle)]
     inputs = []
     for name in names:
         low, high = under(name, 1 - variation), under(name, 1 + variation)

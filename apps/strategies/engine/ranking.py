@@ -49,10 +49,15 @@ class Figures:
         ratios = self.values / divisors
         return Figures(ratios, (self.deviations - ratios[:, None] * other.deviations) / divisors[:, None])
 
+    def spreads(self) -> Floats:
+        """The standard deviation of one run."""
+        return np.sqrt(
+            np.einsum("ij,ij->i", self.deviations, self.deviations) / (self.deviations.shape[1] - 1)
+        )
+
     def margins(self, confidence: float = 0.975) -> Floats:
         runs = self.deviations.shape[1]
-        variances = np.einsum("ij,ij->i", self.deviations, self.deviations) / (runs - 1)
-        return stdtrit(runs - 1, confidence) * np.sqrt(variances / runs)
+        return stdtrit(runs - 1, confidence) * self.spreads() / math.sqrt(runs)
 
     def estimates(self, low: float = -math.inf, high: float = math.inf) -> list[dict[str, float] | None]:
         """As JSON: None where a figure has no value. `low` and `high` are the ends of what is possible."""

@@ -10,6 +10,7 @@ from apps.problems import Problem
 
 from .fast import simulate
 from .model import MOST_TASKS_PER_RUN, RUN_TO_FAILURE, Basis, Part, Policy, require_positive
+from .outcome import Floats
 from .ranking import Figures
 
 Span = tuple[float, float]
@@ -80,8 +81,7 @@ class Found:
     best: Policy
     best_with_tasks: Policy | None
     rounds: list[dict[str, int]]
-    # The first round's grid and every later policy, each with its mean cost over the most runs that it had.
-    tried: dict[Policy, tuple[float, int]]
+    policies: int
 
 
 def search(part: Part, space: Space, replications: int, seed: int) -> Found:
@@ -96,12 +96,12 @@ def search(part: Part, space: Space, replications: int, seed: int) -> Found:
         [math.log(span[1] / span[0]) / (FIRST_GRID - 1) if span else 0 for span in _spans(space)]
     )
     policies = list(dict.fromkeys(space.policy(*intervals) for intervals in product(*axes)))
-    tried: dict[Policy, tuple[float, int]] = {}
+    tried: set[Policy] = set()
     rounds = []
     for share, kept in ROUNDS:
         runs = min(max(round(replications * share), FEWEST_RUNS), replications)
         cost = Figures.of_means(np.array([simulate(part, p, runs, seed).runs["cost"] for p in policies]))
-        tried.update({p: (float(mean), runs) for p, mean in zip(policies, cost.values, strict=True)})
+        tried.update(policies)
         rounds.append({"policies": len(policies), "runs": runs})
         ranked, contenders = [policies[i] for i in cost.order()], [policies[i] for i in cost.contenders()]
         with_tasks = [policy for policy in ranked if policy.intervals]
@@ -109,14 +109,14 @@ def search(part: Part, space: Space, replications: int, seed: int) -> Found:
         nearby = [near for leader in with_tasks[:LEADERS] for near in _around(leader, space, steps)]
         policies = list(dict.fromkeys([RUN_TO_FAILURE, *contenders[:kept], *nearby]))
     best = min(contenders, key=lambda policy: len(policy.intervals))
-    return Found(best, next(iter(with_tasks), None), rounds, tried)
+    return Found(best, next(iter(with_tasks), None), rounds, len(tried))
 
 
 def _spans(space: Space) -> tuple[Span | None, Span | None]:
     return space.inspection, space.replacement
 
 
-def _around(policy: Policy, space: Space, steps: np.ndarray) -> list[Policy]:
+def _around(policy: Policy, space: Space, steps: Floats) -> list[Policy]:
     """The policy, its neighbours, and itself without one of its tasks."""
     inspection, replacement = policy.inspection_interval, policy.replacement_interval
     axes = [

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.assets.engine.life import Life
 from apps.assets.models import Asset
+from apps.faulttrees.models import FaultTree
 from apps.problems import Problem
 from apps.strategies.engine.model import LARGEST, Part, Policy, check_simulation, life_of_mean
 from apps.strategies.models.fields import amount_field, check_with_engine, interval_field
@@ -112,7 +113,15 @@ class Strategy(StudyRecord):
         _("published cost"), _("From another source, to show beside ours."), linked=True
     )
     published_improvement = models.FloatField(_("published improvement in per cent"), null=True, blank=True)
-    # TREE
+    published_tree = models.ForeignKey(
+        FaultTree,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("tree of the published improvement"),
+    )
+    published_note = models.TextField(_("remark on the published figures"), blank=True, max_length=2000)
 
     class Meta:
         ordering = ["pk"]

@@ -1,0 +1,1 @@
+"""Stored results as sections: sentences, charts and tables, for the pages and the report."""

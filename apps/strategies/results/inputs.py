@@ -1,0 +1,62 @@
+"""The inputs of strategies as they apply, with where each comes from."""
+
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+
+from apps.strategies.handover import StudyStrategies
+from apps.strategies.models import Strategy
+from apps.studies.blocks import Heading, Section, Table
+from apps.studies.editing import unit_text
+from apps.studies.models import Study
+from apps.studies.wording import format_number
+
+
+def heading(name: str, study: Study) -> Heading:
+    field: Any = Strategy._meta.get_field(name)
+    return Heading(capfirst(str(field.verbose_name)), unit_text(Strategy.units.get(name, ""), study), 6)
+
+
+def shown_value(strategy: Strategy, name: str) -> Any:
+    if name == "replacement_basis":
+        return strategy.get_replacement_basis_display() if strategy.replacement_interval else None
+    return strategy.value(name) if name in Strategy.INPUTS else getattr(strategy, name)
+
+
+def origin(strategy: Strategy, name: str) -> tuple[str, str]:
+    """Words and a tone, for a value that the component could give."""
+    if name not in Strategy.LINKED:
+        return "", ""
+    typed, linked = getattr(strategy, name), strategy.linked(name)
+    if linked is None:
+        life = strategy.component.life
+        if name == "shape" and life and typed is None:
+            return gettext("The component's lognormal life applies"), "info"
+        if name == "shape" and life:
+            return gettext("Overrides the component's lognormal life"), "warning"
+        return (gettext("Not given"), "plain") if typed is None else ("", "")
+    if typed is None:
+        return gettext("From the component"), "info"
+    return gettext("Overrides the component's %(value)s") % {"value": format_number(linked, 6)}, "warning"
+
+
+def inputs_section(study: Study) -> list[Section]:
+    strategies = StudyStrategies(study).all
+
+    def table(title: str, names: tuple[str, ...]) -> Table:
+        rows = [
+            [each.name, each.component.name, *(shown_value(each, name) for name in names)]
+            for each in strategies
+        ]
+        return Table(title, [heading(name, study) for name in ("name", "component", *names)], rows)
+
+    blocks = [
+        table(gettext("Tasks"), ("current", *Strategy.TASKS, "inspection_time", "replacement_time")),
+        table(gettext("How it fails"), ("mean_life", "shape", "pf_interval", "detection", "hidden")),
+        table(
+            gettext("Costs and horizon"),
+            ("labour_rate", "spare_cost", "failure_cost", "downtime_cost", "discount_rate", "horizon"),
+        ),
+    ]
+    return [Section(gettext("Strategies and their inputs"), blocks=blocks)] if strategies else []

@@ -1,0 +1,178 @@
+"""The tables of a result. Each has a row for every strategy, from the best down."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django.utils.translation import gettext
+
+from apps.strategies.engine import COSTS
+from apps.strategies.models import Strategy
+from apps.strategies.results.reading import Objective, Reading, Row
+from apps.studies.blocks import Badge, Heading, Link, Table
+
+Columns = Sequence[tuple[Heading, str]]
+AVAILABILITY_DIGITS = 7
+
+
+def cost_labels() -> dict[str, str]:
+    labels = (
+        gettext("Inspections"),
+        gettext("Replacements on condition"),
+        gettext("Scheduled replacements"),
+        gettext("Replacements after failure"),
+        gettext("Failures"),
+        gettext("Downtime"),
+    )
+    return dict(zip(COSTS, labels, strict=True))
+
+
+def _identity(reading: Reading) -> tuple[list[Heading], Callable[[Row], list[Any]]]:
+    """The first columns: a sweep's rows go by their intervals, and others by their names."""
+
+    def name(row: Row) -> str:
+        if row["role"] == "current":
+            return gettext("%(name)s (current)") % {"name": row["name"]}
+        return reading.name(row)
+
+    if not reading.result["grid"]:
+        return [Heading(gettext("Strategy"))], lambda row: [name(row)]
+
+    time = reading.study.time_symbol
+    roles = {"current": gettext("Current"), "run_to_failure": gettext("Run-to-failure")}
+    headings = [Heading(gettext("Inspection"), time, 6), Heading(gettext("Replacement"), time, 6)]
+    return [*headings, Heading(gettext("Reference"))], lambda row: [
+        row["inspection_interval"],
+        row["replacement_interval"],
+        roles.get(row["role"], ""),
+    ]
+
+
+def _table(reading: Reading, title: str, columns: Columns, note: str = "") -> Table:
+    headings, identify = _identity(reading)
+    rows = [
+        [*identify(row), *(reading.figure(row, measure) for _, measure in columns)]
+        for row in (reading.rows[i] for i in reading.order)
+    ]
+    return Table(title, [*headings, *(heading for heading, _ in columns)], rows, note)
+
+
+def _per_million(reading: Reading) -> str:
+    return gettext("%% per million %(currency)s") % {"currency": reading.study.currency}
+
+
+def ranking(reading: Reading) -> Table:
+    currency = reading.study.currency
+    columns = [(Heading(gettext("Cost"), currency), "cost")]
+    if reading.current:
+        columns.append((Heading(gettext("Cost over current"), currency), "cost_over_current"))
+    else:
+        columns.append((Heading(gettext("Cost over run-to-failure"), currency), "cost_over_run_to_failure"))
+    columns.append((Heading(reading.title(reading.failure_measure)), reading.failure_measure))
+    if reading.tree:
+        columns.append((Heading(gettext("Improvement"), "%"), "improvement"))
+        columns.append((Heading(gettext("Performance"), _per_million(reading)), "performance"))
+    else:
+        columns.append((Heading(gettext("Availability"), "%", AVAILABILITY_DIGITS), "availability"))
+    title = gettext("Ranking: %(objective)s") % {"objective": Objective(reading.objective).label}
+    table = _table(reading, title, columns)
+
+    def verdict(rank: int, number: int) -> Badge | str:
+        if rank == 1:
+            return Badge(gettext("Best"), "success")
+        return Badge(gettext("Tied"), "warning") if number in reading.contenders else ""
+
+    rows = [
+        [rank, verdict(rank, number), *cells]
+        for rank, (number, cells) in enumerate(zip(reading.order, table.rows, strict=True), 1)
+    ]
+    note = gettext(
+        "“Tied” cannot be told from the best at 95 per cent, allowing for the number of comparisons."
+    )
+    return Table(title, [gettext("Rank"), gettext("Verdict"), *table.headings], rows, note)
+
+
+def events(reading: Reading) -> Table:
+    labels = cost_labels()
+    columns = [
+        (Heading(labels["failure_cost"]), "failures"),
+        (Heading(labels["corrective_cost"]), "corrective_replacements"),
+        (Heading(labels["condition_cost"]), "condition_replacements"),
+        (Heading(labels["scheduled_cost"]), "scheduled_replacements"),
+        (Heading(labels["inspection_cost"]), "inspections"),
+        (Heading(gettext("Availability"), "%", AVAILABILITY_DIGITS), "availability"),
+        (Heading(gettext("Counting failures only"), "%", AVAILABILITY_DIGITS), "failure_availability"),
+    ]
+    return _table(reading, gettext("Failures, replacements and availability"), columns)
+
+
+def costs(reading: Reading) -> Table:
+    currency = reading.study.currency
+    columns = [(Heading(label, currency), measure) for measure, label in incurred(reading).items()]
+    columns += [
+        (Heading(gettext("Per year"), currency), "cost_per_year"),
+        (Heading(gettext("Cost over run-to-failure"), currency), "cost_over_run_to_failure"),
+    ]
+    return _table(reading, gettext("Cost by kind"), columns)
+
+
+def incurred(reading: Reading) -> dict[str, str]:
+    """The kinds of cost that some strategy has."""
+    return {
+        measure: label
+        for measure, label in cost_labels().items()
+        if any(row[measure]["value"] for row in reading.rows)
+    }
+
+
+def risks(reading: Reading) -> list[Table]:
+    """One for each linked top event."""
+    columns = [
+        (Heading(gettext("Probability")), "probability"),
+        (Heading(gettext("Improvement"), "%"), "improvement"),
+        (Heading(gettext("Performance"), _per_million(reading)), "performance"),
+    ]
+    if reading.current:
+        columns.append(
+            (Heading(gettext("Improvement over current"), gettext("points")), "improvement_over_current")
+        )
+    tables = []
+    for tree in reading.result["trees"]:
+        of_tree = Reading(reading.study, reading.result, reading.objective, tree["code"])
+        title = gettext("Top event “%(tree)s”, at %(time)s")
+        tables.append(
+            _table(
+                of_tree, title % {"tree": tree["name"], "time": reading.time(tree["mission_time"])}, columns
+            )
+        )
+    return tables
+
+
+def published(reading: Reading, strategies: Sequence[Strategy]) -> list[Table]:
+    rows = []
+    simulated = {row["name"]: row for row in reading.rows}
+    for strategy in strategies:
+        row = simulated.get(strategy.name)
+        if row and (strategy.published_cost is not None or strategy.published_improvement is not None):
+            code = strategy.published_tree.code if strategy.published_tree else reading.asked_tree
+            trees = row["trees"][:1] if not code else [tree for tree in row["trees"] if tree["tree"] == code]
+            rows.append(
+                [
+                    Link(strategy.name, strategy.get_absolute_url()),
+                    *(row["cost"], strategy.published_cost, row["cost_deviation"]),
+                    trees[0]["improvement"] if trees else None,
+                    strategy.published_improvement,
+                    trees[0]["improvement_deviation"] if trees else None,
+                ]
+            )
+    currency = reading.study.currency
+    headings = [
+        Heading(gettext("Strategy")),
+        Heading(gettext("Our cost"), currency),
+        Heading(gettext("Published cost"), currency),
+        Heading(gettext("Deviation of one run"), currency, 3),
+        Heading(gettext("Our improvement"), "%"),
+        Heading(gettext("Published improvement"), "%", 5),
+        Heading(gettext("Deviation of one run"), gettext("points"), 3),
+    ]
+    notes = dict.fromkeys(strategy.published_note for strategy in strategies if strategy.published_note)
+    return [Table(gettext("Beside the published figures"), headings, rows, " ".join(notes))] if rows else []

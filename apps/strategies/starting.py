@@ -1,0 +1,45 @@
+"""New records, filled in as far as the study allows."""
+
+from django.utils.translation import gettext
+
+from apps.assets.models import Asset
+from apps.strategies.engine.search import usual_spans
+from apps.strategies.handover import StudyStrategies
+from apps.strategies.models import Optimisation, Strategy, Sweep
+from apps.strategies.models.strategy import HOURS_PER_YEAR
+from apps.studies.models import Study
+
+USUAL_YEARS = 30
+
+
+def new_strategy(study: Study, component: Asset | None = None) -> Strategy:
+    """Like the component's current strategy, or else with the horizon and rates of the study's last one."""
+    strategies = StudyStrategies(study)
+    if component and (reference := strategies.reference(component)):
+        return reference.alternative()
+    strategy = Strategy(study=study, horizon=round(USUAL_YEARS * HOURS_PER_YEAR / study.hours_per_unit))
+    if component:
+        strategy.component = component
+    for name in ("horizon", "labour_rate", "discount_rate") if strategies.all else ():
+        setattr(strategy, name, getattr(strategies.all[-1], name))
+    return strategy
+
+
+def new_sweep(strategy: Strategy) -> Sweep:
+    """From a fifth to twice each of the strategy's intervals, or over the usual range where it has none."""
+    name = gettext("Sweep of %(component)s") % {"component": strategy.component.name}
+    sweep = Sweep(study=strategy.study, strategy=strategy, name=name[:200])
+    sweep.replacement_basis = strategy.replacement_basis
+    for task, usual in zip(("inspection", "replacement"), usual_spans(strategy.part()), strict=True):
+        interval = getattr(strategy, f"{task}_interval")
+        span = (interval / 5, interval * 2) if interval else usual
+        if span:
+            sweep.spacing = sweep.spacing if interval else Sweep.Spacing.GEOMETRIC
+            setattr(sweep, f"{task}_from", span[0])
+            setattr(sweep, f"{task}_to", span[1])
+    return sweep
+
+
+def new_optimisation(strategy: Strategy) -> Optimisation:
+    name = gettext("Best intervals for %(component)s") % {"component": strategy.component.name}
+    return Optimisation(study=strategy.study, strategy=strategy, name=name[:200])

@@ -1,0 +1,54 @@
+"""The step's state, its part of the results document and its sections of the report."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.jobs.analyses import analyses_of, step_state
+from apps.strategies.analyses import KINDS
+from apps.strategies.results.inputs import inputs_section
+from apps.studies.blocks import Section
+from apps.studies.models import Study
+from apps.studies.registry import Step
+
+
+def results(study: Study) -> dict[str, Any]:
+    return {
+        key: [
+            {**analysis.document(), "component": analysis.subject.component.code}
+            for analysis in analyses_of(kind, study)
+        ]
+        for key, kind in KINDS.items()
+    }
+
+
+def sections(study: Study) -> list[Section]:
+    from apps.strategies.results.sections import reading_of, section  # It loads Plotly.
+
+    computed = [
+        section(
+            analysis,
+            reading_of(analysis),
+            gettext("%(kind)s: %(name)s") % {"kind": kind.label, "name": analysis.subject},
+        )
+        for kind in KINDS.values()
+        for analysis in analyses_of(kind, study)
+        if analysis.done
+    ]
+    return [*inputs_section(study), *computed]
+
+
+STEP = Step(
+    key="strategies",
+    label=_("Strategies"),
+    order=60,
+    url_name="strategies:index",
+    purpose=_(
+        "Simulate inspection and replacement strategies, and see which is best, at what cost and risk."
+    ),
+    help_page="strategies",
+    state=lambda study: step_state(study, *KINDS.values()),
+    results=results,
+    sections=sections,
+)

@@ -1,0 +1,115 @@
+"""The step's front page, the table of strategies, and one strategy."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.views.decorators.http import require_POST
+
+from apps.assets.models import Asset
+from apps.jobs.analyses import analyses_of
+from apps.problems import Problem
+from apps.strategies.analyses import COMPARISON, KINDS
+from apps.strategies.forms import STRATEGY_GROUPS, StrategyForm
+from apps.strategies.grids import StrategyGrid
+from apps.strategies.handover import StudyStrategies
+from apps.strategies.models import Strategy
+from apps.strategies.results import inputs, sentences
+from apps.strategies.results.sections import reading_of
+from apps.strategies.starting import new_strategy
+from apps.studies.access import study_view
+from apps.studies.cells import to_cell
+from apps.studies.editing import delete_record, edit_record
+from apps.studies.models import Role, Study
+
+
+@study_view()
+def index(request: HttpRequest, study: Study) -> HttpResponse:
+    strategies = StudyStrategies(study)
+    entries: dict[Asset, dict[str, Any]] = {
+        component: {
+            "strategies": strategies.of(component),
+            "reference": strategies.reference(component),
+            "analyses": [],
+        }
+        for component in strategies.components
+    }
+    for kind in KINDS.values():
+        # A sweep's result is large, and is not needed here.
+        for analysis in analyses_of(kind, study, with_results=kind is COMPARISON):
+            entry = entries[analysis.subject.component]
+            entry["analyses"].append(analysis)
+            if kind is COMPARISON and analysis.done and not analysis.is_stale:
+                entry["answer"] = sentences.answer(reading_of(analysis))
+    page = {"entries": entries.items(), "has_assets": Asset.objects.filter(study=study).exists()}
+    return render(request, "strategies/index.html", page)
+
+
+@study_view()
+def table(request: HttpRequest, study: Study) -> HttpResponse:
+    return render(request, "strategies/table.html", {"grid": StrategyGrid(study)})
+
+
+def find_strategy(study: Study, pk: int) -> Strategy:
+    return get_object_or_404(Strategy.objects.select_related("component", "study"), study=study, pk=pk)
+
+
+@study_view()
+def strategy_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    strategy = find_strategy(study, pk)
+
+    def fact(name: str) -> tuple[Any, ...]:
+        value = to_cell(inputs.shown_value(strategy, name), 6).text
+        return inputs.heading(name, study), value, *inputs.origin(strategy, name)
+
+    page: dict[str, Any] = {
+        "strategy": strategy,
+        "groups": [(title, [fact(name) for name in names]) for title, names in STRATEGY_GROUPS[1:]],
+    }
+    try:
+        strategy.part()
+    except Problem as problem:
+        page["problem"] = problem
+    return render(request, "strategies/strategy.html", page)
+
+
+@study_view(read=Role.EDITOR)
+def add(
+    request: HttpRequest, study: Study, component: int | None = None, like: int | None = None
+) -> HttpResponse:
+    if like is not None:
+        strategy = find_strategy(study, like).alternative()
+    else:
+        asset = None if component is None else get_object_or_404(Asset, study=study, pk=component)
+        strategy = new_strategy(study, asset)
+    back_url = reverse("strategies:index", args=[study.slug])
+    return edit_record(request, StrategyForm, strategy, title=gettext("New strategy"), back_url=back_url)
+
+
+@study_view()
+@require_POST
+def for_component(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    """The button on a component's page, which has to POST."""
+    return redirect("strategies:add", study.slug, get_object_or_404(Asset, study=study, pk=pk).pk)
+
+
+@study_view(read=Role.EDITOR)
+def edit(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    strategy = find_strategy(study, pk)
+    return edit_record(
+        request,
+        StrategyForm,
+        strategy,
+        title=strategy.name,
+        back_url=strategy.get_absolute_url(),
+        delete_url=reverse("strategies:delete", args=[study.slug, pk]),
+    )
+
+
+@study_view(read=Role.EDITOR)
+def delete(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    strategy = find_strategy(study, pk)
+    next_url = reverse("strategies:index", args=[study.slug])
+    return delete_record(request, strategy, back_url=strategy.get_absolute_url(), next_url=next_url)
