@@ -28,7 +28,7 @@ def _rate(name: str, label: Words, hours: float, *units: str) -> Column:
     )
 
 
-def _time(name: str, label: Words, hours: float, stands_for: str, *words: str) -> Column:
+def time_in_other_unit(name: str, label: Words, hours: float, stands_for: str, *words: str) -> Column:
     units = {1: ["h", "hrs", "hours"], DAY: ["d", "days"], WEEK: ["wk", "weeks"], YEAR: ["yr", "years"]}[
         int(hours)
     ]
@@ -58,11 +58,11 @@ IN_OTHER_UNITS = [
     _rate("per_billion_hours", _("failures per billion hours (FIT)"), 1e9, "FIT", "per 1e9 h", "per 10^9 h"),
     _rate("per_hour", _("failures per hour"), 1, "per hour", "per h", "1/h"),
     _rate("per_year", _("failures per year"), YEAR, "per year", "per yr", "1/yr"),
-    _time("mtbf_hours", _("MTBF in hours"), 1, "mtbf", "MTBF", "MTTF"),
-    _time("mtbf_days", _("MTBF in days"), DAY, "mtbf", "MTBF", "MTTF"),
-    _time("mtbf_years", _("MTBF in years"), YEAR, "mtbf", "MTBF", "MTTF"),
-    _time("scale_hours", _("scale in hours"), 1, "scale", "scale", "Weibull scale"),
-    _time(
+    time_in_other_unit("mtbf_hours", _("MTBF in hours"), 1, "mtbf", "MTBF", "MTTF"),
+    time_in_other_unit("mtbf_days", _("MTBF in days"), DAY, "mtbf", "MTBF", "MTTF"),
+    time_in_other_unit("mtbf_years", _("MTBF in years"), YEAR, "mtbf", "MTBF", "MTTF"),
+    time_in_other_unit("scale_hours", _("scale in hours"), 1, "scale", "scale", "Weibull scale"),
+    time_in_other_unit(
         "repair_hours",
         _("mean repair time in hours"),
         1,
@@ -71,6 +71,6 @@ IN_OTHER_UNITS = [
         "repair time",
         "mean repair time",
     ),
-    _time("lead_days", _("lead time in days"), DAY, "lead_time", "lead time"),
-    _time("lead_weeks", _("lead time in weeks"), WEEK, "lead_time", "lead time"),
+    time_in_other_unit("lead_days", _("lead time in days"), DAY, "lead_time", "lead time"),
+    time_in_other_unit("lead_weeks", _("lead time in weeks"), WEEK, "lead_time", "lead time"),
 ]
