@@ -1,0 +1,41 @@
+from typing import Any
+
+from apps.jobs.analyses import Analysis, analysis_of
+from apps.plans.analyses import SEARCH
+from apps.plans.engine.schedule import schedule_of
+from apps.plans.models import Adoption, Plan
+from apps.problems import Problem
+
+
+def computed_schedule(analysis: Analysis, point: int | None) -> dict[str, Any]:
+    if analysis.done is None:
+        raise Problem("This plan has not been computed yet.")
+    return schedule_of(analysis.result, point)
+
+
+def adopt(plan: Plan, user: Any, point: int | None = None, job: int | None = None) -> Adoption:
+    """Replaces the study's adopted plan. `job` is the result in which the user saw that point."""
+    analysis = analysis_of(SEARCH, plan)
+    schedule, done = computed_schedule(analysis, point), analysis.done
+    assert done is not None
+    if analysis.is_stale:
+        raise Problem("The inputs have changed since this plan was computed. Recompute it first.")
+    if job not in (None, done.pk):
+        raise Problem("The plan has been recomputed since you opened it. Look at the new result first.")
+    Adoption.objects.filter(study=plan.study).delete()
+    return Adoption.objects.create(
+        study=plan.study,
+        plan=plan,
+        schedule=schedule,
+        digest=done.digest,
+        seed=done.seed,
+        adopted_by=user.get_username(),
+    )
+
+
+def is_outdated(adoption: Adoption) -> bool:
+    """Whether the study has changed since, in anything that the plan rests on."""
+    try:
+        return SEARCH.digest(SEARCH.input_json(adoption.plan)) != adoption.digest
+    except Problem:
+        return True

@@ -1,0 +1,106 @@
+"""The queued search for a plan, and what it takes from the study."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.assets.models import Asset
+from apps.faulttrees.handover import StudyTrees
+from apps.jobs.kinds import JobKind
+from apps.plans.engine import planning
+from apps.plans.models import Check, Limit, Plan
+from apps.problems import Problem
+from apps.strategies.handover import StudyStrategies
+from apps.studies.models import Study
+
+
+class Sources:
+    """Read once for all the plans of a page."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.trees = StudyTrees(study)
+        self.strategies = StudyStrategies(study)
+
+    @cached_property
+    def checks(self) -> list[dict[str, Any]]:
+        return [
+            {"name": check.name, "interval": check.interval}
+            for check in Check.objects.filter(study=self.study)
+        ]
+
+    @cached_property
+    def components(self) -> list[dict[str, Any]]:
+        return [
+            self._component(asset)
+            for asset in sorted(self.strategies.components, key=lambda asset: asset.code)
+        ]
+
+    def _component(self, asset: Asset) -> dict[str, Any]:
+        """Without a current strategy, today is taken to be run-to-failure."""
+        reference = self.strategies.reference(asset)
+        assert reference is not None
+        today = reference.policy()
+        if not reference.current:
+            today = replace(today, inspection_interval=None, replacement_interval=None)
+        return {
+            "code": asset.code,
+            "name": asset.name,
+            "quantity": asset.quantity,
+            # A cost per year is what is spent in a year, not a present value.
+            "part": replace(reference.part(), discount_rate=0.0).to_json(),
+            "today": today.to_json(),
+            "has_current": reference.current,
+        }
+
+    def top_events(self, plan: Plan) -> list[dict[str, Any]]:
+        limits, found = {limit.tree_id: limit for limit in plan.limits.all()}, []
+        for tree in self.trees.all:
+            limit = limits.get(tree.pk) or Limit()
+            if limit.rule != Limit.Rule.OMIT:
+                rules = {name: getattr(limit, name) for name in Limit.edited_fields}
+                found.append({"code": tree.code, "name": tree.name, **rules, **self.trees.frozen(tree)})
+        return found
+
+
+def freeze(plan: Plan) -> dict[str, Any]:
+    sources = plan.__dict__.get("sources") or Sources(plan.study)
+    if not sources.checks:
+        raise Problem("The calendar has no checks yet. Add them under Calendar.")
+    if not sources.components:
+        raise Problem("No component has a strategy yet. Add one under Strategies, for its costs and times.")
+    frozen: dict[str, Any] = {
+        "goal": plan.goal,
+        "budget": plan.budget if plan.goal == Plan.Goal.LEAST_RISK else None,
+        "lives": plan.lives,
+        "hours_per_unit": plan.study.hours_per_unit,
+        "checks": sources.checks,
+        "components": sources.components,
+        "trees": sources.top_events(plan),
+    }
+    if plan.goal == Plan.Goal.LEAST_RISK and not any(tree["weight"] for tree in frozen["trees"]):
+        raise Problem("The least risk needs a fault tree with a weight above 0.")
+    planning.check(frozen)
+    return frozen
+
+
+def plans_of(study: Study) -> list[Plan]:
+    sources = Sources(study)
+    plans = list(Plan.objects.filter(study=study).prefetch_related("limits"))
+    for plan in plans:
+        plan.study, plan.__dict__["sources"] = study, sources
+    return plans
+
+
+SEARCH = JobKind(
+    "plans.search",
+    _("Search for a plan"),
+    Plan,
+    freeze,
+    planning.run_part,
+    planning.count_parts,
+    planning.combine,
+    subjects=plans_of,
+)

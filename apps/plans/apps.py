@@ -1,0 +1,16 @@
+from django.apps import AppConfig
+
+
+class PlansConfig(AppConfig):
+    name = "apps.plans"
+
+    def ready(self) -> None:
+        from apps.jobs.kinds import register_kind
+        from apps.plans.analyses import SEARCH
+        from apps.plans.examples import load_metro
+        from apps.plans.step import STEP
+        from apps.studies.registry import register_example_part, register_step
+
+        register_step(STEP)
+        register_kind(SEARCH)
+        register_example_part("metro-emu", load_metro)

@@ -1,0 +1,153 @@
+"""The queued job: one part for each component's candidates, then the search.
+
+The input holds `goal`, `budget`, `lives`, `checks` (name, interval), `components` (code, name, quantity,
+part, today, has_current) and `trees` (code, name, tree, mission_time, rule, limit, weight).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from apps.faulttrees.engine import tree_from_json
+from apps.jobs.engine import Part as JobPart
+from apps.problems import Problem
+from apps.strategies.engine import RUN_TO_FAILURE, Part, Policy, lives_per_run
+from apps.strategies.engine.model import check_simulation
+
+from .assessment import TODAY, Assessor, LinkedTree
+from .candidates import MARGIN, MOST_RUNS, Assessed, Shortlist, candidates_on, draw_up, runs_for
+from .choices import Choices, Floats, padded
+from .front import find_front
+from .search import Found, Search
+
+MOST_CHECKS = 20
+MOST_COMPONENTS = 1000
+MOST_LIVES = 5e9  # For one component, over all its candidates.
+
+
+def check(frozen: dict[str, Any]) -> None:
+    """Refuses at once what could not be planned, or would take hours."""
+    if len(frozen["checks"]) > MOST_CHECKS:
+        raise Problem("A calendar can have at most %(most)s checks.", most=MOST_CHECKS)
+    if len(frozen["components"]) > MOST_COMPONENTS:
+        raise Problem("A plan can have at most %(most)s components.", most=MOST_COMPONENTS)
+    shortest = min(each["interval"] for each in frozen["checks"])
+    for component in frozen["components"]:
+        part = Part.from_json(component["part"])
+        lives = lives_per_run(part, RUN_TO_FAILURE) * runs_for(part, frozen["lives"])
+        try:
+            check_simulation(part, Policy(shortest))
+            if lives * (len(frozen["checks"]) + 1) ** 2 > MOST_LIVES:
+                raise Problem("This would take too long. Shorten its horizon, or ask for fewer lives.")
+        except Problem as cause:
+            raise Problem("%(name)s: %(cause)s", name=component["name"], cause=cause) from None
+
+
+def count_parts(frozen: dict[str, Any]) -> int:
+    return len(frozen["components"])
+
+
+def run_part(frozen: dict[str, Any], job: JobPart) -> Shortlist:
+    component = frozen["components"][job.index]
+    part, today = Part.from_json(component["part"]), Policy.from_json(component["today"])
+    return draw_up(
+        part,
+        today,
+        candidates_on(frozen["checks"], part, today),
+        runs=runs_for(part, frozen["lives"]),
+        seed=job.seed,
+        # Each component has runs of its own, so that their errors are independent and add as variances.
+        first_run=2 * MOST_RUNS * job.index,
+        monotone=not any(_may_negate(tree["tree"], component["code"]) for tree in frozen["trees"]),
+        report=job.report,
+    )
+
+
+def _may_negate(document: dict[str, Any], code: str) -> bool:
+    if not any(gate["kind"] in ("not", "xor") for gate in document["gates"]):
+        return False
+    return any(event.component == code for event in tree_from_json(document).events)
+
+
+def combine(frozen: dict[str, Any], shortlists: list[Shortlist]) -> dict[str, Any]:
+    components = frozen["components"]
+    trees = [LinkedTree(tree, components) for tree in frozen["trees"]]
+    weights = np.array([tree["weight"] for tree in frozen["trees"]], dtype=float)
+    exposures = [
+        np.array([each.screened_exposure.mean for each in listed.candidates]) for listed in shortlists
+    ]
+    search = Search(Choices(_costs(components, shortlists), [tree.top_event(exposures) for tree in trees]))
+    if frozen["goal"] == "least_cost":
+        found = _least_cost(search.choices.costs, trees, shortlists)
+    else:
+        cautious = Choices(_costs(components, shortlists, MARGIN), search.choices.top_events)
+        found = Search(cautious).least_risk(weights, frozen["budget"])
+    assessor = Assessor(components, shortlists, trees)
+    return {
+        **{key: frozen[key] for key in ("goal", "budget", "checks", "hours_per_unit")},
+        "search": {"feasible": found.feasible, "value": found.value, "bound": found.bound, "gap": found.gap},
+        "components": [_component(*pair) for pair in zip(components, shortlists, strict=True)],
+        "top_events": [
+            {key: value for key, value in tree.items() if key != "tree"} for tree in frozen["trees"]
+        ],
+        "today": assessor.assess([TODAY] * len(components)),
+        "best": assessor.assess(found.plan.tolist()),
+        "front": [assessor.assess(plan) for plan in find_front(search, weights, [found.plan]).tolist()],
+        "front_is_exact": search.exhaustive,
+    }
+
+
+def _costs(components: list[dict[str, Any]], shortlists: list[Shortlist], margin: float = 0.0) -> Floats:
+    rows = []
+    for component, shortlist in zip(components, shortlists, strict=True):
+        means, variances, _ = np.array([each.screened_cost for each in shortlist.candidates]).T
+        rows.append(component["quantity"] * (means + margin * np.sqrt(variances)))
+    return padded(rows)
+
+
+def _least_cost(costs: Floats, trees: list[LinkedTree], shortlists: list[Shortlist]) -> Found:
+    """Each exposure is moved by its margin towards the riskier side, so that no plan meets a limit by luck.
+
+    Against a limit of "as today" only the difference from today counts, and that is known far more closely.
+    """
+    todays = [shortlist.today.screened_exposure.mean for shortlist in shortlists]
+    figures = [np.array([each.screened_exposure for each in listed.candidates]).T for listed in shortlists]
+    top_events, limits = [], []
+    for tree in (tree for tree in trees if tree.frozen["rule"] != "none"):
+        as_today, events = tree.frozen["rule"] == "today", tree.vector(todays)
+        gradient, exposures = tree.compiled.gradient(events), []
+        for index, (means, variances, from_today) in enumerate(figures):
+            falling = not tree.compiled.coherent and gradient[tree.columns.get(index, [])].sum() < 0
+            margins = MARGIN * np.sqrt(from_today if as_today else variances)
+            exposures.append(np.maximum(means - margins, 0) if falling else means + margins)
+        top_events.append(tree.top_event(exposures))
+        limits.append(tree.compiled.probability(events) if as_today else tree.frozen["limit"])
+    safest = np.array([means.argmin() for means, _, _ in figures])
+    return Search(Choices(costs, top_events)).least_cost(np.array(limits, dtype=float), [safest])
+
+
+def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any]:
+    part = Part.from_json(component["part"])
+
+    def described(option: Assessed) -> dict[str, Any]:
+        inspection, replacement, policy = option.candidate
+        return {
+            "inspection_check": inspection,
+            "replacement_check": replacement,
+            **policy.to_json(),
+            "cost": option.cost.mean,
+            "exposure": option.exposure.mean,
+            "work": option.work,
+        }
+
+    return {
+        **{key: component[key] for key in ("code", "name", "quantity", "has_current")},
+        "hidden": part.hidden,
+        "inspection_time": part.inspection_time,
+        "replacement_time": part.replacement_time,
+        "short_horizon": not part.life.has_constant_rate and part.horizon < 3 * part.life.mean,
+        "runs": shortlist.runs,
+        "tried": shortlist.tried,
+        "today": described(shortlist.today),
+        "candidates": list(map(described, shortlist.candidates)),
+    }

@@ -1,0 +1,16 @@
+"""The calendar and the plan of the metro example."""
+
+from pathlib import Path
+
+from apps.grids.importing import import_file
+from apps.jobs.lifecycle import start_job
+from apps.plans.analyses import SEARCH
+from apps.plans.grids import CheckGrid
+from apps.plans.models import Plan
+from apps.studies.models import Study
+
+
+def load_metro(study: Study, folder: Path) -> None:
+    import_file(CheckGrid(study), folder / "checks.csv")
+    plan = Plan.objects.create(study=study, name="Least cost, no top event likelier than today")
+    start_job(SEARCH, plan, seed=1)

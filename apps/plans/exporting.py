@@ -1,0 +1,35 @@
+"""A plan as a file for a maintenance system: the task list, and in a workbook the other tables too."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext
+
+from apps.plans.tables import Schedule, schedule_tables, tasks_table
+from apps.studies.blocks import Badge, Table
+from apps.studies.downloads import download
+from apps.studies.models import Study
+from apps.studies.wording import as_estimate
+from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+
+
+def _plain(cell: Any) -> Any:
+    if estimate := as_estimate(cell):
+        return estimate.value
+    return str(cell.text) if isinstance(cell, Badge) else cell
+
+
+def _cells(table: Table) -> tuple[list[str], list[list[Any]]]:
+    return list(map(str, table.headings)), [list(map(_plain, row)) for row in table.rows]
+
+
+def export(schedule: Schedule, study: Study, name: str, extension: str, *, stale: bool) -> HttpResponse:
+    tasks = tasks_table(schedule, study)
+    if stale:
+        name = gettext("Stale - %(name)s") % {"name": name}
+    if extension == "csv":
+        return download(write_csv(*_cells(tasks)), name, extension)
+    tables = [tasks, *(table for table in schedule_tables(schedule, study) if table.title != tasks.title)]
+    return download(
+        write_xlsx([ExportSheet(table.title, *_cells(table)) for table in tables]), name, extension
+    )

@@ -1,0 +1,216 @@
+"""A plan in words, charts and tables."""
+
+from typing import Any
+
+from django.utils.timezone import localdate
+from django.utils.translation import gettext
+
+from apps.jobs.analyses import Analysis, analyses_of
+from apps.plans.adopting import is_outdated
+from apps.plans.analyses import SEARCH
+from apps.plans.charts import front_chart
+from apps.plans.engine.schedule import schedule_of
+from apps.plans.models import Adoption
+from apps.plans.tables import VERDICTS, Schedule, per_year, schedule_tables
+from apps.studies.blocks import Block, Heading, Link, Section, Table, Text
+from apps.studies.models import Study
+from apps.studies.wording import format_estimate, format_number
+
+MOST_NAMES = 6
+
+
+def _names(rows: list[dict[str, Any]]) -> str:
+    return "; ".join([row["name"] for row in rows[:MOST_NAMES]] + ["…"] * (len(rows) > MOST_NAMES))
+
+
+def _percent(share: float) -> str:
+    return f"{format_number(100 * share, 3)}%"
+
+
+def cost_sentence(schedule: Schedule, study: Study) -> str:
+    change, today = schedule["cost_change"], schedule["today"]["cost"]["value"]
+    values = {
+        "cost": format_estimate(schedule["cost"]),
+        "currency": study.currency,
+        "today": format_number(today),
+    }
+    if change["low"] <= 0 <= change["high"]:
+        return gettext("It costs %(cost)s %(currency)s a year, about the same as today.") % values
+    if change["value"] > 0:
+        return gettext("It costs %(cost)s %(currency)s a year, up from today's %(today)s.") % values
+    values["share"] = _percent(-change["value"] / today)
+    return gettext("It costs %(cost)s %(currency)s a year, %(share)s less than today's %(today)s.") % values
+
+
+def _ratio(event: dict[str, Any]) -> float:
+    limit = event["today"]["value"] if event["rule"] == "today" else event["limit"]
+    return event["probability"]["value"] / max(limit, 1e-100)
+
+
+def _goal_sentence(result: dict[str, Any], schedule: Schedule, study: Study) -> str:
+    search = result["search"]
+    if result["goal"] == "least_risk":
+        values = {"budget": format_number(result["budget"]), "currency": study.currency}
+        if not search["feasible"]:
+            return (
+                gettext(
+                    "No plan is safely within the budget of %(budget)s %(currency)s. This is the cheapest."
+                )
+                % values
+            )
+        values |= {
+            "risk": format_number(schedule["risk"]["value"]),
+            "today": format_number(schedule["today"]["risk"]["value"]),
+        }
+        return (
+            gettext(
+                "This is the safest plan found within %(budget)s %(currency)s: its risk is %(risk)s, "
+                "against today's %(today)s."
+            )
+            % values
+        )
+    if search["feasible"]:
+        if schedule["verdict"] == "no_limit":
+            return gettext("This is the cheapest plan. No top event limits it.")
+        if schedule["verdict"] == "met":
+            return gettext("This is the cheapest plan found that meets every limit.")
+        return gettext(
+            "This plan met the limits in the runs that chose it, but fresh runs do not confirm that."
+        )
+    worst = max((event for event in schedule["top_events"] if event["rule"] != "none"), key=_ratio)
+    values = {"name": worst["name"], "ratio": format_number(_ratio(worst))}
+    if worst["verdict"] != "exceeded":
+        return (
+            gettext(
+                "No plan is clearly within the limits. In the nearest, “%(name)s” is at %(ratio)s times its "
+                "limit; simulating more lives may settle it."
+            )
+            % values
+        )
+    if search["bound"] > 1:
+        return (
+            gettext(
+                "No plan on this calendar meets the limits. In the nearest, “%(name)s” is at %(ratio)s "
+                "times its limit."
+            )
+            % values
+        )
+    return (
+        gettext(
+            "No plan was found that meets the limits, though one may exist. In the nearest, “%(name)s” is "
+            "at %(ratio)s times its limit."
+        )
+        % values
+    )
+
+
+def limit_notes(schedule: Schedule) -> list[Block]:
+    notes: list[Block] = []
+    if over := [event for event in schedule["top_events"] if event["verdict"] == "exceeded"]:
+        notes.append(
+            Text(gettext("This plan exceeds the limit of: %(names)s") % {"names": _names(over)}, "danger")
+        )
+    if close := [event for event in schedule["top_events"] if event["verdict"] == "close"]:
+        sentence = gettext("The simulation cannot tell whether this plan is within the limit of: %(names)s")
+        notes.append(Text(sentence % {"names": _names(close)}, "warning"))
+    return notes
+
+
+def _assumptions(result: dict[str, Any]) -> list[Block]:
+    notes: list[Block] = []
+    if unknown := [each for each in result["components"] if not each["has_current"]]:
+        sentence = gettext("Today counts as run-to-failure where no strategy is marked as current: %(names)s")
+        notes.append(Text(sentence % {"names": _names(unknown)}, "info"))
+    if short := [each for each in result["components"] if each["short_horizon"]]:
+        sentence = gettext(
+            "The figures are for parts that start new, and later years can differ, where the strategy's "
+            "horizon is under three mean lives: %(names)s"
+        )
+        notes.append(Text(sentence % {"names": _names(short)}, "warning"))
+    return notes
+
+
+def _method(result: dict[str, Any]) -> str:
+    counts = {
+        "tried": format_number(sum(each["tried"] for each in result["components"])),
+        "kept": format_number(sum(len(each["candidates"]) for each in result["components"])),
+    }
+    simulated = gettext(
+        "Of %(tried)s candidate strategies simulated on common random numbers, %(kept)s earn their cost by "
+        "more than noise. The choice among them uses the exact fault trees, with a margin for noise. Every "
+        "figure shown comes from fresh runs, with its 95%% interval, which covers the simulation but not "
+        "doubt about the inputs. Costs are not discounted."
+    )
+    searched = gettext("The search proved that no other choice among them is better.")
+    if gap := result["search"]["gap"]:
+        searched = gettext(
+            "A lower bound shows that no other choice among them is more than %(gap)s better."
+        ) % {"gap": _percent(gap)}
+    return f"{simulated % counts} {searched}"
+
+
+def front_table(result: dict[str, Any], study: Study, url: str) -> Table:
+    rows = [
+        [
+            Link(gettext("Plan %(number)s") % {"number": number}, f"{url}?point={number}"),
+            plan["cost"],
+            plan["risk"],
+            VERDICTS[plan["verdict"]],
+        ]
+        for number, plan in enumerate(result["front"], 1)
+    ]
+    headings = [
+        gettext("Plan"),
+        Heading(gettext("Cost"), per_year(study)),
+        gettext("Risk"),
+        gettext("Limits"),
+    ]
+    return Table(gettext("Plans on the front"), headings, rows)
+
+
+def plan_section(analysis: Analysis, point: int | None = None, title: str = "") -> Section:
+    result, study = analysis.result, analysis.subject.study
+    schedule = schedule_of(result, point)
+    opening = (
+        _goal_sentence(result, schedule, study)
+        if point is None
+        else gettext("This is plan %(number)s of the front.") % {"number": point}
+    )
+    chart = [front_chart(result, study, point)] if result["top_events"] else []
+    return Section(
+        title,
+        f"{opening} {cost_sentence(schedule, study)}",
+        [*limit_notes(schedule), *_assumptions(result), *chart, *schedule_tables(schedule, study)],
+        _method(result),
+        analysis.is_stale,
+        analysis.done.seed if analysis.done else None,
+    )
+
+
+def adopted_section(adoption: Adoption, title: str = "") -> Section:
+    schedule, study = adoption.schedule, adoption.study
+    values = {
+        "name": adoption.plan.name,
+        "user": adoption.adopted_by,
+        "date": localdate(adoption.adopted_at).isoformat(),
+    }
+    opening = gettext("%(user)s adopted this plan on %(date)s, from “%(name)s”.") % values
+    notes, stale = limit_notes(schedule), is_outdated(adoption)
+    if stale:
+        sentence = gettext(
+            "The study has changed since. The tasks and figures here stay as adopted: recompute the plan to "
+            "see whether they still hold."
+        )
+        notes.insert(0, Text(sentence, "warning"))
+    totals, *others = schedule_tables(schedule, study)
+    blocks = [*notes, totals, *others[::-1]]
+    method = gettext("Averages per year from simulation, with 95% intervals, undiscounted.")
+    return Section(title, f"{opening} {cost_sentence(schedule, study)}", blocks, method, stale, adoption.seed)
+
+
+def report_sections(study: Study) -> list[Section]:
+    adopted = [
+        adopted_section(each, gettext("Adopted plan")) for each in Adoption.objects.filter(study=study)
+    ]
+    computed = [analysis for analysis in analyses_of(SEARCH, study) if analysis.done]
+    return [*adopted, *(plan_section(analysis, title=analysis.subject.name) for analysis in computed)]

@@ -1,0 +1,47 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.jobs.analyses import analyses_of, step_state
+from apps.plans.adopting import is_outdated
+from apps.plans.analyses import SEARCH
+from apps.plans.engine.schedule import schedule_of
+from apps.plans.models import Adoption, Check
+from apps.plans.sections import report_sections
+from apps.studies.models import Study
+from apps.studies.registry import Step, StepState
+
+
+def state(study: Study) -> StepState:
+    found = step_state(study, SEARCH)
+    return (
+        StepState.STARTED
+        if found == StepState.EMPTY and Check.objects.filter(study=study).exists()
+        else found
+    )
+
+
+def results(study: Study) -> dict[str, Any]:
+    """Each search with its best plan spelt out, and the adopted plan."""
+    adoption = Adoption.objects.filter(study=study).first()
+    return {
+        "searches": [
+            {**analysis.document(), "schedule": analysis.result and schedule_of(analysis.result)}
+            for analysis in analyses_of(SEARCH, study)
+        ],
+        "adopted": adoption
+        and {"name": str(adoption), "stale": is_outdated(adoption), "schedule": adoption.schedule},
+    }
+
+
+STEP = Step(
+    key="plans",
+    label=_("Plan"),
+    order=70,
+    url_name="plans:start",
+    purpose=_("Choose every component's strategy together, on the calendar, and adopt the task list."),
+    help_page="plans",
+    state=state,
+    results=results,
+    sections=report_sections,
+)

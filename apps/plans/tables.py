@@ -1,0 +1,199 @@
+"""A plan's tables, for its page, the report and the export."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.jobs.analyses import Analysis
+from apps.studies.blocks import Badge, Heading, Link, Table
+from apps.studies.models import Study
+from apps.studies.wording import format_number
+
+Schedule = dict[str, Any]
+
+TASKS = {
+    "inspect": _("Inspect"),
+    "test": _("Test for a hidden failure"),
+    "replace": _("Replace"),
+    "replace_at_age": _("Replace on reaching this age"),
+    "condition": _("Replace when found degraded"),
+    "corrective": _("Replace after a failure"),
+    "losses": _("Cost of failures and downtime"),
+}
+VERDICTS = {
+    "met": Badge(_("Met"), "success"),
+    "close": Badge(_("Too close to call"), "warning"),
+    "exceeded": Badge(_("Exceeded"), "danger"),
+    "no_limit": Badge(_("No limit")),
+}
+
+
+def per_year(study: Study) -> str:
+    return gettext("%(currency)s/yr") % {"currency": study.currency}
+
+
+def _amounts(study: Study) -> list[Heading]:
+    return [
+        Heading(gettext("Labour"), gettext("h/yr")),
+        Heading(gettext("Spares"), gettext("1/yr"), 3),
+        Heading(gettext("Cost"), per_year(study)),
+    ]
+
+
+def in_words(option: dict[str, Any], hidden: bool, intervals: dict[str, float], unit: str) -> str:
+    """A planned strategy by its checks, and today's by its intervals, which need not be on the calendar."""
+    phrases = []
+    for task in ("inspection", "replacement"):
+        check, interval = option[f"{task}_check"], option[f"{task}_interval"]
+        if interval is None:
+            continue
+        values = {"check": check, "time": format_number(intervals.get(check, interval)), "unit": unit}
+        if task == "replacement" and option["replacement_basis"] == "age":
+            phrase = gettext("Replace at age %(time)s %(unit)s.")
+        elif task == "replacement":
+            phrase = gettext("Replace: %(check)s.") if check else gettext("Replace every %(time)s %(unit)s.")
+        elif hidden:
+            phrase = gettext("Test: %(check)s.") if check else gettext("Test every %(time)s %(unit)s.")
+        else:
+            phrase = gettext("Inspect: %(check)s.") if check else gettext("Inspect every %(time)s %(unit)s.")
+        phrases.append(phrase % values)
+    return " ".join(phrases) or gettext("No scheduled task.")
+
+
+def _intervals(schedule: Schedule) -> dict[str, float]:
+    return {check["name"]: check["interval"] for check in schedule["checks"]}
+
+
+def totals_table(schedule: Schedule, study: Study) -> Table:
+    today, rows = schedule["today"], []
+    for heading, key in zip(_amounts(study), ("labour_hours", "spares", "cost"), strict=True):
+        change = schedule["cost_change"] if key == "cost" else schedule[key] - today[key]
+        rows.append([str(heading), today[key], schedule[key], change])
+    if schedule["top_events"]:
+        rows.append([gettext("Risk"), today["risk"], schedule["risk"], schedule["risk_change"]])
+    headings = [gettext("Figure"), gettext("Today"), gettext("Plan"), gettext("Change")]
+    return Table(gettext("Against today"), headings, rows)
+
+
+def components_table(schedule: Schedule, study: Study) -> Table:
+    intervals, sides, rows = _intervals(schedule), ("today", "planned"), []
+    for component in schedule["components"]:
+        words = [
+            in_words(component[side], component["hidden"], intervals, study.time_symbol) for side in sides
+        ]
+        amounts = [component[side][key] for key in ("labour_hours", "spares", "cost") for side in sides]
+        rows.append([component["name"], component["quantity"], *words, *amounts])
+    hours, count = gettext("h/yr"), gettext("1/yr")
+    headings = [
+        gettext("Component"),
+        gettext("Quantity"),
+        gettext("Today"),
+        gettext("Plan"),
+        Heading(gettext("Labour today"), hours),
+        Heading(gettext("Labour planned"), hours),
+        Heading(gettext("Spares today"), count, 3),
+        Heading(gettext("Spares planned"), count, 3),
+        Heading(gettext("Cost today"), per_year(study)),
+        Heading(gettext("Cost planned"), per_year(study)),
+    ]
+    return Table(gettext("Strategies"), headings, rows)
+
+
+def top_events_table(schedule: Schedule, study: Study) -> Table:
+    rows = [
+        [
+            event["name"],
+            event["mission_time"],
+            event["today"],
+            event["probability"],
+            event["change"],
+            gettext("As today") if event["rule"] == "today" else event["limit"],
+            VERDICTS[event["verdict"]],
+            event["weight"],
+        ]
+        for event in schedule["top_events"]
+    ]
+    headings = [
+        gettext("Top event"),
+        Heading(gettext("Mission time"), study.time_symbol),
+        gettext("Probability today"),
+        gettext("Probability planned"),
+        gettext("Change"),
+        gettext("Limit"),
+        gettext("Verdict"),
+        gettext("Weight"),
+    ]
+    note = gettext(
+        "Risk is the sum of these probabilities, each times its weight. They allow for the strategies, so "
+        "today's can differ from the tree's own result. A limit is met if the whole 95% interval is within "
+        "it."
+    )
+    return Table(gettext("Top events"), headings, rows, note)
+
+
+def checks_table(schedule: Schedule, study: Study) -> Table:
+    keys = ("name", "interval", "tasks", "labour_hours", "spares", "cost")
+    headings = [
+        gettext("Check"),
+        Heading(gettext("Every"), study.time_symbol),
+        gettext("Tasks"),
+        *_amounts(study),
+    ]
+    return Table(
+        gettext("Work by check"), headings, [[check[key] for key in keys] for check in schedule["checks"]]
+    )
+
+
+def tasks_table(schedule: Schedule, study: Study) -> Table:
+    intervals = _intervals(schedule)
+    rows = [
+        [
+            task["check"] or gettext("Unscheduled"),
+            intervals.get(task["check"]),
+            task["code"],
+            task["name"],
+            str(TASKS[task["task"]]),
+            *(task[key] for key in ("quantity", "hours_each", "times", "labour_hours", "spares", "cost")),
+        ]
+        for task in schedule["tasks"]
+    ]
+    headings = [
+        gettext("Check"),
+        Heading(gettext("Every"), study.time_symbol),
+        gettext("Code"),
+        gettext("Component"),
+        gettext("Task"),
+        gettext("Quantity"),
+        Heading(gettext("Time for one"), gettext("h")),
+        Heading(gettext("Occurrences"), gettext("1/yr")),
+        *_amounts(study),
+    ]
+    note = gettext(
+        "Amounts are for all the parts of a component. Unscheduled work is what to expect on average."
+    )
+    return Table(gettext("Task list"), headings, rows, note)
+
+
+def schedule_tables(schedule: Schedule, study: Study) -> list[Table]:
+    makers = (totals_table, components_table, top_events_table, checks_table, tasks_table)
+    return [table for make in makers if (table := make(schedule, study)).rows]
+
+
+def overview_table(analyses: list[Analysis], study: Study) -> Table:
+    rows = []
+    for analysis in analyses:
+        plan, best = analysis.subject, (analysis.result or {}).get("best", {})
+        figures = [best.get(key) for key in ("cost", "cost_change", "risk")]
+        name, verdict = Link(plan.name, plan.get_absolute_url()), VERDICTS.get(best.get("verdict"))
+        rows.append([name, plan.get_goal_display(), str(analysis.state.label), *figures, verdict])
+    costs = [Heading(label, per_year(study)) for label in (gettext("Cost"), gettext("Change from today"))]
+    headings = [
+        gettext("Name"),
+        gettext("Goal"),
+        gettext("State"),
+        *costs,
+        gettext("Risk"),
+        gettext("Limits"),
+    ]
+    return Table(gettext("Plans"), headings, rows)
