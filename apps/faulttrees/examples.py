@@ -16,7 +16,7 @@ from apps.tables.engine import Column, load_records
 #: How many components the thesis takes from each tree, by Fussell-Vesely. From the rest, one.
 KEY_COUNTS = {"doors": 4, "service-brake": 3, "emergency-brake": 3}
 AGREES = "Agrees to every printed digit."
-FRICTION_BRAKE = "The thesis's figure is 0.2% from the exact probability of the tree that it prints."
+FRICTION_BRAKE = "The thesis's figure is within 0.25% of the exact probability of the tree that it prints."
 PUBLISHED_NOTES = {
     "doors": "The thesis's figure contradicts its own 24 cut sets, which give the value here. It is "
     "about what gate E2 would give as an OR. The key components are the same either way.",

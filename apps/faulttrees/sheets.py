@@ -60,7 +60,7 @@ class _Printer:
         if event and isinstance(event.failure, engine.House):
             kind, inscription = "house", str(int(event.failure.state))
         label = gate.label if gate else event.label if event else ""
-        return Box(name, label, kind, inscription, self.probabilities.get(name), row)
+        return Box(name, label or name, kind, inscription, self.probabilities.get(name), row)
 
     def _open(self, box: Box, gate: engine.Gate, room: int) -> bool:
         """Gives the box its inputs, if they need at most `room` columns. A sheet's top always gets them."""

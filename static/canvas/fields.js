@@ -40,7 +40,8 @@ export function numberField(label, value, set, options = {}) {
     if (number > most) return interpolate(gettext("Enter %(most)s or less."), { most }, true);
     return set(number);
   }
-  return textField(label, value, check, options);
+  const isTiny = typeof value === "number" && value !== 0 && Math.abs(value) < 1e-3;
+  return textField(label, isTiny ? value.toExponential() : value, check, options);
 }
 
 /** `choices` is a list of [value, text]. */

@@ -9,11 +9,12 @@ const BOX = 46;
 const BOTTOM = 46;
 const LEVEL = 126;
 const SIDE = 12;
+const BESIDE = WIDTH + 14;
 const MUTED = "#4b5563";
 
-/** What to call a node: its own label, or else that of what it stands for. */
-export function labelOf({ node }, { components, trees }) {
-  return node?.label || components.get(node?.component)?.name || trees.get(node?.transfer)?.name || "";
+/** What to call a node: its own label, or else that of what it stands for, or else its name. */
+export function labelOf({ node, name }, { components, trees }) {
+  return node?.label || components.get(node?.component)?.name || trees.get(node?.transfer)?.name || name;
 }
 
 export function describe(place, context) {
@@ -67,7 +68,7 @@ function parts(place, context, repeated) {
 function columns(places) {
   const above = new Map();
   for (const { children } of places.values()) {
-    const leaves = children.filter(({ node }) => !isGate(node));
+    const leaves = children.filter((child) => !isGate(child.node) && !isBeside(child));
     if (leaves.length < 3) continue;
     const most = Math.max(3, Math.floor(Math.sqrt(leaves.length)));
     const rows = Math.ceil(leaves.length / Math.ceil(leaves.length / most));
@@ -76,15 +77,21 @@ function columns(places) {
   return above;
 }
 
+/** The condition of an inhibit gate stands beside it. */
+function isBeside(place) {
+  const { parent } = place;
+  return parent?.node.kind === "inhibit" && parent.children.find(({ node }) => kindOf(node) === "conditioning") === place;
+}
+
 export function drawTree(places, context, { compact }) {
   const above = compact ? columns(places) : new Map();
   const uses = new Set([...places.values()].filter(({ repeat }) => repeat).map(({ name }) => name));
   const slots = tidyTree(
-    [...places.values()].map((place) => ({
+    [...places.values()].filter((place) => !isBeside(place)).map((place) => ({
       id: place.id,
       parent: (above.get(place) ?? place.parent)?.id,
       left: WIDTH / 2 + (above.has(place) ? SIDE : 0),
-      right: WIDTH / 2,
+      right: WIDTH / 2 + (place.children.some(isBeside) ? BESIDE : 0),
     })),
     { gap: 14 },
   );
@@ -92,21 +99,23 @@ export function drawTree(places, context, { compact }) {
   const nodes = [];
   const edges = [];
   for (const place of places.values()) {
-    const { x, y } = centre(place);
+    const { x, y } = isBeside(place) ? { x: centre(place.parent).x + BESIDE, y: centre(place.parent).y } : centre(place);
     nodes.push({ id: place.id, x, y, width: WIDTH, height: 100, parts: parts(place, context, uses.has(place.name)), title: describe(place, context) });
     if (!place.parent) continue;
+    const edge = { id: `:${place.id}`, source: place.parent.id, target: place.id, inert: true };
+    if (isBeside(place)) {
+      edges.push({ ...edge, from: [15, 21], to: [-22, 21] });
+      continue;
+    }
     const gate = centre(place.parent);
     const bus = gate.y + BOTTOM + 19;
     const stacked = above.has(place);
     const drop = stacked ? x - WIDTH / 2 - SIDE : x;
     edges.push({
-      id: `:${place.id}`,
-      source: place.parent.id,
-      target: place.id,
+      ...edge,
       from: [0, BOTTOM],
       to: stacked ? [-WIDTH / 2, TOP + BOX / 2] : [0, TOP],
       points: [{ x: gate.x, y: bus }, { x: drop, y: bus }, ...(stacked ? [{ x: drop, y: y + TOP + BOX / 2 }] : [])],
-      inert: true,
     });
   }
   return { nodes, edges };

@@ -17,6 +17,7 @@ class Editor {
   evaluation = null;
   cutSet = null;
   #timer = 0;
+  #evaluating = false;
 
   constructor(root, page) {
     const byUid = (records) => new Map(records.map((record) => [record.uid, record]));
@@ -114,7 +115,7 @@ class Editor {
 
   #find(query) {
     const plain = (text) => text.normalize("NFKC").toLowerCase();
-    const matches = (node) => plain(`${node.name}\n${labelOf({ node }, this.context)}`).includes(plain(query.trim()));
+    const matches = (node) => plain(`${node.name}\n${labelOf({ node, name: "" }, this.context)}`).includes(plain(query.trim()));
     return [...nodesByName(this.tree).values()].filter(matches).map(({ name }) => name);
   }
 
@@ -139,10 +140,14 @@ class Editor {
     this.#timer = setTimeout(() => this.#evaluate(), PAUSE);
   }
 
+  // One request at a time, or quick edits of a large tree would take up all the server's threads.
   async #evaluate() {
+    if (this.#evaluating) return;
     const { tree } = this;
+    this.#evaluating = true;
     const reply = await api("POST", `${this.page.url}evaluate/`, { document: tree }).catch(() => null);
-    if (tree !== this.tree) return;
+    this.#evaluating = false;
+    if (tree !== this.tree) return this.#evaluate();
     this.evaluation = reply ?? { probabilities: {}, problems: [], formulas: {}, failed: true };
     this.context.probabilities = new Map(Object.entries(this.evaluation.probabilities));
     this.context.problems = new Map();

@@ -28,7 +28,7 @@ function oneGroup(editor, group, at, free) {
   const choose = (change) => (value) => void bench.edit((tree) => change(tree.groups[at], value, tree));
   const type = (change) => (value) => panel.type(() => choose(change)(value));
   const rename = (name) => (name !== editor.tree.groups[at].name && objectionToName(editor.tree, name)) || type((draft) => (draft.name = name))();
-  const models = [["beta", gettext("Beta factor")], ["mgl", gettext("Multiple Greek letters")], ["alpha", gettext("Alpha factors")], ["phi", gettext("Phi factors")]];
+  const models = [["beta", gettext("Beta factor")], ["mgl", gettext("Greek letters (MGL)")], ["alpha", gettext("Alpha factors")], ["phi", gettext("Phi factors")]];
   const helps = {
     beta: gettext("β is the share of a member's failures that take all the members together."),
     mgl: gettext("β is the share of a member's failures that take at least one more; γ the share of those that take at least two more; and so on."),

@@ -20,9 +20,12 @@ export function nodeFields(editor, place) {
   function rename(wanted) {
     const objection = wanted === name ? null : objectionToName(editor.tree, wanted);
     if (objection || wanted === name) return objection;
-    panel.type(() => bench.edit((tree) => edits.rename(tree, name, wanted)));
-    name = wanted;
-    bench.diagram.select([name]);
+    panel.type(() => {
+      if (editor.folded.delete(name)) editor.folded.add(wanted);
+      bench.edit((tree) => edits.rename(tree, name, wanted));
+      name = wanted;
+      bench.diagram.select([name]);
+    });
   }
 
   const { node } = place;

@@ -24,7 +24,7 @@ export class Panel {
       this.#tabs.append(element("button", { type: "button", class: "nav-link py-1", "data-tab": tab, onclick: () => this.open(tab) }, label));
     }
     bench.panel.append(this.#headline, this.#tabs, this.#problems, this.#body);
-    bench.diagram.on("select", ({ ids }) => (ids.length || this.tab === "node") && this.open("node"));
+    bench.diagram.on("select", ({ ids }) => !this.#typing && (ids.length || this.tab === "node") && this.open("node"));
     bench.on("change", () => this.#typing || this.#fill());
     this.#fill();
   }
@@ -56,7 +56,7 @@ export class Panel {
     if (evaluation.failed) absent = gettext("The probability could not be worked out.");
     this.#headline.replaceChildren(
       element("div", { class: "text-secondary" }, page.headline),
-      probability === undefined ? element("div", {}, absent) : element("output", { class: "probability fs-4", title: probability }, formatProbability(probability)),
+      probability === undefined ? element("div", { class: "tree-absent" }, absent) : element("output", { class: "probability fs-4", title: probability }, formatProbability(probability)),
     );
     if (this.tab === "cutSets" || this.#body.querySelector("[data-awaits-figures]")) this.#fill();
     else this.#showProblems();
@@ -108,8 +108,10 @@ export class Panel {
         element("span", { class: "probability" }, formatProbability(probability)),
       );
     const counts = { shown: cutSets.listed.length, count: cutSets.count.toLocaleString() };
+    const some = interpolate(gettext("The most probable %(shown)s of %(count)s. Choose one to light up its path."), counts, true);
+    const all = interpolate(gettext("Minimal cut sets: %(count)s. Choose one to light up its path."), counts, true);
     return [
-      remark(interpolate(gettext("The most probable %(shown)s of %(count)s. Choose one to light up its path."), counts, true)),
+      remark(counts.shown < cutSets.count ? some : all),
       element("div", { class: "list-group" }, cutSets.listed.map(row)),
     ];
   }

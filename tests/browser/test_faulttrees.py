@@ -71,7 +71,9 @@ def test_the_door_trees_structure_is_drawn_from_nothing(slug, page):
     add_event("Door timer", 0.4)
     add_event("Limit switch", 0.5)
     right = (1 - 0.9 * 0.8) * 0.3 * (1 - 0.6 * 0.5)
-    expect(top_probability(page)).to_have_text(f"{right:.4g}")
+    expect(top_probability(page)).to_have_text(
+        f"{right:.4g}", timeout=240_000
+    )  # the kernels may compile first
 
     page.keyboard.press("Delete")
     expect(top_probability(page)).to_have_text(f"{0.28 * 0.3 * 0.4:.4g}")

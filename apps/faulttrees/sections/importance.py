@@ -22,6 +22,7 @@ MEASURES: dict[str, Words] = {
     "rate_weighted_birnbaum": _("Rate-weighted Birnbaum"),
     "event_importance": _("Event importance"),
 }
+MAIN_MEASURES = 5
 
 
 def measures_of(outcome: Outcome) -> dict[str, Words]:
@@ -31,11 +32,44 @@ def measures_of(outcome: Outcome) -> dict[str, Words]:
 
 
 def _heading(outcome: Outcome, measure: str) -> Heading:
+    if measure == "probability":
+        return Heading(gettext("Probability"))
     return Heading(MEASURES[measure], f"1/{outcome.unit}" if measure == "rate_weighted_birnbaum" else "")
 
 
-def _cells(outcome: Outcome, row: dict[str, Any]) -> list[float | None]:
-    return [math.inf if key == "rrw" and row["rrw_infinite"] else row[key] for key in measures_of(outcome)]
+def _cell(row: dict[str, Any], measure: str) -> float | None:
+    if measure == "rrw" and row["rrw_infinite"]:
+        return math.inf
+    # A ratio that is 1 but for its last bit would be shown with sixteen nines.
+    return 1.0 if row[measure] is not None and math.isclose(row[measure], 1, rel_tol=1e-15) else row[measure]
+
+
+def _tables(
+    outcome: Outcome, rows: list[dict[str, Any]], heading: str, name_of: Callable[[str], str]
+) -> list[Table]:
+    """Two, since one with every measure would not fit a page."""
+    measures = list(measures_of(outcome))
+    note = gettext(
+        "Event importance is Fussell-Vesely's numerator over the exact probability, and can pass 1. "
+        "Published tables may name measures differently: see the help."
+    )
+    halves = [
+        (gettext("Main measures"), ["probability", *measures[:MAIN_MEASURES]], ""),
+        (
+            gettext("Further measures"),
+            measures[MAIN_MEASURES:],
+            note if "event_importance" in measures else "",
+        ),
+    ]
+    return [
+        Table(
+            title,
+            [heading, *(_heading(outcome, key) for key in keys)],
+            [[name_of(row["name"]), *(_cell(row, key) for key in keys)] for row in rows],
+            remark,
+        )
+        for title, keys, remark in halves
+    ]
 
 
 def _chart(outcome: Outcome, rows: list[dict[str, Any]], name_of: Callable[[str], str]) -> Chart:
@@ -69,40 +103,24 @@ def sections(outcome: Outcome) -> list[Section]:
 
 def _components(outcome: Outcome) -> Section:
     rows = outcome["components"]
-    table = Table(
-        gettext("Components"),
-        [gettext("Component"), gettext("Events"), *(_heading(outcome, key) for key in measures_of(outcome))],
-        [[outcome.component_name(row["name"]), len(row["events"]), *_cells(outcome, row)] for row in rows],
-    )
+    tables = _tables(outcome, rows, gettext("Component"), outcome.component_name)
     method = gettext(
         "A component's events are taken together: all true for P1, all false for P0, and for Fussell-Vesely "
-        "the cut sets that hold any of them. Its conditional probability P1 is the beta of the FMECA."
+        "the cut sets that hold any of them. Its probability is that of its likeliest event. Its conditional "
+        "probability P1 is the beta of the FMECA."
     )
     answer = _answer(rows[0], outcome.component_name(rows[0]["name"]))
     return Section(
         gettext("Importance of components"),
         answer,
-        [_chart(outcome, rows, outcome.component_name), table],
+        [_chart(outcome, rows, outcome.component_name), *tables],
         method,
     )
 
 
 def _events(outcome: Outcome) -> Section:
     rows = outcome["events"]
-    headings = [gettext("Event"), gettext("Description"), gettext("Probability")]
-    note = gettext(
-        "Event importance is Fussell-Vesely's numerator over the exact probability, and can pass 1. "
-        "Published tables may name measures differently: see the help."
-    )
-    table = Table(
-        gettext("Events"),
-        [*headings, *(_heading(outcome, key) for key in measures_of(outcome))],
-        [
-            [row["name"], outcome.label(row["name"]), row["probability"], *_cells(outcome, row)]
-            for row in rows
-        ],
-        note if "event_importance" in measures_of(outcome) else "",
-    )
+    tables = _tables(outcome, rows, gettext("Event"), outcome.titled)
     method = gettext(
         "P is the top probability, P1 and P0 the same with the event true and false, and q the event's. "
         "Birnbaum is P1 − P0; criticality importance Birnbaum × q / P; risk achievement worth P1 / P; risk "
@@ -112,5 +130,5 @@ def _events(outcome: Outcome) -> Section:
     )
     answer = _answer(rows[0], outcome.titled(rows[0]["name"]))
     return Section(
-        gettext("Importance of events"), answer, [_chart(outcome, rows, outcome.titled), table], method
+        gettext("Importance of events"), answer, [_chart(outcome, rows, outcome.titled), *tables], method
     )

@@ -34,6 +34,10 @@ def _curve_name(outcome: Outcome, curve: dict[str, Any]) -> str:
     }
 
 
+def _event_title(outcome: Outcome, curve: dict[str, Any]) -> str:
+    return gettext("Unavailability of %(event)s") % {"event": _curve_name(outcome, curve)}
+
+
 def _summary_headings(outcome: Outcome) -> list[Any]:
     per_time = f"1/{outcome.unit}"
     return [
@@ -87,7 +91,9 @@ def _as_modelled(outcome: Outcome) -> Section:
         note = gettext("The chart has the %(count)s highest curves.") % {"count": MOST_CURVES}
         blocks += [
             Chart(
-                gettext("Unavailability of the events"),
+                gettext("Unavailability of the events")
+                if len(curves) > 1
+                else _event_title(outcome, curves[0]),
                 charts.curves(series, outcome.unit, unavailability),
                 note * (len(curves) > MOST_CURVES),
             ),
@@ -140,7 +146,7 @@ def _repair_rates(outcome: Outcome) -> Section:
     curves = list(zip(*(case["events"] for case in cases), strict=True))
     curves.sort(key=lambda each: -max(each[0]["unavailability"]))
     for each in curves[:MOST_COMPARED_EVENTS]:
-        title = gettext("Unavailability of %(event)s") % {"event": _curve_name(outcome, each[0])}
+        title = _event_title(outcome, each[0])
         blocks += _compared(outcome, title, [curve["unavailability"] for curve in each])
     if len(curves) > MOST_COMPARED_EVENTS:
         rows = [
