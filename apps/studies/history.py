@@ -82,10 +82,12 @@ def _describe(table: models.QuerySet[Any], ids: list[int]) -> dict[int, Change]:
     fields = [field for field in model._meta.concrete_fields if field.name not in hidden]
     names = {field: _names(field, [*entries, *previous.values()]) for field in fields}
 
-    def text(field: Any, entry: Any) -> str:
+    def text(field: Any, entry: Any, other: Any = None) -> str:
         value = getattr(entry, field.attname)
         if value is None:
             return ""
+        if other and isinstance(value, dict):
+            value = _differing(value, getattr(other, field.attname))
         if isinstance(value, dict | list):
             return json.dumps(value, ensure_ascii=False)
         return str(names[field].get(value, value))
@@ -102,7 +104,10 @@ def _describe(table: models.QuerySet[Any], ids: list[int]) -> dict[int, Change]:
             ).strip(),
             fields=[
                 FieldChange(
-                    field.name, capfirst(str(field.verbose_name)), text(field, before), text(field, entry)
+                    field.name,
+                    capfirst(str(field.verbose_name)),
+                    text(field, before, entry),
+                    text(field, entry, before),
                 )
                 for field in fields
                 if before and getattr(before, field.attname) != getattr(entry, field.attname)
@@ -110,6 +115,17 @@ def _describe(table: models.QuerySet[Any], ids: list[int]) -> dict[int, Change]:
         )
 
     return {entry.history_id: change(entry) for entry in entries}
+
+
+def _differing(value: Any, other: Any) -> Any:
+    """The part of a JSON document that `other` lacks, so that one edit of a large drawing can be seen."""
+    if isinstance(value, dict) and isinstance(other, dict):
+        changed = (key for key in value if key not in other or value[key] != other[key])
+        return {key: _differing(value[key], other.get(key)) for key in changed}
+    if isinstance(value, list) and isinstance(other, list) and all(isinstance(item, dict) for item in value):
+        known = {json.dumps(item, sort_keys=True) for item in other}
+        return [item for item in value if json.dumps(item, sort_keys=True) not in known]
+    return value
 
 
 def _names(field: Any, entries: list[Any]) -> dict[Any, Any]:

@@ -1,3 +1,4 @@
+import json
 import math
 
 import pytest
@@ -181,3 +182,12 @@ def test_a_block_diagram_is_checked_in_full(api, study, pump):
     ):
         reply = api.patch(f"{url}{pk}/", {"document": {"blocks": blocks, "flows": flows}}, format="json")
         assert list(reply.json()) == ["document"]
+
+
+def test_the_history_shows_the_node_that_changed(api, study, make_tree):
+    tree = make_tree(document(gate("TOP", "or", "A B"), fixed("A"), fixed("B")))
+    tree.document["events"][1] = fixed("B", 0.2)
+    tree.save()
+    (change,) = api.get(f"/api/v1/studies/{study.slug}/history/").json()["results"][0]["fields"]
+    assert json.loads(change["before"]) == {"events": [fixed("B", 0.1)]}
+    assert json.loads(change["after"]) == {"events": [fixed("B", 0.2)]}
