@@ -37,9 +37,9 @@ def place(worksheet: Worksheet, rows: Sequence[Assessed], after: bool = False) -
 def ranked(worksheet: Worksheet, rows: Sequence[Assessed]) -> list[Assessed]:
     """Worst first. A Cm is only compared within its severity class, and unscored rows come last."""
     matrix = worksheet.risk_matrix
+    scales: list[Sequence[Any]] = [matrix.grades, matrix.severities, matrix.likelihoods]
     grades, severities, likelihoods = (
-        {level.code: rank for rank, level in enumerate(scale)}
-        for scale in (matrix.grades, matrix.severities, matrix.likelihoods)
+        {level.code: rank for rank, level in enumerate(scale)} for scale in scales
     )
 
     def key(row: Assessed) -> tuple[float, ...]:

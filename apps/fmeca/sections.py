@@ -252,7 +252,7 @@ def coverage_section(worksheet: Worksheet, rows: Sequence[Assessed], title: str 
         cells = [[*start(row), Badge(row.status.label, STATUS_TONES[row.status])] for row in undecided]
         blocks.append(Table(gettext("Still to decide, worst first"), [*common, gettext("State")], cells))
     if tasks := [(row, row.task) for row in ordered if row.task and not row.refusal]:
-        headings = [
+        headings: list[Any] = [
             *(
                 *common,
                 gettext("Task"),

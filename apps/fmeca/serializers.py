@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import Max
@@ -32,19 +33,22 @@ class WorksheetSerializer(RecordSerializer):
 class AssessedList(serializers.ListSerializer):
     """Assesses a page's rows together."""
 
+    child: Any
+
     def to_representation(self, data: Any) -> list[Any]:
         records = list(data)
         modes = [getattr(record, "mode", record) for record in records]
-        self.context["assessed"] = {row.mode.pk: row for row in assess(modes)}
+        self.child.rows = {row.mode.pk: row for row in assess(modes)}
         return super().to_representation(records)
 
 
 class OfMode(RecordSerializer):
     #: The link to the owning record, which is given once.
     owner = ""
+    rows: Mapping[int, Assessed] = {}
 
     def assessed(self, mode: FailureMode) -> Assessed:
-        return self.context.get("assessed", {}).get(mode.pk) or assess([mode])[0]
+        return self.rows.get(mode.pk) or assess([mode])[0]
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         current = getattr(self.instance, self.owner, None)

@@ -130,3 +130,8 @@ def test_limits():
         load_table(b"a\n" + b"1\n" * (MAX_ROWS + 1))
     with pytest.raises(Problem, match="2,000 columns"):
         load_table(b"a," * 3000)
+
+
+def test_a_last_row_of_totals_is_skipped_only_if_it_adds_up():
+    assert values("name;interval\nPump;1,5\nFan;2\nTotal;3,5\n") == [("Pump", 1.5), ("Fan", 2)]
+    assert values("name,interval\nShell,1\nEsso,2\nTotal,4\n")[-1] == ("Total", 4)

@@ -143,6 +143,12 @@ def test_blank_means_as_above_but_not_across_items():
     assert [record.extra for record in parsed.records] == [{"Zone": "A"}, {"Zone": ""}, {"Zone": "B"}]
 
 
+def test_a_list_gives_the_hierarchy_whatever_the_order_of_the_table():
+    columns = [Column("item"), Column("mode")]
+    records = load_records(b"mode,item\nLeaks,Pump\nSeizes,\n", columns, fill_down=["item", "mode"])
+    assert records[1].values == {"item": "Pump", "mode": "Seizes"}
+
+
 def test_a_given_mapping_replaces_the_automatic_one():
     parsed = parse_table(load_table(b"x,y\n1,2\n"), [NUMBER], {"x": 1})
     assert (parsed.records[0]["x"], parsed.unknown) == (2, {"x": 0})

@@ -64,9 +64,7 @@ def rank_modes(table: Table, options: Options) -> dict[str, Any]:
             headers=", ".join(table.titles)[:200],
         )
     # A mode with several causes has its name, effect and severity on the first of their rows only.
-    inherited = [*WRITTEN_ONCE, "failure_mode", "end_effect"]
-    if mapping.get("severity_score", -1) > mapping["failure_mode"]:
-        inherited.append("severity_score")
+    inherited = [*WRITTEN_ONCE, "failure_mode", "end_effect", "severity_score"]
     records = parse_table(table, columns, options=replace(options, fill_down=inherited)).check()
     for record in records:
         if not record["failure_mode"] and any(record.values.get(name) is not None for name in SCORES):

@@ -38,7 +38,7 @@ def prose_field(label: Any) -> "models.TextField[str, str]":
 
 
 def number_field(label: Any, most: float, **options: Any) -> "models.FloatField[float | None, float | None]":
-    limits = [not_negative, MaxValueValidator(most)]
+    limits: list[Any] = [not_negative, MaxValueValidator(most)]
     return models.FloatField(label, null=True, blank=True, validators=limits, **options)
 
 

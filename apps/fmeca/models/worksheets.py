@@ -30,7 +30,7 @@ def default_matrix() -> dict[str, Any]:
 def time_field(
     label: Any, *, zero: bool = False, **options: Any
 ) -> "models.FloatField[float | None, float | None]":
-    limits = [not_negative if zero else positive, MaxValueValidator(MAX_TIME)]
+    limits: list[Any] = [not_negative if zero else positive, MaxValueValidator(MAX_TIME)]
     return models.FloatField(label, null=True, blank=True, validators=limits, **options)
 
 

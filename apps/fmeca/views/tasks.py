@@ -63,7 +63,9 @@ def mode(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         "beta",
         "existing_task",
     )
-    scores = {"rpn": row.score.value} if row.mode.worksheet.uses_rpn else {"severity": row.score.severity}
+    scores: dict[str, object] = (
+        {"rpn": row.score.value} if row.mode.worksheet.uses_rpn else {"severity": row.score.severity}
+    )
     scores["risk"] = wording.grade_label(row.score.grade)
     page = {
         "title": str(row.mode),

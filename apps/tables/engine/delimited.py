@@ -41,7 +41,7 @@ def read_text(text: str, name: str = "", delimiter: str = "") -> Sheet:
     # did.
     end = "\x00"
     reader = csv.reader(io.StringIO(f"{text}\n{end}", newline=""), delimiter=delimiter, skipinitialspace=True)
-    rows = []
+    rows: list[Row] = []
     width = 0
     for number, cells in enumerate(reader, start=1):
         if cells and cells[-1].endswith(end):

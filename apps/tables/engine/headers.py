@@ -1,8 +1,10 @@
 """Finding the header among titles and notes, and matching it to the caller's columns."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -12,9 +14,11 @@ from apps.problems import Problem
 from . import limits
 from .cells import Row, Sheet, Workbook, cell_text, column_letter, has_content, is_blank
 from .columns import Column, fold, normalise_header
+from .numbers import parse_number
 
 BRACKETED_ENDING = re.compile(r"(.+?)\s*[(\[]([^()\[\]]{0,80})[)\]][\s*:]*")
 SCORE_RANGE = re.compile(r"\d+ ?(-|–|to|\.\.+) ?\d+")
+TOTAL = ("total", "totals", "grandtotal", "sum", "summe", "合計", "合计", "總計", "总计")
 HOURS = ("h", "hr", "hrs", "hour", "hours")
 NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE)
 
@@ -159,7 +163,7 @@ def _filled(row: Row) -> int:
 
 
 def _is_comment(row: Row) -> bool:
-    return isinstance(row.cells[0], str) and row.cells[0].startswith("# ") and _filled(row) == 1
+    return isinstance(row.cells[0], str) and row.cells[0].startswith(("# ", "```")) and _filled(row) == 1
 
 
 def _is_words(row: Row) -> bool:
@@ -227,6 +231,21 @@ def _header_texts(sheet: Sheet, upper: Row | None, lower: Row) -> tuple[list[str
     return headers, groups
 
 
+def _ends_with_totals(rows: Sequence[Row]) -> bool:
+    """Only if the row says so and some column does add up, since it would otherwise count as one more
+    record."""
+    if len(rows) < 3 or not any(normalise_header(cell_text(cell)) in TOTAL for cell in rows[-1].cells[:2]):
+        return False
+    for index in range(len(rows[-1].cells)):
+        cells = [cell for row in rows for cell in row.cells[index : index + 1] if not is_blank(cell)]
+        for mark in ".," if len(cells) > 1 else "":
+            with suppress(Problem):
+                *parts, total = (parse_number(cell, mark) for cell in cells)
+                if total and math.isclose(sum(parts), total, rel_tol=1e-6):
+                    return True
+    return False
+
+
 def _cut(sheet: Sheet, upper: Row | None, lower: Row | None) -> Table:
     headers, groups = _header_texts(sheet, upper, lower) if lower else ([], [])
     start = lower.number if lower else 0
@@ -237,6 +256,8 @@ def _cut(sheet: Sheet, upper: Row | None, lower: Row | None) -> Table:
         if row.number > start
         and not (lower and len(headers) > 1 and (row.cells == lower.cells or _is_comment(row)))
     ]
+    if lower and _ends_with_totals(body):
+        body.pop()
     limits.check_rows(len(body))
     overlong = [
         row.number for row in body if lower and sheet.delimiter and has_content(row.cells[len(headers) :])

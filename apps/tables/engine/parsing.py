@@ -26,9 +26,9 @@ class Options:
 
     decimal: str = ""  # "." or ","
     date_order: str = ""  # "dmy" or "mdy"
-    # Names of the columns in which a blank cell means "as above". Their order in the table is a hierarchy: a
-    # new value in one ends the run of those to its right, so that one item's function never passes to the
-    # next item.
+    # Names of the columns in which a blank cell means "as above". They form a hierarchy, in the order of a
+    # list or else of the table: a new value in one ends the run of the later ones, so that one item's
+    # function never passes to the next item.
     fill_down: Collection[str] = ()
 
 
@@ -114,9 +114,10 @@ def parse_table(
     errors += [_overlong(table, number) for number in table.overlong]
     present = [column for column in columns if column.name in indexes]
     cells = {name: [row.cells[index] for row in table.rows] for name, index in indexes.items()}
-    _fill_down(
-        [cells[name] for name in sorted(set(options.fill_down) & set(indexes), key=indexes.__getitem__)]
-    )
+    inherited = [name for name in options.fill_down if name in indexes]
+    if not isinstance(options.fill_down, Sequence):
+        inherited.sort(key=indexes.__getitem__)
+    _fill_down([cells[name] for name in inherited])
     unknown = {
         title: index
         for index, title in enumerate(table.titles)
