@@ -14,8 +14,9 @@ from typing import Any
 import psutil
 import simpy
 
-from apps.petrinets.engine.experiments import Settings, analyse
+from apps.petrinets.engine.experiments import analyse
 from apps.petrinets.engine.resolving import resolve
+from apps.petrinets.engine.settings import Settings
 from apps.petrinets.engine.simulation import Simulator
 from benchmarks.repair_shop import MEAN_LIFE, MEAN_REPAIR, repair_shop
 

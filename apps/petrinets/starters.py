@@ -250,10 +250,15 @@ class Starter:
     label: str | Promise
     summary: str | Promise
     build: Callable[[], Net]
+    horizon: float | None = 50_000
+
+    @property
+    def name(self) -> str:
+        return _("New net") if self.build is Net else str(self.label)
 
 
 STARTERS = {
-    "empty": Starter(gettext_lazy("Empty net"), gettext_lazy("Draw your own from nothing."), Net),
+    "empty": Starter(gettext_lazy("Empty net"), gettext_lazy("Draw your own from nothing."), Net, None),
     "inspection": Starter(
         gettext_lazy("Inspection and replacement"),
         gettext_lazy("A part degrades, and fails a P-F interval later unless an inspection finds it first."),

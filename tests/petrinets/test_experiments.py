@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from apps.petrinets.engine.experiments import Axis, Settings, analyse, combine, count_parts, run_part
+from apps.petrinets.engine.experiments import analyse, combine, run_part
 from apps.petrinets.engine.net import Measure
+from apps.petrinets.engine.settings import Axis, Settings
 from apps.petrinets.engine.simulation import simulate
 from apps.petrinets.starters import STARTERS
 from apps.problems import Problem
@@ -44,7 +45,7 @@ def test_merged_parts_give_the_interval_of_all_the_runs_together():
 def test_parts_run_apart_and_in_any_order_give_identical_results():
     settings = Settings(horizon=500, replications=200)
     parts = [
-        pickle.dumps(run_part(MARKOVIAN, settings, part)) for part in reversed(range(count_parts(settings)))
+        pickle.dumps(run_part(MARKOVIAN, settings, part)) for part in reversed(range(settings.part_count))
     ]
     assert combine(MARKOVIAN, settings, [*map(pickle.loads, reversed(parts))]) == analyse(MARKOVIAN, settings)
 

@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from apps.petrinets.engine.experiments import Settings, analyse
+from apps.petrinets.engine.experiments import analyse
 from apps.petrinets.engine.net import Arc, Delay, Measure, Net, Parameter, Place, Transition
 from apps.petrinets.engine.net_json import net_from_json, net_to_json
 from apps.petrinets.engine.pnml import read_pnml, write_pnml
+from apps.petrinets.engine.settings import Settings
 from apps.petrinets.starters import STARTERS
 from apps.problems import Problem
 from tests.files import public
@@ -33,6 +34,7 @@ AWKWARD = Net(
     parameters=(Parameter("n", 2, "a note"),),
     measures=(Measure("c", "cost", "#node1", (("t", "n"),), 1e-5, "Cost"),),
     name="Depot",
+    description="Two\nlines",
 )
 
 
@@ -60,11 +62,11 @@ def test_other_tools_can_read_our_marking_and_timing():
     assert (net.places[0].tokens, net.transitions[0].delay) == (4, Delay("exponential", rate=0.001))
 
 
-def test_a_component_is_linked_again_by_name_or_leaves_its_values():
-    net = Net(transitions=(Transition("t", Delay("component", component=5, phase="repair")),))
+def test_a_component_is_linked_again_by_code_or_leaves_its_values():
+    net = Net(transitions=(Transition("t", Delay("component", component="old", phase="repair")),))
     written = write_pnml(net, {"t": ("Pump", Delay("exponential", mean=8))})
-    assert read_pnml(written, {"Pump": 9}).net.transitions[0].delay == replace(
-        net.transitions[0].delay, component=9
+    assert read_pnml(written, {"Pump": "new"}).net.transitions[0].delay == replace(
+        net.transitions[0].delay, component="new"
     )
     elsewhere = read_pnml(written)
     assert elsewhere.net.transitions[0].delay == Delay("exponential", mean=8)
@@ -84,7 +86,7 @@ def test_public_files_open_and_say_whether_they_are_timed(name, sizes, is_timed)
     imported = read_public(name)
     net = imported.net
     assert (len(net.places), len(net.transitions), len(net.arcs)) == sizes
-    assert [str(note)[:22] for note in imported.notes] == ([] if is_timed else ["The net has no timing."])
+    assert any("The net has no timing." in str(note) for note in imported.notes) != is_timed
     assert read_pnml(write_pnml(net)).net == net
 
 

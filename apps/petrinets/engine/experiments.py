@@ -4,125 +4,46 @@ The parts depend on the settings alone, so the result is the same to the last di
 them.
 """
 
-import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from apps.problems import Problem
 
-from .net import Net
-from .reachability import DEFAULT_STATE_LIMIT
+from .markov import load_sweeps
+from .net import Arc, Delay, Measure, Net, Place, Transition
 from .resolving import ResolvedNet, require_timing, resolve
-from .simulation import Simulator, check_period
+from .settings import Settings, check_settings
+from .simulation import Simulator
 from .steady_state import require_markovian, steady_state
 from .structure import check_structure
 from .tallies import Tally, merged, summary_of, tally_of
 
-MAX_REPLICATIONS = 10_000_000
-MAX_SWEEP_POINTS = 900
-CURVE_POINTS = 51
-_PARTS = 8
-_RUNS_PER_PART = 10
 _FIRST_BATCH = 100
 _CELLS_PER_BLOCK = 1_000_000
 
 Progress = Callable[[float], None]
 
 
-@dataclass(frozen=True)
-class Axis:
-    parameter: str
-    values: tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class Settings:
-    """With a `precision`, `replications` is the most to run.
-
-    Runs go on until the interval of the measure `target`, or of every measure, is within that share of its
-    value.
-    """
-
-    method: Literal["simulation", "exact", "structure"] = "simulation"
-    horizon: float = 1000.0
-    warm_up: float = 0.0
-    replications: int = 1000
-    seed: int = 1
-    precision: float | None = None
-    target: str = ""
-    state_limit: int = DEFAULT_STATE_LIMIT
-    sweep: tuple[Axis, ...] = ()
-    has_curves: bool = True
-
-    @classmethod
-    def from_json(cls, document: dict[str, Any]) -> "Settings":
-        sweep = tuple(Axis(axis["parameter"], tuple(axis["values"])) for axis in document.get("sweep", ()))
-        return cls(**{**document, "sweep": sweep})
-
-    @property
-    def points(self) -> list[dict[str, float]]:
-        """The sweep's values of its parameters, the last parameter changing fastest."""
-        names = [axis.parameter for axis in self.sweep]
-        grid = itertools.product(*(axis.values for axis in self.sweep))
-        return [dict(zip(names, values, strict=True)) for values in grid]
-
-    @property
-    def times(self) -> NDArray[np.float64]:
-        return np.linspace(0, self.horizon, CURVE_POINTS if self.has_curves else 0)
-
-
 def check(net: Net, settings: Settings) -> None:
     """Raises, in a moment, what would stop the analysis from starting."""
-    if settings.sweep:
-        _check_sweep(net, settings)
     resolved = resolve(net)
     if not net.transitions:
         raise Problem("The net has no transitions yet.")
     if settings.method == "exact":
         require_markovian(resolved)
-    if settings.method != "simulation":
-        return
-    require_timing(resolved)
-    check_period(settings.horizon, settings.warm_up)
-    if not 2 <= settings.replications <= MAX_REPLICATIONS:
-        raise Problem(
-            "The number of runs must be from 2 to %(most)s.", most=MAX_REPLICATIONS, where="replications"
-        )
-    if settings.precision is not None and not 0 < settings.precision < 1:
-        raise Problem("The precision must be above 0% and below 100%.", where="precision")
-    if settings.target and settings.target not in [measure.id for measure in net.measures]:
-        raise Problem("The net has no measure %(name)s.", name=settings.target, where="target")
-
-
-def _check_sweep(net: Net, settings: Settings) -> None:
-    names = [axis.parameter for axis in settings.sweep]
-    if len(names) > 2 or len(set(names)) < len(names):
-        raise Problem("A sweep takes one parameter, or two different ones.", where="sweep")
-    for name in set(names) - {parameter.name for parameter in net.parameters}:
-        raise Problem("The net has no parameter %(name)s.", name=name, where="sweep")
-    if not 1 <= math.prod(len(axis.values) for axis in settings.sweep) <= MAX_SWEEP_POINTS:
-        raise Problem("A sweep may have from 1 to %(most)s points.", most=MAX_SWEEP_POINTS, where="sweep")
-    if settings.method == "structure" or not net.measures:
-        raise Problem("A sweep compares measures, simulated or exact. Give the net one first.", where="sweep")
-
-
-def count_parts(settings: Settings) -> int:
-    if settings.sweep:
-        return min(_PARTS, len(settings.points))
-    if settings.method == "simulation" and settings.precision is None:
-        return max(1, min(_PARTS, settings.replications // _RUNS_PER_PART))
-    return 1
+    elif settings.method == "simulation":
+        require_timing(resolved)
+    check_settings(net, settings)
 
 
 def run_part(net: Net, settings: Settings, part: int, progress: Progress = lambda share: None) -> Any:
     def share_of(total: int) -> range:
-        parts = count_parts(settings)
+        parts = settings.part_count
         return range(total * part // parts, total * (part + 1) // parts)
 
     if settings.sweep:
@@ -164,7 +85,20 @@ def combine(net: Net, settings: Settings, parts: list[Any]) -> dict[str, Any]:
 def analyse(net: Net, settings: Settings) -> dict[str, Any]:
     """The whole analysis in this process."""
     check(net, settings)
-    return combine(net, settings, [run_part(net, settings, part) for part in range(count_parts(settings))])
+    return combine(net, settings, [run_part(net, settings, part) for part in range(settings.part_count)])
+
+
+def load_kernels(settings: Settings) -> None:
+    """Compiles what the analysis needs, or reads it from the cache, so that it can then be timed alone."""
+    flip = Net(
+        places=(Place("on"),),
+        transitions=tuple(Transition(name, Delay("exponential", mean=1)) for name in ("set", "clear")),
+        arcs=(Arc("on", "set", "inhibitor"), Arc("on", "set", "output"), Arc("on", "clear")),
+        measures=(Measure("on", "mean", "#on"),),
+    )
+    analyse(flip, Settings(settings.method, horizon=1, replications=2))
+    if settings.method == "exact":
+        load_sweeps()
 
 
 def _tally(simulator: Simulator, settings: Settings, replications: range, progress: Progress) -> Tally:
@@ -215,9 +149,8 @@ def _precision_of(net: Net, settings: Settings, tally: Tally) -> float:
 
 def _sweep_point(net: Net, settings: Settings, values: dict[str, float]) -> dict[str, Any]:
     """Every point runs on the same random numbers."""
-    parameters = tuple(replace(one, value=values.get(one.name, one.value)) for one in net.parameters)
     try:
-        result = analyse(replace(net, parameters=parameters), replace(settings, sweep=(), has_curves=False))
+        result = analyse(net.with_parameters(values), replace(settings, sweep=(), has_curves=False))
     except Problem as cause:
         point = ", ".join(f"{name} = {value:g}" for name, value in values.items())
         raise Problem("At %(point)s: %(cause)s", point=point, cause=cause, where=cause.where) from None

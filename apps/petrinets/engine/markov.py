@@ -105,6 +105,11 @@ def _sweep(first_edges: Any, sources: Any, rates: Any, leaving: Any, shares: Any
             shares[state] = max(0.05 * shares[state] + 0.95 * inflow / leaving[state], _TINY)
 
 
+def load_sweeps() -> None:
+    """Compiles the kernel that only large chains need."""
+    _sweep(np.zeros(1, np.uint32), np.zeros(0, np.uint32), np.zeros(0), np.zeros(0), np.zeros(0))
+
+
 class _Level:
     """A chain, and its lumping into a coarser one: each state joins the state that it most often goes to."""
 

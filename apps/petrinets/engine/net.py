@@ -1,9 +1,11 @@
 """A stochastic Petri net as its author wrote it: nothing is checked or evaluated yet (see `resolving`)."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from apps.assets.engine.life import Life
+from apps.problems import Problem
 
 Amount = float | str
 """A number, or an expression over the net's parameters."""
@@ -63,7 +65,7 @@ class Delay:
     high: Amount | None = None
     period: Amount | None = None
     offset: Amount | None = None
-    component: int | None = None
+    component: str = ""
     phase: Literal["life", "repair"] = "life"
 
     @classmethod
@@ -154,3 +156,10 @@ class Net:
     parameters: tuple[Parameter, ...] = ()
     measures: tuple[Measure, ...] = ()
     name: str = ""
+    description: str = ""
+
+    def with_parameters(self, values: Mapping[str, Amount]) -> "Net":
+        for name in values.keys() - {parameter.name for parameter in self.parameters}:
+            raise Problem("The net has no parameter %(name)s.", name=name)
+        changed = (replace(one, value=values.get(one.name, one.value)) for one in self.parameters)
+        return replace(self, parameters=tuple(changed))

@@ -195,6 +195,7 @@ def _records(kind: type, limit: int) -> Reader:
 _READERS: dict[type, dict[str, Reader]] = {
     Net: {
         "name": _text,
+        "description": lambda value: _text(value, 5000),
         "places": _records(Place, MAX_NODES),
         "transitions": _records(Transition, MAX_NODES),
         "arcs": _records(Arc, MAX_ARCS),
@@ -215,7 +216,7 @@ _READERS: dict[type, dict[str, Reader]] = {
     },
     Delay: {
         "kind": _one_of(*DELAY_FIELDS),
-        "component": _integer,
+        "component": _text,
         "phase": _one_of("life", "repair"),
         **{name: _amount for names in DELAY_FIELDS.values() for name in names},
     },

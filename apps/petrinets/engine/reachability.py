@@ -19,11 +19,10 @@ from apps.problems import Problem
 from . import exploring
 from .programs import INSTRUCTION, places_read
 from .resolving import ResolvedNet, Rule
+from .settings import DEFAULT_STATE_LIMIT, check_state_limit
 from .simulator.assembling import changes_of, join_ranges
 from .simulator.layout import CHANGE
 
-DEFAULT_STATE_LIMIT = 500_000
-MAX_STATE_LIMIT = 2_000_000
 # These two keep the graph within a few hundred megabytes, however many places and transitions there are.
 MAX_CELLS = 40_000_000
 MAX_EDGES = 8_000_000
@@ -92,10 +91,7 @@ class Graph:
 
 def reach(resolved: ResolvedNet, state_limit: int = DEFAULT_STATE_LIMIT) -> Graph:
     """Explores until done, until a place is proved unbounded, or until a limit is met."""
-    if not 1 <= state_limit <= MAX_STATE_LIMIT:
-        raise Problem(
-            "The limit on states must be from 1 to %(most)s.", most=MAX_STATE_LIMIT, where="state_limit"
-        )
+    check_state_limit(state_limit)
     state_limit = min(state_limit, MAX_CELLS // max(len(resolved.marking), 1))
     rules = _lay_out(resolved)
     states, edges = min(state_limit, 2_000), 16_000

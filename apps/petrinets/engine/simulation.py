@@ -11,11 +11,11 @@ from apps.problems import Problem
 from .net import MAX_TOKENS, Measure, Net, Transition
 from .programs import Program
 from .resolving import ResolvedNet, listed, require_timing, resolve
+from .settings import check_period
 from .simulator import layout
 from .simulator.assembling import assemble
 from .simulator.running import MAX_FIRINGS_AT_ONE_INSTANT, MAX_FIRINGS_PER_RUN, run_replications
 
-MAX_HORIZON = 1e15
 MAX_CLOCKS = 4_000_000
 
 
@@ -56,13 +56,6 @@ def simulate(
 ) -> Runs:
     """`times`, in rising order, are where the curves are read."""
     return Simulator(resolve(net)).run(horizon, seed, replications, warm_up, times)
-
-
-def check_period(horizon: float, warm_up: float) -> None:
-    if not 0 < horizon <= MAX_HORIZON:
-        raise Problem("The horizon must be above zero, and at most 1e15.", where="horizon")
-    if not 0 <= warm_up < horizon:
-        raise Problem("The warm-up must be zero or more, and end before the horizon.", where="warm_up")
 
 
 class Simulator:

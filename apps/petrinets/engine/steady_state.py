@@ -12,8 +12,9 @@ from apps.problems import Problem
 from .exploring import evaluate_in_each
 from .markov import stationary
 from .programs import INSTRUCTION
-from .reachability import DEFAULT_STATE_LIMIT, Graph, reach
+from .reachability import Graph, reach
 from .resolving import ResolvedNet, listed, require_timing
+from .settings import DEFAULT_STATE_LIMIT
 
 
 def require_markovian(resolved: ResolvedNet) -> None:

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from .invariants import place_invariants, transition_invariants
-from .reachability import DEFAULT_STATE_LIMIT, Graph, reach
+from .reachability import Graph, reach
 from .resolving import ResolvedNet
+from .settings import DEFAULT_STATE_LIMIT
 
 SHOWN_INVARIANTS = 500
 SHOWN_DEADLOCKS = 20

@@ -14,7 +14,8 @@ from apps.problems import Problem
 from ..net import MAX_NODES, Net
 from ..net_json import MAX_NAME, net_from_json
 from ..resolving import listed
-from .elements import TOOL, label, number, parse_document, tool_data
+from .elements import PM4PY_TOOL, TOOL, label, number, parse_document, tool_data
+from .preselection import contested, preselected
 from .timing import UnknownTiming, foreign_timing
 
 _COLOURED_TYPES = ("symmetricnet", "highlevelnet", "hlpn")
@@ -36,8 +37,8 @@ class Imported:
     notes: list[Problem]
 
 
-def read_pnml(data: bytes, components: Mapping[str, int] | None = None) -> Imported:
-    """`components` gives the id of each component that a delay may be linked to, by its name."""
+def read_pnml(data: bytes, components: Mapping[str, str] | None = None, preselect: bool = False) -> Imported:
+    """`components` gives the key of each component that a delay may be linked to, by its code."""
     root = parse_document(data)
     nets = [root] if root.tag == "net" else root.findall("net") if root.tag == "pnml" else []
     if not nets:
@@ -51,7 +52,17 @@ def read_pnml(data: bytes, components: Mapping[str, int] | None = None) -> Impor
         reader.notes.append(
             Problem("The file holds %(count)s nets. Only the first was read.", count=len(nets))
         )
-    return Imported(net_from_json(reader.document()), reader.notes)
+    net = net_from_json(reader.document())
+    if preselect:
+        return Imported(preselected(net), reader.notes)
+    if reader.is_mined and contested(net):
+        reader.notes.append(
+            Problem(
+                "In this mined net, timed transitions race and immediate ones go first. To choose among "
+                "them by weight instead, read the file with preselection."
+            )
+        )
+    return Imported(net, reader.notes)
 
 
 def _coloured() -> Problem:
@@ -108,13 +119,14 @@ def _count(text: str, default: int) -> float:
 
 
 class _Reader:
-    def __init__(self, net: Element, components: Mapping[str, int]) -> None:
+    def __init__(self, net: Element, components: Mapping[str, str]) -> None:
         self.net, self.components = net, components
         self.objects = _objects(net)
         self.notes: list[Problem] = []
         self.ends: dict[str, tuple[str, str]] = {}
         self.capacities: dict[str, float] = {}
         self.untimed: list[str] = []
+        self.is_mined = False
 
     def document(self) -> Fields:
         if len(self.objects["place"]) + len(self.objects["transition"]) > MAX_NODES:
@@ -176,6 +188,7 @@ class _Reader:
         if component := fields.pop("component", None):
             self.link(fields, name, component)
         if "delay" not in fields:
+            self.is_mined |= tool_data(element, PM4PY_TOOL) is not None
             try:
                 fields |= foreign_timing(element)
             except UnknownTiming as cause:
@@ -186,10 +199,10 @@ class _Reader:
         return fields
 
     def link(self, fields: Fields, name: str, component: Any) -> None:
-        if not isinstance(component, dict) or not isinstance(component.get("name"), str):
+        if not isinstance(component, dict) or not isinstance(component.get("code"), str):
             raise Problem("What RCM Planner wrote here has been damaged.")
-        if component["name"] in self.components:
-            key = self.components[component["name"]]
+        if component["code"] in self.components:
+            key = self.components[component["code"]]
             fields["delay"] = {"kind": "component", "component": key, "phase": component.get("phase")}
         else:
             self.notes.append(
@@ -198,7 +211,7 @@ class _Reader:
                     "values "
                     "that the component had.",
                     node=name,
-                    component=component["name"][:MAX_NAME],
+                    component=component["code"][:MAX_NAME],
                 )
             )
 

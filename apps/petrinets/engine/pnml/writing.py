@@ -19,10 +19,10 @@ _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 
 
 def write_pnml(net: Net, components: Mapping[str, tuple[str, Delay]] | None = None) -> bytes:
-    """`components` gives, for each transition timed by a component, its name and present delay."""
+    """`components` gives, for each transition timed by a component, its code and present delay."""
     components = components or {}
     links = {
-        node.id: {"name": components[node.id][0], "phase": node.delay.phase}
+        node.id: {"code": components[node.id][0], "phase": node.delay.phase}
         for node in net.transitions
         if node.id in components
     }
@@ -36,7 +36,9 @@ def write_pnml(net: Net, components: Mapping[str, tuple[str, Delay]] | None = No
     root = Element("pnml", xmlns=f"{_GRAMMAR}/pnml")
     element = SubElement(root, "net", id=ids.fresh("net"), type=f"{_GRAMMAR}/ptnet")
     _add_ours(
-        element, {part: document[part] for part in ("parameters", "measures")} | _add_name(element, net.name)
+        element,
+        {part: document[part] for part in ("parameters", "measures", "description") if part in document}
+        | _add_name(element, net.name),
     )
     page = SubElement(element, "page", id=ids.fresh("page"))
     for fields in document["places"]:
@@ -64,7 +66,7 @@ def write_pnml(net: Net, components: Mapping[str, tuple[str, Delay]] | None = No
 
 
 def _unlinked(transition: Transition, components: Mapping[str, tuple[str, Delay]]) -> Transition:
-    """A component's id means nothing outside this database."""
+    """A component's key means nothing outside this database."""
     if transition.delay.kind != "component":
         return transition
     return replace(transition, delay=components.get(transition.id, ("", Delay("untimed")))[1])

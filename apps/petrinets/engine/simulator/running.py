@@ -146,6 +146,8 @@ def run_replications(
             time = times[point] if point < len(times) else horizon
             if not is_warm and time >= warm_up:
                 _advance(m, warm_up * (1 - SAME_INSTANT), horizon)
+                if m.status[0].fault != FINE:
+                    return
                 _accrue_until(m, warm_up * (1 - SAME_INSTANT))
                 _forget_warm_up(m)
                 is_warm = True

@@ -1,0 +1,28 @@
+"""An experiment as the three functions of a job, over `{"net", "settings"}`.
+
+Every command loads this module, so the kernels are imported only once they are needed.
+"""
+
+from typing import Any
+
+from apps.jobs.engine import Part
+
+from .net_json import net_from_json
+from .settings import Settings
+
+
+def split(frozen: dict[str, Any]) -> int:
+    return Settings.from_json(frozen["settings"]).part_count
+
+
+def run(frozen: dict[str, Any], part: Part) -> Any:
+    from . import experiments
+
+    settings = Settings.from_json({**frozen["settings"], "seed": part.seed})
+    return experiments.run_part(net_from_json(frozen["net"]), settings, part.index, part.report)
+
+
+def combine(frozen: dict[str, Any], parts: list[Any]) -> dict[str, Any]:
+    from . import experiments
+
+    return experiments.combine(net_from_json(frozen["net"]), Settings.from_json(frozen["settings"]), parts)

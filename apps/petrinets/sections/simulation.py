@@ -1,0 +1,133 @@
+from django.utils.translation import gettext
+
+from apps.petrinets import charts
+from apps.petrinets.engine.resolving import listed
+from apps.petrinets.sections.figures import MOST_CHARTS, Result, headline, measure_tables, node_tables
+from apps.studies.blocks import Block, Chart, Heading, Section, Table, Text
+from apps.studies.models import Study
+from apps.studies.wording import format_number
+
+
+def simulation_section(result: Result, settings: Result, study: Study) -> Section:
+    blocks: list[Block] = [
+        *_notices(result, settings),
+        *_charts(result, study),
+        *measure_tables(result, "simulation", study),
+        _first_times(result, study),
+        *node_tables(result, study),
+    ]
+    runs = gettext("%(runs)s independent runs.") % {"runs": format_number(result["replications"])}
+    return Section(
+        "", headline(result, "simulation", study), blocks, f"{runs} {period_method(settings, study)}"
+    )
+
+
+def period_method(settings: Result, study: Study) -> str:
+    return gettext(
+        "Each run starts from the initial marking. Means and costs cover the time from %(warm_up)s to "
+        "%(horizon)s "
+        "%(unit)s. Intervals have 95 per cent confidence: Student's for means, and Clopper-Pearson for "
+        "shares of runs."
+    ) % {
+        "warm_up": format_number(settings["warm_up"]),
+        "horizon": format_number(settings["horizon"]),
+        "unit": study.time_symbol,
+    }
+
+
+def growth_warning(result: Result) -> str:
+    return gettext(
+        "These places were still filling at the horizon, and may be unbounded: %(places)s. Their mean "
+        "tokens depend "
+        "on the horizon."
+    ) % {"places": listed([result["places"][place]["name"] for place in result["growing_places"]])}
+
+
+def _notices(result: Result, settings: Result) -> list[Text]:
+    notices = [Text(growth_warning(result), "warning")] if result["growing_places"] else []
+    if "is_precise" in result:
+        figures = {
+            "runs": format_number(result["replications"]),
+            "target": format_number(100 * settings["precision"]),
+        }
+        if result["is_precise"]:
+            words = gettext("The target precision of %(target)s%% was reached in %(runs)s runs.")
+        else:
+            words = gettext(
+                "The target precision of %(target)s%% was not reached in %(runs)s runs. Allow more."
+            )
+        notices.append(Text(words % figures, "success" if result["is_precise"] else "warning"))
+    rare = [
+        measure["name"]
+        for measure in result["measures"].values()
+        if measure["kind"] == "probability"
+        and (
+            measure["occurred"]["value"] * result["replications"] < 9.5 or measure["value"]["low"] > 1 - 1e-12
+        )
+    ]
+    if rare:
+        words = gettext(
+            "These conditions held in fewer than ten runs, or never failed to hold, so their intervals "
+            "cannot be "
+            "trusted: %(names)s. Make more or longer runs, or use the exact steady state."
+        )
+        notices.append(Text(words % {"names": listed(rare)}, "warning"))
+    return notices
+
+
+def _charts(result: Result, study: Study) -> list[Chart]:
+    times, across = result["times"], gettext("Time (%(unit)s)") % {"unit": study.time_symbol}
+    band = gettext("The band is the 95 per cent interval.")
+    upward = {
+        "probability": gettext("Probability at that time"),
+        "mean": gettext("Mean at that time"),
+        "cost": gettext("Cost so far (%(currency)s)") % {"currency": study.currency},
+    }
+    measures = list(result["measures"].values())[:MOST_CHARTS]
+    shown = [
+        Chart(
+            each["name"],
+            charts.curves(times, [(each["name"], each["curve"])], across, upward[each["kind"]]),
+            band,
+        )
+        for each in measures
+    ]
+    # A condition that holds from the start has no first occurrence to speak of.
+    awaited = [
+        each for each in measures if each["kind"] == "probability" and each["time_to_first"]["value"] > 0
+    ]
+    if awaited:
+        series = [(each["name"], each["occurred_curve"]) for each in awaited]
+        figure = charts.curves(times, series, across, gettext("Probability that it has occurred"))
+        shown.append(Chart(gettext("First occurrence"), figure, band))
+    series = [(place["name"], place["curve"]) for place in result["places"].values() if "curve" in place]
+    if series:
+        note = gettext("Click a name in the legend to show or hide its place.")
+        shown.append(
+            Chart(
+                gettext("Tokens over time"),
+                charts.curves(times, series, across, gettext("Mean tokens")),
+                note,
+            )
+        )
+    return shown
+
+
+def _first_times(result: Result, study: Study) -> Table:
+    conditions = [(gettext("Condition"), each) for each in result["measures"].values() if "occurred" in each]
+    events = conditions + [(gettext("Firing"), each) for each in result["transitions"].values()]
+    rows = [
+        [each["name"], kind, each["occurred"], each["time_to_first"], each["occurred"]["value"] < 1]
+        for kind, each in events
+    ]
+    headings = [
+        gettext("Event"),
+        gettext("Kind"),
+        gettext("Share of runs with it"),
+        Heading(gettext("Mean time to the first"), study.time_symbol),
+        gettext("Only a lower bound"),
+    ]
+    note = gettext(
+        "Times count from 0. A run without the event counts as the horizon, so the true mean is then longer."
+    )
+    return Table(gettext("Time to first occurrence"), headings, rows, note)

@@ -1,0 +1,46 @@
+"""Bringing a net into a study, and taking one out."""
+
+from dataclasses import replace
+
+from django.core.files.uploadedfile import UploadedFile
+
+from apps.petrinets.components import assets_by_uid
+from apps.petrinets.engine.net import Delay, Net
+from apps.petrinets.engine.net_json import MAX_NAME, net_to_json
+from apps.petrinets.engine.pnml import read_pnml, write_pnml
+from apps.petrinets.models import NetAnalysis, PetriNet
+from apps.studies.models import Study
+from apps.studies.wording import explain
+from apps.tables.engine import MAX_UPLOAD_BYTES
+
+
+def store_net(
+    study: Study, net: Net, name: str, description: str = "", horizon: float | None = None
+) -> PetriNet:
+    """A new, editable net, which needs no positions. A `horizon` also sets up a simulation of it."""
+    record = PetriNet(study=study, name=name[:MAX_NAME], description=description, document=net_to_json(net))
+    record.full_clean()
+    record.save()
+    if horizon is not None:
+        NetAnalysis.objects.create(study=study, net=record, horizon=horizon)
+    return record
+
+
+def import_pnml(
+    study: Study, file: UploadedFile, name: str = "", preselect: bool = False
+) -> tuple[PetriNet, list[str]]:
+    """The stored net, and what the user should know about it."""
+    codes = {asset.code: uid for uid, asset in assets_by_uid(study).items()}
+    imported = read_pnml(file.read(MAX_UPLOAD_BYTES + 1), codes, preselect)
+    name = name or imported.net.name or (file.name or "").rpartition(".")[0] or "PNML"
+    record = store_net(study, imported.net, name, imported.net.description)
+    return record, [explain(note) for note in imported.notes]
+
+
+def export_pnml(record: PetriNet) -> bytes:
+    net, delays, linked = record.as_drawn(), record.component_delays, {}
+    for transition in net.transitions:
+        uid, phase = transition.delay.component, transition.delay.phase
+        if transition.delay.kind == "component" and uid in record.components:
+            linked[transition.id] = record.components[uid].code, delays.get((uid, phase), Delay("untimed"))
+    return write_pnml(replace(net, name=record.name, description=record.description), linked)
