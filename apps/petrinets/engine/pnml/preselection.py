@@ -1,4 +1,4 @@
-"""Process mining's reading of weights: a transition is chosen by weight first, and only then does its delay run.
+"""Process mining's reading of weights: a transition is chosen by weight, and only then does its delay run.
 
 Here timed transitions race, and an immediate one always wins. A mined net that mixes both kinds in one choice
 needs rewriting to mean what it meant.
