@@ -16,7 +16,7 @@ uncertainty  samples, seed, mean {value, low, high}, deviation, median, low and 
              error_factor, percentiles [{percent, value}], histogram {edges, counts, logarithmic},
              clipped (draws moved into range); null if nothing is uncertain
 omitted      what was asked for but is beyond the budget, and so null or cut short: "cut_sets",
-             "path_sets", "gates", "mean", "event_curves", "samples"
+             "path_sets", "components", "gates", "mean", "event_curves", "samples"
 
 MEASURES     probability, birnbaum, criticality, fussell_vesely, event_importance, raw, rrw (null when
              rrw_infinite), structural, conditional (P1), conditional_false (P0), event_criticality,
@@ -163,7 +163,9 @@ class _Analysis:
                 )
         if self.options.importance:
             importance = Importance(self.compiled, self.state, cut_sets)
-            self.result.update(events=importance.of_events(), components=importance.of_components())
+            self.result["events"] = importance.of_events()
+            with self._if_affordable("components"):
+                self.result["components"] = importance.of_components(self.budget)
 
     def add_path_sets(self) -> None:
         if self.options.path_sets and self.compiled.coherent:

@@ -8,7 +8,7 @@ import numpy as np
 from .bdd import Construction, count_steps
 from .budget import Budget
 from .diagram import Diagram
-from .graph import Graph
+from .graph import FALSE, TRUE, Graph
 from .modules import Circuit, split
 from .nodes import BOTTOM, HIGH, LEVEL, LOW, Integers
 from .ordering import ORDERS
@@ -28,34 +28,66 @@ def build(
     """The diagram, and for each node of the graph that it holds (the root, or every gate), that node's
     reference.
     """
-    size = graph.variable_count + 1
-    known = {node: 2 * node for node in range(size)}
-    blocks = [np.tile(np.array([BOTTOM, 0, 0], np.int32), (size, 1))]
-    conditions: list[int] = []
+    parts = _Parts(graph.variable_count)
     race = _Race(budget, progress)
     for module in split(graph, root):
-        circuit = module.circuit(graph, known)
-        gates = module.gates if every_gate else module.gates[-1:]
+        top = module.gates[-1]
+        if (
+            len(module.gates) == 1
+            and graph.is_and(top)
+            and all(parts.known[leaf] > 1 for leaf in module.leaves)
+        ):
+            parts.add_conjunction(top, graph.inputs[top])
+            continue
+        circuit = module.circuit(graph, parts.known)
+        gates = module.gates if every_gate else [top]
         wanted = np.arange(len(circuit.minimum) - len(gates), len(circuit.minimum), dtype=np.int32)
-        winner = race.run(circuit, wanted)
-        nodes, roots = winner.finish()
-
-        nodes, shift = nodes[1:], 2 * (size - 1)
-        nodes[:, LEVEL] += len(conditions)
-        for references in (nodes[:, LOW], nodes[:, HIGH], roots):
-            np.add(references, shift, out=references, where=references > 1)
-        known.update(zip(gates, roots.tolist(), strict=True))
-        conditions += [known[module.leaves[index]] >> 1 for index in np.argsort(winner.levels[1:]).tolist()]
-        blocks.append(nodes)
-        if (size := size + len(nodes)) > budget.nodes:
+        parts.add_built(race.run(circuit, wanted), module.leaves, gates)
+        if parts.size > budget.nodes:
             raise budget.exceeded()
-    diagram = Diagram(
-        graph.variable_count,
-        np.concatenate(blocks),
-        np.array(conditions, np.int32),
-        known[root >> 1] ^ (root & 1),
-    )
-    return diagram, known
+    nodes, conditions = np.concatenate(parts.blocks), np.array(parts.conditions, np.int32)
+    return Diagram(graph.variable_count, nodes, conditions, parts.reference(root)), parts.known
+
+
+class _Parts:
+    """The modules' diagrams so far, renumbered to lie end to end."""
+
+    def __init__(self, variable_count: int) -> None:
+        self.size = variable_count + 1
+        self.known = {node: 2 * node for node in range(self.size)}
+        self.blocks = [np.tile(np.array([BOTTOM, 0, 0], np.int32), (self.size, 1))]
+        self.conditions: list[int] = []
+
+    def reference(self, literal: int) -> int:
+        return self.known[literal >> 1] ^ (literal & 1)
+
+    def add_conjunction(self, gate: int, inputs: tuple[int, ...]) -> None:
+        """Most modules are one AND or OR, whose diagram is a chain in any order."""
+        references = [self.reference(literal) for literal in inputs]
+        nodes, rest = [], TRUE
+        for level, reference in reversed(list(enumerate(references, len(self.conditions)))):
+            low, high = (rest, FALSE) if reference & 1 else (FALSE, rest)
+            sign = low & 1
+            rest = 2 * (self.size + len(nodes)) + sign
+            nodes.append((level, low ^ sign, high ^ sign))
+        self.known[gate] = rest
+        self._append(np.array(nodes, np.int32), [reference >> 1 for reference in references])
+
+    def add_built(self, construction: Construction, leaves: list[int], gates: list[int]) -> None:
+        nodes, roots = construction.finish()
+        nodes = nodes[1:]
+        nodes[:, LEVEL] += len(self.conditions)
+        for references in (nodes[:, LOW], nodes[:, HIGH], roots):
+            np.add(references, 2 * (self.size - 1), out=references, where=references > TRUE)
+        self.known.update(zip(gates, roots.tolist(), strict=True))
+        self._append(
+            nodes, [self.known[leaves[index]] >> 1 for index in np.argsort(construction.levels[1:]).tolist()]
+        )
+
+    def _append(self, nodes: Integers, conditions: list[int]) -> None:
+        self.blocks.append(nodes)
+        self.conditions += conditions
+        self.size += len(nodes)
 
 
 class _Race:
@@ -108,4 +140,6 @@ def _handicap(runner: Construction, runners: list[Construction]) -> float:
     if runner is leader:
         return 1.0
     leaders_work = leader.spent[runner.step] if runner.step < leader.step else leader.work
-    return min(LEADERS_EDGE * (runner.work / max(leaders_work, 1)) ** 2, GREATEST_HANDICAP)
+    # An early lead counts for less once the leader has spent far more than it was worth.
+    fading = leader.work / 6 + 1
+    return min(LEADERS_EDGE * ((runner.work + fading) / (leaders_work + fading)) ** 2, GREATEST_HANDICAP)

@@ -25,6 +25,10 @@ def shares(group: CommonCauseGroup, quantities: Quantities) -> dict[int, Value]:
     """{k: the probability of one given cause of exactly k members, as a share of a member's total
     probability}.
     """
+    if any(map(quantities.depends_on_time, group.factors)):
+        raise Problem(
+            "The factors of group %(group)s must not depend on time.", group=group.name, where=group.name
+        )
     factors = [quantities.within(quantities.value(factor), 1) for factor in group.factors]
     total = sum(factors)
     sound = all(np.all((factor >= 0) & (factor <= 1)) for factor in factors)

@@ -8,8 +8,6 @@ AND.
 from collections import Counter
 from collections.abc import Iterable
 
-from .traversal import bottom_up
-
 FALSE, TRUE = 0, 1
 
 
@@ -26,14 +24,14 @@ class Graph:
     def all_of(self, literals: Iterable[int]) -> int:
         inputs = dict.fromkeys(literals)
         inputs.pop(TRUE, None)
-        if FALSE in inputs or any(literal ^ 1 in inputs for literal in inputs):
+        if FALSE in inputs or len({literal >> 1 for literal in inputs}) < len(inputs):  # x and not x
             return FALSE
         if len(inputs) < 2:
             return next(iter(inputs), TRUE)
         return self._gate(len(inputs), tuple(inputs), frozenset(inputs))
 
     def any_of(self, literals: Iterable[int]) -> int:
-        return self.all_of(literal ^ 1 for literal in literals) ^ 1
+        return self.all_of([literal ^ 1 for literal in literals]) ^ 1
 
     def at_least(self, minimum: int, literals: Iterable[int]) -> int:
         inputs = list(literals)
@@ -93,7 +91,9 @@ class Graph:
 
     def is_coherent(self, root: int) -> bool:
         """Whether no variable reaches the root through an odd number of negations."""
-        reached = bottom_up(
-            [root], lambda literal: [item ^ (literal & 1) for item in self.inputs[literal >> 1]]
-        )
+        reached = {root}
+        for gate in reversed(self.gates_under([root])):
+            for sign in (0, 1):
+                if 2 * gate + sign in reached:
+                    reached.update([literal ^ sign for literal in self.inputs[gate]])
         return not any(literal & 1 for literal in reached if 0 < literal >> 1 <= self.variable_count)

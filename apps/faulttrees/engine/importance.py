@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from .budget import Budget
 from .compiled import CompiledTree
 from .families import Family
 from .laws import State
@@ -44,11 +45,15 @@ class Importance:
         names = self.logic.variable_names
         return _ranked([{"name": names[v], **about[v], **self._of_variable(v)} for v in range(len(names))])
 
-    def of_components(self) -> list[dict[str, Any]]:
+    def of_components(self, budget: Budget) -> list[dict[str, Any]]:
         events_of: defaultdict[str, list[str]] = defaultdict(list)
         for event in self.logic.events:
             if event.component:
                 events_of[event.component].append(event.name)
+        # Each component of several events takes passes over the diagram that cost about half an operation a
+        # node.
+        if sum(len(events) > 1 for events in events_of.values()) * len(self.diagram.nodes) > 2 * budget.work:
+            raise budget.exceeded()
         return _ranked(
             [{"name": name, "events": events, **self._of_set(events)} for name, events in events_of.items()]
         )

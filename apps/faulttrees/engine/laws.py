@@ -61,7 +61,7 @@ def periodic_test(*arguments: Value) -> State:
     if len(arguments) == 5:
         rate, repair_rate, interval, first, time = arguments
         arguments = (rate, rate, repair_rate, interval, first, 0.0, 0.0, 1.0, 1.0, 0.0, time)
-    return _tested_and_repaired(*np.broadcast_arrays(*arguments))
+    return _tested_and_repaired(*arguments)
 
 
 def _since_test(interval: Value, first: Value, time: Value) -> tuple[Value, Value]:
@@ -76,6 +76,14 @@ def _since_test(interval: Value, first: Value, time: Value) -> tuple[Value, Valu
 def _matrix(*rows: tuple[Value, Value, Value]) -> Value:
     entries = np.broadcast_arrays(*(entry for row in rows for entry in row))
     return np.stack(entries, axis=-1).reshape(*entries[0].shape, 3, 3)
+
+
+def _after(state: Value, transitions: Value) -> Value:
+    return sum(state[..., origin, None] * transitions[..., origin, :] for origin in range(3))
+
+
+def _chosen(condition: Value, state: Value, otherwise: Value) -> Value:
+    return np.where(np.asarray(condition)[..., None], state, otherwise)
 
 
 def _passage(rate: Value, repair_rate: Value, bad_restart: Value, time: Value) -> Value:
@@ -101,13 +109,9 @@ def _tested_and_repaired(*arguments: Value) -> State:
         arguments
     )
     tests, elapsed = _since_test(interval, first, time)
-    shares = np.array([harm, coverage, bad_restart])
-    sound = (
-        ((shares >= 0) & (shares <= 1)).all(axis=0)
-        & (duration >= 0)
-        & (duration <= interval)
-        & np.isfinite(tests)
-    )
+    sound = (duration >= 0) & (duration <= interval) & np.isfinite(tests)
+    for share in (harm, coverage, bad_restart):
+        sound = sound & (share >= 0) & (share <= 1)
 
     start = _matrix((1 - harm, harm, 0), (0, 1, 0), (0, 0, 1))
     finding = _matrix((1, 0, 0), (0, 1 - coverage, coverage), (0, 0, 1))
@@ -115,23 +119,20 @@ def _tested_and_repaired(*arguments: Value) -> State:
     whole_test = start @ _passage(test_rate, repair_rate, bad_restart, duration) @ finding
     period = whole_test @ _passage(rate, repair_rate, bad_restart, interval - duration)
 
-    state = _passage(rate, repair_rate, bad_restart, np.minimum(time, first))[..., :1, :]
-    remaining = np.where(sound, np.clip(tests - 1, 0, 2.0**62), 0)
+    state = _passage(rate, repair_rate, bad_restart, first)[..., 0, :]
+    remaining = np.where(sound, np.clip(tests - 1, 0, 2.0**62), 0).astype(np.int64)
     while remaining.any():  # whole periods, by repeated squaring
-        state = np.where((remaining % 2 == 1)[..., None, None], state @ period, state)
+        state = _chosen(remaining & 1, _after(state, period), state)
         period = period @ period
         period /= period.sum(axis=-1, keepdims=True)
-        remaining = remaining // 2
-    last = np.where(
-        testing[..., None, None],
-        start @ _passage(test_rate, repair_rate, bad_restart, elapsed),
-        whole_test @ _passage(rate, repair_rate, bad_restart, np.maximum(elapsed - duration, 0)),
-    )
-    state = np.where((tests > 0)[..., None, None], state @ last, state)[..., 0, :]
+        remaining = remaining >> 1
+    state = _chosen(testing, _after(state, start), _after(state, whole_test))
+    state = _chosen(tests > 0, state, np.array([1.0, 0.0, 0.0]))
+    present_rate = np.where(testing, test_rate, rate)
+    since = np.where(testing | (tests == 0), elapsed, np.maximum(elapsed - duration, 0))
+    state = _after(state, _passage(present_rate, repair_rate, bad_restart, since))
     offline = testing & (available == 0)
     failed = np.where(offline, 1, np.minimum(state[..., 1] + state[..., 2], 1))
     # A test that itself takes the part down does so at an instant, which no rate describes.
-    hazard_rate = only_if(
-        (harm == 0) & ((available != 0) | (duration == 0)), np.where(testing, test_rate, rate)
-    )
+    hazard_rate = only_if((harm == 0) & ((available != 0) | (duration == 0)), present_rate)
     return State(only_if(sound, failed), np.where(offline, 0, state[..., 0]), hazard_rate)

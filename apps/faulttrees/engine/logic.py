@@ -8,12 +8,13 @@ from scipy.sparse import csr_array
 
 from apps.problems import Problem
 
+from .batches import Batches
 from .common_cause import shared_causes, shares
 from .graph import FALSE, TRUE, Graph
 from .laws import State, Value
 from .nodes import Floats
 from .quantities import Quantities
-from .tree import MAX_NODES, CommonCauseGroup, Event, FaultTree, House
+from .tree import MAX_NODES, CommonCauseGroup, FaultTree, House
 
 
 class Logic:
@@ -47,6 +48,7 @@ class Logic:
         for variable, (_, members) in enumerate(self.causes, len(self.events)):
             for member in wanted.intersection(members):
                 self.variables_of[member].append(variable)
+        self._batches: dict[object, Batches] = {}
         self.literal: dict[str, int] = {}
         for name in names:
             self.literal[name] = self._translate(name)
@@ -77,20 +79,10 @@ class Logic:
         return Quantities(self.tree, self.events, time, **options)
 
     def event_states(self, quantities: Quantities) -> State:
-        """Arrays with a row for each time or draw, and a column for each event."""
-        table = np.empty((3, len(self.events), max(quantities.time.size, quantities.size)))
-        known: dict[object, State] = {}
-        for column, event in enumerate(self.events):
-            key = self._sameness(event, quantities)
-            if key not in known:
-                known[key] = quantities.state(event)
-            table[0, column], table[1, column], table[2, column] = known[key]
-        return State(*(np.ascontiguousarray(part.T) for part in table))
-
-    def _sameness(self, event: Event, quantities: Quantities) -> object:
-        if not quantities.generator:
-            return self.tree.failure_of(event)
-        return self.tree.group_of.get(event.name, event).name, event.name in self.tree.group_of
+        key = quantities.repair_rate, quantities.generator is None
+        if key not in self._batches:
+            self._batches[key] = Batches(self.events, quantities)
+        return self._batches[key].states(quantities)
 
     @cached_property
     def spread(self) -> csr_array:
@@ -108,7 +100,7 @@ class Logic:
     def shares(self, quantities: Quantities) -> Floats:
         """Each variable's part of that value, with a row for each time or draw."""
         of_group = {group.name: shares(group, quantities) for group in self.groups}
-        table = np.ones((max(quantities.time.size, quantities.size), self.graph.variable_count))
+        table = np.ones((quantities.cases, self.graph.variable_count))
         for column, event in enumerate(self.events):
             if group := self.tree.group_of.get(event.name):
                 table[:, column] = of_group[group.name][1]

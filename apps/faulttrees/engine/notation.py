@@ -7,7 +7,6 @@ word is quoted. Python's parser supplies the grammar; nothing is ever executed.
 import ast
 import keyword
 import re
-import warnings
 
 from apps.problems import Problem
 
@@ -34,8 +33,7 @@ def parse_expression(text: str) -> Expression:
     if len(text) > MAX_LENGTH:
         raise Problem("An expression may have at most %(limit)s characters.", limit=MAX_LENGTH)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            syntax = ast.parse(_without_keywords(" ".join(text.splitlines()).strip()), mode="eval")
+        syntax = ast.parse(_without_keywords(" ".join(text.splitlines()).strip()), mode="eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise Problem("This expression cannot be read. Write it like exponential(2 * rate, t).") from None
     return _expression(syntax.body, 0)

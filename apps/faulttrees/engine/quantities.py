@@ -5,8 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from apps.problems import Problem
-
 from . import laws
 from .laws import State, Value
 from .operators import OPERATORS
@@ -36,6 +34,9 @@ LAWS: dict[str, Callable[..., State]] = {
     "lognormal-life": laws.lognormal,  # ours alone: Open-PSA has no such law
 }
 LOGNORMAL_LEVEL = 0.95
+FACTOR = Operation(
+    "parameter", name="\0factor"
+)  # an event's random factor, under a name that no file can hold
 
 
 def as_expression(failure: Failure | None, factor: Expression | None = None) -> Expression:
@@ -105,10 +106,10 @@ class Quantities:
         size: int = 1,
         repair_rate: float | None = None,
     ) -> None:
-        self.tree, self.generator, self.size, self.repair_rate = tree, generator, size, repair_rate
+        self.tree, self.generator, self.repair_rate = tree, generator, repair_rate
         self.time = np.asarray(time, dtype=float)
+        self.cases = max(size, self.time.size)
         self.clipped = 0  # draws that fell outside their range and were moved to its edge
-        self._factors: dict[object, Operation] = {}
         self._values: dict[str, Value] = {}
         self._timed: set[str] = set()
         self._definitions: dict[str, Expression] = {}
@@ -143,7 +144,7 @@ class Quantities:
         arguments = [self.value(argument) for argument in expression.arguments]
         with np.errstate(all="ignore"):
             if self.generator and operator.draw:
-                return operator.draw(self.generator, self.size, *arguments)
+                return operator.draw(self.generator, self.cases, *arguments)
             return operator.value(*arguments)
 
     def _law(self, operation: Operation) -> State:
@@ -158,17 +159,15 @@ class Quantities:
         self.clipped += int(np.count_nonzero((value < 0) | (value > most)))
         return np.clip(value, 0, most)
 
-    def expression_of(self, event: Event) -> Expression:
-        factor = None
-        if self.generator and event.uncertainty:
-            source = uncertainty_source(self.tree, event)
-            if source not in self._factors:
-                self._factors[source] = Operation("parameter", name=f"\0{len(self._factors)}")
-                self._values[self._factors[source].name] = self.within(
-                    self.value(as_deviate(event.uncertainty)), math.inf
-                )
-            factor = self._factors[source]
-        expression = as_expression(self.tree.failure_of(event), factor)
+    def draws(self, deviate: Operation, rows: int) -> Value:
+        """Independent draws of a factor, in `rows` rows."""
+        draw = OPERATORS[deviate.operator].draw
+        assert draw and self.generator
+        values = draw(self.generator, rows * self.cases, *map(self.value, deviate.arguments))
+        return self.within(values, math.inf).reshape(rows, self.cases)
+
+    def repaired(self, expression: Expression) -> Expression:
+        """An event's expression under `repair_rate`."""
         if self.repair_rate is not None:
             match self.resolved(expression):
                 case Operation("exponential", (rate, time)) if self.depends_on_time(time):
@@ -179,32 +178,18 @@ class Quantities:
                     return Operation("GLM", (on_demand, rate, self.repair_rate, time))
         return expression
 
-    def state(self, event: Event) -> State:
+    def state(self, expression: Expression, factor: Value = None) -> State:
         """The hazard rate is 0 for a constant probability, and NaN for a formula that gives none."""
-        expression = self.expression_of(event)
-        if isinstance(expression, float | int) and 0 <= expression <= 1:
-            return State(expression, 1 - expression, 0.0)
+        self._values[FACTOR.name] = factor
         law = self.resolved(expression)
         # A parameter that is drawn at random has one value for all its users, so its law is not run again.
         if isinstance(law, Operation) and law.operator in LAWS and (law is expression or not self.generator):
             failed, working, hazard_rate = self._law(law)
             *constants, clock = law.arguments
-            clock = self.resolved(clock)
-            if any(map(self.depends_on_time, constants)) or not (
-                isinstance(clock, Operation) and clock.operator == TIME.operator
-            ):
+            runs_in_time = getattr(self.resolved(clock), "operator", "") == TIME.operator
+            if not runs_in_time or any(map(self.depends_on_time, constants)):
                 hazard_rate = np.nan
         else:
             failed = self.within(self.value(expression), 1)
             working, hazard_rate = 1 - failed, np.nan
-        if not np.all((failed >= 0) & (failed <= 1 + 1e-15)):
-            raise Problem(
-                "The formula of event %(event)s gives no probability from 0 to 1. Check its arguments.",
-                event=event.name,
-                where=event.name,
-            )
-        return State(
-            np.minimum(failed, 1),
-            np.minimum(working, 1),
-            hazard_rate if self.depends_on_time(expression) else 0.0,
-        )
+        return State(failed, working, hazard_rate if self.depends_on_time(expression) else 0.0)

@@ -13,9 +13,10 @@ def simplify(graph: Graph, root: int) -> tuple[Graph, int]:
     graph, root = coalesce(graph, root)
     for _ in range(ROUNDS):
         size = _size(graph, root)
-        graph, root = coalesce(*factor(graph, root))
-        if _size(graph, root) >= size:
+        graph, root = factor(graph, root)
+        if _size(graph, root) == size:
             break
+        graph, root = coalesce(graph, root)
     return separate(*pair_up(graph, root))
 
 

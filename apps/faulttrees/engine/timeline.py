@@ -15,13 +15,13 @@ from .laws import NEVER
 from .nodes import Floats
 from .quadrature import POINTS, integrate
 from .quantities import LAWS, as_expression
-from .tree import Operation, operations_in
+from .tree import Expression, Operation, operations_in
 from .validation import parameters_used
 
 MOST_EVENT_CURVES = 100
 MOST_TESTS_DRAWN = 400
 MOST_POINTS = 2_000_000
-CHUNK_VALUES = 1_000_000
+CHUNK_VALUES = 400_000
 
 
 class Timeline:
@@ -36,7 +36,7 @@ class Timeline:
         expressions = [as_expression(compiled.tree.failure_of(event)) for event in self.logic.events]
 
         # Events that follow one formula share one curve. A constant has none.
-        self.curves: defaultdict[object, list[int]] = defaultdict(list)
+        self.curves: defaultdict[Expression, list[int]] = defaultdict(list)
         for column, expression in enumerate(expressions):
             if quantities.depends_on_time(expression):
                 self.curves[expression].append(column)
@@ -50,6 +50,7 @@ class Timeline:
             for operation in operations
             if operation.operator == "periodic-test"
         }
+        self.schedules = {each for each in self.schedules if each[0] > 0 and math.isfinite(sum(each))}
         # A pass over a node takes about a tenth as long as an operation of the budget, and a formula 20
         # passes.
         self.most_points = min(
@@ -116,8 +117,8 @@ class Timeline:
         if self.schedules:
             limits[:2] = np.nan
             quantities = self.logic.quantities(0.0)
-            for index, columns in enumerate(self.drawn, 2):
-                law = quantities.resolved(quantities.expression_of(self.logic.events[columns[0]]))
+            for index, expression in enumerate(list(self.curves)[: len(self.drawn)], 2):
+                law = quantities.resolved(expression)
                 if not (isinstance(law, Operation) and law.operator in LAWS.keys() - {"periodic-test"}):
                     limits[index] = np.nan
         return limits

@@ -54,17 +54,28 @@ def finished_nodes(tree: FaultTree) -> list[str]:
     if (count := len(tree.gates) + len(tree.events)) > MAX_NODES:
         raise too_many_nodes(count)
     faulty = {problem.where for problem in find_problems(tree)}
+    parameters: set[str] = set()
+    for name in tree.parameters_under(tree.parameter_named):
+        if name not in faulty and parameters.issuperset(tree.parameters_needed_by(name)):
+            parameters.add(name)
+    for group in tree.groups:
+        if group.name in faulty or not all(
+            parameters.issuperset(parameters_in(each)) for each in group.factors
+        ):
+            faulty.update(group.members)
     finished: dict[str, None] = {}
     for name in tree.names_under([*tree.gate_named, *tree.event_named]):
-        if name in faulty:
-            continue
         if gate := tree.gate_named.get(name):
-            if all(item in finished for item in gate.inputs):
-                finished[name] = None
+            ready = all(item in finished for item in gate.inputs)
         elif event := tree.event_named.get(name):
-            groups = [group.name for group in _groups_of(tree, [event])] if faulty else []
-            if not faulty or faulty.isdisjoint([*groups, *parameters_used(tree, [event])]):
-                finished[name] = None
+            failure = tree.failure_of(event)
+            ready = not isinstance(failure, Formula) or parameters.issuperset(
+                parameters_in(failure.expression)
+            )
+        else:
+            continue
+        if ready and name not in faulty:
+            finished[name] = None
     return list(finished)
 
 

@@ -12,7 +12,7 @@ from ..validation import too_many_nodes
 from .elements import Element
 
 MAX_COMPONENT_DEPTH = 50
-MAX_NAME_LENGTH = 500
+MAX_NAME_LENGTH = 1_000
 NODE_TAGS = ("define-gate", "define-basic-event", "define-house-event")
 KNOWN_ATTRIBUTES = {"name", "role", "unit", "value", "type", "min", "max", "model", "level"}
 CONVERTIBLE_UNITS = ("years", "years-1", "fit")
@@ -139,6 +139,8 @@ class Definitions:
                         Problem("Elements are nested more than %(limit)s deep.", limit=MAX_COMPONENT_DEPTH)
                     )
                 self.containers.append(container := _definition(element, scope, private))
+                if len(self.containers) > MAX_NODES:
+                    raise element.problem(too_many_nodes(len(self.containers)))
                 self._collect(container.body, (*scope, container.local_name), container.private)
             elif element.tag in NODE_TAGS:
                 self.nodes.add(_definition(element, scope, private))
@@ -234,8 +236,10 @@ def _definition(element: Element, scope: Scope, private: bool, name: str | None 
         else:
             body.append(child)
     local_name = element.required("name") if name is None else name
-    if len(local_name) > MAX_NAME_LENGTH:
-        raise element.problem(Problem("A name is longer than %(limit)s characters.", limit=MAX_NAME_LENGTH))
+    if sum(map(len, scope)) + len(local_name) > MAX_NAME_LENGTH:
+        raise element.problem(
+            Problem("A name, with its path, is longer than %(limit)s characters.", limit=MAX_NAME_LENGTH)
+        )
     return Definition(
         element, local_name, scope, role == "private" and bool(scope), " ".join(labels), attributes, body
     )

@@ -119,10 +119,15 @@ def _operands(element: Element) -> list[Element]:
     """Strict readers take two inputs to an XOR, so a wider one is written nested, and read flat again."""
     if element.tag != "xor":
         return [] if element.tag in REFERENCES or element.tag == "constant" else element.children
-    below = bottom_up([element], lambda part: part.children if part.tag == "xor" else ())
-    flat = [part for part in below if part.tag != "xor" or not part.children]
+    flat = element.children
+    for _ in range(MAX_NODES.bit_length()):  # as deep as we ever nest them
+        flat = [
+            part
+            for item in flat
+            for part in (item.children if item.tag == "xor" and item.children else [item])
+        ]
     names = [part.attributes.get("name") for part in flat]
-    simple = len(below) < 2 * len(flat) and all(part.tag in REFERENCES for part in flat)
+    simple = all(part.tag in REFERENCES for part in flat)
     return flat if simple and len(set(names)) == len(names) else element.children
 
 
