@@ -188,6 +188,6 @@ def test_the_history_shows_the_node_that_changed(api, study, make_tree):
     tree = make_tree(document(gate("TOP", "or", "A B"), fixed("A"), fixed("B")))
     tree.document["events"][1] = fixed("B", 0.2)
     tree.save()
-    (change,) = api.get(f"/api/v1/studies/{study.slug}/history/").json()["results"][0]["fields"]
+    (change,) = api.get(f"/api/v1/studies/{study.slug}/history/").json()["results"][0]["changes"]
     assert json.loads(change["before"]) == {"events": [fixed("B", 0.1)]}
     assert json.loads(change["after"]) == {"events": [fixed("B", 0.2)]}
