@@ -25,7 +25,7 @@ class BootstrapField(forms.BoundField):
 
     @property
     def is_wide(self) -> bool:
-        return isinstance(self.field.widget, forms.Textarea | forms.RadioSelect | forms.SelectMultiple)
+        return self.use_fieldset or isinstance(self.field.widget, forms.Textarea | forms.SelectMultiple)
 
 
 class BootstrapRenderer(TemplatesSetting):
