@@ -16,7 +16,7 @@ from apps.questionnaires import creating, lifecycle
 from apps.questionnaires.engine import fields, response_file, tally_file
 from apps.questionnaires.engine import questionnaire as engine
 from apps.questionnaires.engine.columns import IGNORE
-from apps.questionnaires.engine.labels import TextRows, text_rows
+from apps.questionnaires.engine.labels import CODE, TextRows, plain, text_rows
 from apps.questionnaires.models import Item, Response, Survey, Tally
 from apps.questionnaires.models.answers import MOST_RESPONSES, SHEET_FIELDS
 from apps.tables.engine import MAX_UPLOAD_BYTES, BadCells, CellError, Workbook, read_workbook
@@ -206,6 +206,15 @@ def notes(survey: Survey, preview: ResponsePreview) -> list[str]:
         (
             asked - sum(match.field.startswith(f"{fields.ANSWER}:") for _, match in columns),
             gettext("Questions of the survey that have no column in the file: %(count)s."),
+        ),
+        (
+            any(
+                answer and key not in numeric and CODE.fullmatch(plain(text))
+                for (key, text), (_, answer) in reading.labels.items()
+            ),
+            gettext(
+                "Codes are read with 1 as the lowest level. Check that the file numbers them the same way."
+            ),
         ),
         (reading.unfinished, gettext("Rows that were never submitted, and are left out: %(count)s.")),
         (reading.blank, gettext("Rows without an answer, which are left out: %(count)s.")),

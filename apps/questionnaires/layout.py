@@ -11,7 +11,7 @@ from apps.questionnaires.engine.questionnaire import Item, Questionnaire
 
 QUESTIONS_A_STEP = 50
 #: On a phone, a row of levels has room for this many letters; a longer scale runs down the page.
-LETTERS_ACROSS = 50
+LETTERS_ACROSS = 46
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,7 @@ def lay_out(questionnaire: Questionnaire, values: dict[str, str], errors: dict[s
         {
             "dimension": dimension,
             "levels": [(str(place), level) for place, level in enumerate(dimension.levels, 1)],
-            "stacked": dimension.size
-            * max(len(word) for level in dimension.levels for word in level.label.split())
+            "stacked": sum(max(5, *map(len, level.label.split())) for level in dimension.levels)
             > LETTERS_ACROSS,
         }
         for dimension in questionnaire.dimensions

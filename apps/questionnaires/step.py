@@ -4,6 +4,7 @@ from apps.jobs.analyses import overall_state, step_state
 from apps.jobs.models import Job
 from apps.questionnaires.analyses import FIRMNESS
 from apps.questionnaires.models import DirectRating, Response, Survey, Tally
+from apps.questionnaires.models.direct_rating import CONSEQUENCES
 from apps.questionnaires.results import results_document
 from apps.studies.blocks import Section
 from apps.studies.models import Study
@@ -14,7 +15,7 @@ def state(study: Study) -> StepState:
     answers = (
         Tally.objects.filter(study=study),
         Response.objects.filter(study=study, state=Response.State.COUNTED),
-        DirectRating.objects.filter(study=study),
+        DirectRating.objects.filter(study=study).exclude(**dict.fromkeys(CONSEQUENCES, "")),
     )
     if not any(rows.exists() for rows in answers):
         return StepState.STARTED if Survey.objects.filter(study=study).exists() else StepState.EMPTY

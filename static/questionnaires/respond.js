@@ -99,7 +99,7 @@ function report(state, reply = {}) {
   status.textContent = state === "offline" ? words.refused : text;
   status.dataset.state = state;
   if (state !== "saving" && alertBox.textContent !== message) alertBox.textContent = message;
-  submit.disabled = outbox.submitting;
+  if (reply.final || state === "refused") submit.disabled = false;
   const faulty = controls.get(Object.keys(reply.errors ?? {})[0]);
   if (faulty && reply.final) goTo(faulty[0]);
 }
@@ -146,7 +146,13 @@ form.addEventListener("submit", (event) => {
 });
 
 back.addEventListener("click", () => show(current - 1));
-next.addEventListener("click", () => show(current + 1));
+next.addEventListener("click", () => {
+  show(current + 1);
+  // Submit takes the place of Next, and a double tap must not press both.
+  if (submit.hidden || submit.disabled) return;
+  submit.disabled = true;
+  setTimeout(() => (submit.disabled = false), 800);
+});
 picker.append(...steps.map(() => new Option()));
 // Arrow keys change a closed list at once, so the focus stays in it.
 picker.addEventListener("change", () => {

@@ -102,7 +102,7 @@ def test_a_fitter_answers_leaves_resumes_and_submits_and_the_ranking_changes(pag
             route.continue_()
 
     phone.route(link, lose_reply)
-    phone.get_by_role("button", name="Submit my answers").tap()
+    phone.get_by_role("button", name="Submit").tap()
     expect(phone.get_by_role("heading", name="Thank you")).to_be_visible()
     assert lost == ["done"]
 
@@ -124,7 +124,7 @@ def test_a_score_off_the_scale_or_a_missing_name_is_pointed_out_before_submittin
     phone.goto(open_survey(page))
     steps, submit = (
         phone.get_by_label("Part of the survey"),
-        phone.get_by_role("button", name="Submit my answers"),
+        phone.get_by_role("button", name="Submit"),
     )
     phone.get_by_role("button", name="Next").tap()
     phone.get_by_role("spinbutton", name="Severity").fill("700")

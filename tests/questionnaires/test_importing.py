@@ -86,6 +86,7 @@ LAYOUTS = {
         ["", "", *TEXTS],
         *(["Ann", "x", *row] for row in LABELS),
     ],
+    "a note under no header": [[*TEXTS, ""], [5, 3, "", "Posted late"], [2, 4, 1, ""]],
     "decorated labels": [
         [text.upper() for text in TEXTS],
         ["5 - very suitable", "No opinion (3)", ""],
@@ -264,3 +265,44 @@ def test_the_public_tallies_with_a_reference_group(survey_without_items, upload,
     assert analysis(survey)["items"][1]["dimensions"]["need"]["mean_ridit"]["value"] == pytest.approx(
         0.569441, abs=5e-7
     )
+
+
+def test_the_import_page_previews_without_storing_and_takes_the_users_choices(
+    make_survey, pages, routes, counts
+):
+    survey = make_survey()
+    content = "No flow,漏水的情況,Noisy\n非常適合,No opinion,\nUnsuitable,Suitable,Very unsuitable\n".encode(
+        "big5"
+    )
+
+    def post(**choices):
+        sent = {"file": SimpleUploadedFile("a.csv", content), "encoding": "big5", **choices}
+        return pages.post(routes(survey)[0] + "import-responses/", sent)
+
+    preview = post(store=1)
+    assert (preview.context["fault_count"], Response.objects.count()) == (2, 0)
+    label = preview.context["labels"][0]["id"]
+    choices = {
+        "column-1": "answer:suitability:2",
+        f"label-{label}": "suitability:5",
+        f"text-{label}": "非常適合",
+    }
+    assert post(layout="of another file", **choices).context["fault_count"] == 2
+    assert "Import 2 rows" in post(layout=preview.context["layout"], **choices).text
+    assert not Response.objects.exists()
+    post(layout=preview.context["layout"], store=1, **choices)
+    assert counts(survey) == COUNTS
+
+
+def test_the_tally_page_previews_then_stores(make_survey, pages, routes, counts):
+    survey = make_survey("influence")
+
+    def post(**more):
+        sent = {"file": SimpleUploadedFile("a.csv", table(["item", "1", "2", "3"], [2, 4, 0, 9])), **more}
+        return pages.post(routes(survey)[0] + "import-tallies/", sent).text
+
+    assert "Not influential: 4, Influential: 9" in post()
+    assert " selected" not in post()
+    assert not survey.tallies.exists()
+    post(store=1)
+    assert counts(survey, "influence")[1] == [4, 0, 9]

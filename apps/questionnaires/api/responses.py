@@ -18,13 +18,12 @@ from apps.questionnaires import anonymity, answering, exporting, importing, life
 from apps.questionnaires.api.surveys import received
 from apps.questionnaires.engine import fields
 from apps.questionnaires.engine.questionnaire import Sheet
+from apps.questionnaires.engine.response_file import MOST_FAULTS
 from apps.questionnaires.models import Response, Survey
 from apps.studies.rest.serializers import RefusesUnknownFields
 from apps.studies.rest.views import StudyScoped, StudyViewSet
 from apps.studies.wording import explain
 from apps.tables.engine import CellError
-
-MOST_FAULTS = 1000
 
 
 class SurveyResponseSerializer(RefusesUnknownFields):

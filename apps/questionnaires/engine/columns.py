@@ -143,7 +143,7 @@ class Matcher:
         for name in (whole, subject, question):
             if name in self.background:
                 return f"{fields.BACKGROUND}:{self.background[name]}"
-        if whole == plain(MISSING_ITEMS_HEADER):
+        if subject == plain(MISSING_ITEMS_HEADER) and subject not in self.items:
             return fields.MISSING_ITEMS
         if whole in self.items:
             return ""

@@ -11,8 +11,9 @@ from apps.questionnaires.engine import columns, fields
 from apps.questionnaires.engine.columns import IGNORE, Header, Match, Matcher
 from apps.questionnaires.engine.labels import CODE, TextRows, fault, plain, read_level
 from apps.questionnaires.engine.questionnaire import Item, Questionnaire, Sheet
-from apps.tables.engine import CellError
+from apps.tables.engine import CellError, column_letter
 
+MOST_FAULTS = 1000  # One wrong scale makes every cell a fault, so the rest are only counted.
 MOST_LABELS = 12  # A column with more different texts than this holds no ratings.
 
 
@@ -33,8 +34,14 @@ class Reading:
     #: unknown.
     labels: dict[tuple[str, str], tuple[int, int | None]] = field(default_factory=dict)
     faults: list[CellError] = field(default_factory=list)
+    fault_count: int = 0
     unfinished: int = 0
     blank: int = 0
+
+    def report(self, row: int, column: int, header: Header, problem: Problem) -> None:
+        self.fault_count += 1
+        if self.fault_count <= MOST_FAULTS:
+            self.faults.append(fault(row, column, header.subject or column_letter(column), problem))
 
 
 def find_table(questionnaire: Questionnaire, rows: TextRows) -> ResponseTable:
@@ -71,20 +78,13 @@ def _is_second_header(questionnaire: Questionnaire, top: Sequence[str], below: l
         for index, (left, here) in enumerate(pairwise(top), 1)
         if any(top[:index]) and here in ("", left) and second[index]
     ]
-    return bool(spanned) and not (
-        any(
-            read_level(each, text)
-            for each in questionnaire.dimensions
-            for text in second
-            if not CODE.fullmatch(text)
-        )
-        or any(row[index] == second[index] for row in below[1:] for index in spanned)
-        or all(CODE.fullmatch(text) for text in second if text) > _numbers_items(questionnaire, second)
+    names = set(filter(None, second))
+    if not spanned or names == set(questionnaire.item_index):
+        return bool(spanned)
+    has_answers = any(
+        CODE.fullmatch(text) or read_level(each, text) for text in names for each in questionnaire.dimensions
     )
-
-
-def _numbers_items(questionnaire: Questionnaire, row: Sequence[str]) -> bool:
-    return {text for text in row if text} == set(questionnaire.item_index)
+    return not has_answers and not any(row[index] == second[index] for row in below[1:] for index in spanned)
 
 
 def propose_items(
@@ -112,7 +112,7 @@ def read_responses(
     chosen_columns: Mapping[int, str] | None = None,
     chosen_labels: Mapping[tuple[str, str], int] | None = None,
 ) -> Reading:
-    """Reads every row, and lists every fault.
+    """Reads every row, and lists the faults.
 
     The user's choices go before ours: a field for a column's index, and an answer (0 for a blank) for a
     dimension's key and a cell's text.
@@ -139,7 +139,7 @@ def read_responses(
         if dated is not None and not row[dated]:
             reading.unfinished += 1
             continue
-        sheet = Sheet()
+        sheet, faults_before = Sheet(), reading.fault_count
         for index, key, code in ratings:
             if text := row[index]:
                 seen[key, text] += 1
@@ -147,16 +147,16 @@ def read_responses(
                     sheet.answers.setdefault(key, {})[code] = answer
                 elif answer is None:
                     problem = Problem("“%(value)s” is not on this scale.", value=text[:100])
-                    reading.faults.append(fault(number, index, str(table.headers[index]), problem))
+                    reading.report(number, index, table.headers[index], problem)
         for index, name in others:
             try:
                 fields.put(questionnaire, sheet, name, _as_typed(questionnaire, name, row[index]))
             except Problem as problem:
-                reading.faults.append(fault(number, index, str(table.headers[index]), problem))
-        if sheet.is_blank:
-            reading.blank += 1
-        else:
+                reading.report(number, index, table.headers[index], problem)
+        if not sheet.is_blank:
             reading.sheets.append(sheet)
+        elif reading.fault_count == faults_before:
+            reading.blank += 1
     reading.labels = {label: (count, answer_of(*label)) for label, count in seen.items()}
     return reading
 
@@ -185,7 +185,7 @@ def _sort_columns(
                     "The column “%(other)s” already answers the same question.", other=taken[match.field]
                 )
         except Problem as problem:
-            reading.faults.append(fault(0, index, str(header) or f"#{index + 1}", problem))
+            reading.report(0, index, header, problem)
             continue
         taken[match.field] = str(header)
         if match.field.startswith(f"{fields.ANSWER}:"):

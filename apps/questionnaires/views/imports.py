@@ -18,6 +18,7 @@ from apps.questionnaires.engine import fields
 from apps.questionnaires.engine.columns import IGNORE
 from apps.questionnaires.engine.labels import TextRows
 from apps.questionnaires.engine.questionnaire import Questionnaire
+from apps.questionnaires.engine.response_file import MOST_FAULTS
 from apps.questionnaires.models import Survey
 from apps.questionnaires.views.surveys import survey_of
 from apps.studies.access import study_view
@@ -25,7 +26,7 @@ from apps.studies.models import Role, Study
 from apps.studies.wording import explain
 from apps.tables.engine import ENCODINGS, CellError, column_letter
 
-MOST_FAULTS, MOST_LABELS, ROWS_PREVIEWED = 200, 120, 15
+MOST_LABELS, ROWS_PREVIEWED = 120, 15
 #: Each column's list holds every box of the form, so a wide file offers lists only where one is needed.
 MOST_OPTIONS = 20_000
 
@@ -37,7 +38,7 @@ def import_page(request: HttpRequest, study: Study, pk: int, of_tallies: bool) -
         "survey": survey,
         "of_tallies": of_tallies,
         "encodings": ENCODINGS,
-        "asked": request.POST,
+        "asked": request.POST.dict(),
     }
     if request.method != "POST":
         title = gettext("Import tallies") if of_tallies else gettext("Import responses")
@@ -109,6 +110,7 @@ def _responses(request: HttpRequest, survey: Survey, rows: TextRows, page: dict[
     page |= {
         **_faults(preview.faults),
         **_columns(preview, columns),
+        "fault_count": reading.fault_count,
         "labels": list(_labels(preview, labels))[:MOST_LABELS],
         "found": len(reading.sheets),
         "new_items": len(preview.new_items),
