@@ -4,6 +4,7 @@ from apps.jobs.analyses import Analysis
 from apps.problems import Problem
 from apps.strategies.models import Strategy
 from apps.strategies.results.sections import choice, reading_of
+from apps.strategies.starting import name_and_save
 
 
 def keep_best(analysis: Analysis, objective: str = "", tree: str = "") -> Strategy:
@@ -15,18 +16,8 @@ def keep_best(analysis: Analysis, objective: str = "", tree: str = "") -> Strate
     strategy = analysis.subject.strategy.alternative()
     for name in Strategy.TASKS:
         setattr(strategy, name, best[name])
-    return saved_once(strategy, reading.tasks(best))
-
-
-def saved_once(strategy: Strategy, name: str) -> Strategy:
-    siblings = list(strategy.component.strategies.all())
     deciding = [*Strategy.INPUTS, *Strategy.TASKS[: 3 if strategy.replacement_interval else 2]]
-    for other in siblings:
+    for other in strategy.component.strategies.all():
         if all(getattr(other, field) == getattr(strategy, field) for field in deciding):
             return other
-    taken, name = {other.name for other in siblings}, name[:190]
-    names = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 2)))
-    strategy.name = next(each for each in names if each not in taken)
-    strategy.full_clean()
-    strategy.save()
-    return strategy
+    return name_and_save(strategy, reading.tasks(best))

@@ -16,7 +16,12 @@ from apps.strategies.forms import OptimisationForm, StrategyForm, SweepForm
 from apps.strategies.grids import StrategyGrid
 from apps.strategies.models import Comparison, Optimisation, Strategy, Sweep
 from apps.strategies.results.reading import Objective
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
+from drf_spectacular.types import OpenApiTypes
+from apps.fmeca.models import Task
+from apps.petrinets.engine.net_json import net_to_json
+from apps.strategies.from_tasks import strategy_for
+from apps.strategies.nets import net_of, open_as_net
 from apps.studies.rest.views import RecordViewSet
 
 PUBLISHED = ["published_cost", "published_improvement", "published_tree", "published_note"]
@@ -29,7 +34,7 @@ class StrategySerializer(RecordSerializer):
 
     class Meta:
         model = Strategy
-        fields = ["id", "version", *StrategyForm.Meta.fields, *PUBLISHED, "linked"]
+        fields = ["id", "version", *StrategyForm.Meta.fields, "task", *PUBLISHED, "linked"]
 
     def get_linked(self, strategy: Strategy) -> dict[str, float | None]:
         return {name: strategy.linked(name) for name in Strategy.LINKED}
@@ -63,9 +68,38 @@ class KeepBestSerializer(RefusesUnknownFields):
     )
 
 
+class FromTaskSerializer(RefusesUnknownFields):
+    task = RelatedRecord(queryset=Task.objects.all())
+
+
+class OpenedNetSerializer(serializers.Serializer):
+    net = serializers.IntegerField(help_text="The new Petri net's id.")
+
+
 class StrategyViewSet(RecordViewSet):
     queryset = Strategy.objects.select_related("component", "study")
     serializer_class = StrategySerializer
+
+    @extend_schema(request=FromTaskSerializer, responses={201: StrategySerializer})
+    @action(["post"], detail=False, url_path="from-task")
+    def from_task(self, request: Request, **route: Any) -> Response:
+        """The strategy that says the same as an FMECA task. It is added or brought up to date where need be."""
+        asked = FromTaskSerializer(data=request.data, context={"request": request})
+        asked.is_valid(raise_exception=True)
+        strategy = strategy_for(asked.validated_data["task"])
+        return Response(StrategySerializer(strategy).data, status.HTTP_201_CREATED)
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def net(self, request: Request, **route: Any) -> Response:
+        """The Petri net that is generated from the strategy."""
+        return Response(net_to_json(net_of(self.get_object())))
+
+    @extend_schema(request=None, responses={201: OpenedNetSerializer})
+    @action(["post"], detail=True, url_path="open-as-net")
+    def open_as_net(self, request: Request, **route: Any) -> Response:
+        """Add that net to the study's Petri nets, to extend it."""
+        return Response({"net": open_as_net(self.get_object()).pk}, status.HTTP_201_CREATED)
 
 
 class ComparisonViewSet(

@@ -8,6 +8,7 @@ class StrategiesConfig(AppConfig):
 
     def ready(self) -> None:
         from apps.assets.models import Asset
+        from apps.fmeca.models import Task
         from apps.jobs.kinds import register_kind
         from apps.strategies.analyses import KINDS
         from apps.strategies.examples import load_metro
@@ -18,6 +19,14 @@ class StrategiesConfig(AppConfig):
         for kind in KINDS.values():
             register_kind(kind)
         register_example_part("metro-emu", load_metro)
+        register_action(
+            RecordAction(
+                Task,
+                _("Simulate as a strategy"),
+                lambda task: reverse("strategies:for-task", args=[task.study.slug, task.pk]),
+                lambda task: task.kind != Task.Kind.REDESIGN,
+            )
+        )
         register_action(
             RecordAction(
                 Asset,

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from apps.assets.models import Asset
 from apps.faulttrees.models import FaultTree
+from apps.fmeca.models import Task
+from apps.strategies.from_tasks import strategy_for
 from apps.jobs.lifecycle import start_job
 from apps.strategies.analyses import COMPARISON
 from apps.strategies.engine.table import COLUMNS
@@ -54,6 +56,8 @@ def load_metro(study: Study, folder: Path) -> None:
         strategy.save()
         if strategy.current:
             _add_sweep(strategy)
+    for task in Task.objects.filter(study=study):
+        strategy_for(task)
     for comparison in Comparison.objects.filter(study=study):
         start_job(COMPARISON, comparison, seed=1)
 

@@ -4,11 +4,18 @@ from typing import Any
 
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext
+from django.db.models import QuerySet
+from apps.strategies.from_tasks import has_drifted
 
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.strategies.models import Strategy
 from apps.strategies.models.strategy import settle
+
+
+def _drift(strategy: Strategy) -> str:
+    return gettext("It no longer says the same as its FMECA task.") if has_drifted(strategy) else ""
 
 
 def _linked(name: str) -> Column:
@@ -22,7 +29,7 @@ class StrategyGrid(Grid):
     key = ["component", "name"]
     empty_text = _("Type a strategy here, paste several, or import a spreadsheet.")
     columns = [
-        Column("name", aliases=["strategy"], frozen=True, width=200),
+        Column("name", aliases=["strategy"], frozen=True, width=200, warning=_drift),
         Column("component", lookup=["name", "code"], aliases=["item", "asset"], fills_down=True),
         "current",
         *Strategy.TASKS,
@@ -37,6 +44,9 @@ class StrategyGrid(Grid):
         Column("published_tree", lookup=["code", "name"], hidden=True),
         Column("published_note", hidden=True),
     ]
+
+    def queryset(self) -> QuerySet[Any]:
+        return super().queryset().select_related("task")
 
     def page_url(self) -> str:
         return reverse("strategies:table", args=[self.study.slug])

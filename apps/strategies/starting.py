@@ -1,8 +1,10 @@
 """New records, filled in as far as the study allows."""
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 
 from apps.assets.models import Asset
+from apps.problems import Problem
 from apps.strategies.engine.search import usual_spans
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Optimisation, Strategy, Sweep
@@ -22,6 +24,20 @@ def new_strategy(study: Study, component: Asset | None = None) -> Strategy:
         strategy.component = component
     for name in ("horizon", "labour_rate", "discount_rate") if strategies.all else ():
         setattr(strategy, name, getattr(strategies.all[-1], name))
+    return strategy
+
+
+def name_and_save(strategy: Strategy, name: str) -> Strategy:
+    """Numbers the name where another strategy of the component has it."""
+    taken = set(strategy.component.strategies.exclude(pk=strategy.pk).values_list("name", flat=True))
+    name = " ".join(name.split())[:190]
+    names = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 2)))
+    strategy.name = next(each for each in names if each not in taken)
+    try:
+        strategy.full_clean()
+    except ValidationError as error:
+        raise Problem("The strategy cannot be made. %(cause)s", cause=" ".join(error.messages)) from error
+    strategy.save()
     return strategy
 
 

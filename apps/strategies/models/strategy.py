@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.assets.engine.life import Life
 from apps.assets.models import Asset
 from apps.faulttrees.models import FaultTree
+from apps.fmeca.models import Task
 from apps.problems import Problem
 from apps.strategies.engine.model import LARGEST, Part, Policy, check_simulation, life_of_mean
 from apps.strategies.models.fields import amount_field, check_with_engine, interval_field
@@ -61,7 +62,9 @@ class Strategy(StudyRecord):
     current = models.BooleanField(
         _("current"), default=False, help_text=_("What is done today. A component has at most one.")
     )
-    # TASK
+    task = models.ForeignKey(
+        Task, models.SET_NULL, null=True, blank=True, related_name="strategies", verbose_name=_("FMECA task")
+    )
 
     inspection_interval = interval_field(
         _("inspection interval"), _("From the end of one inspection or test to the next. Blank for none.")

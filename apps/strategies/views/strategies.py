@@ -10,6 +10,10 @@ from django.views.decorators.http import require_POST
 
 from apps.assets.models import Asset
 from apps.jobs.analyses import analyses_of
+from apps.fmeca.models import Task
+from apps.petrinets.drawing import net_drawing
+from apps.strategies.from_tasks import has_drifted, strategy_for
+from apps.strategies.nets import net_of, open_as_net
 from apps.problems import Problem
 from apps.strategies.analyses import COMPARISON, KINDS
 from apps.strategies.forms import STRATEGY_GROUPS, StrategyForm
@@ -66,10 +70,11 @@ def strategy_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 
     page: dict[str, Any] = {
         "strategy": strategy,
+        "has_drifted": has_drifted(strategy),
         "groups": [(title, [fact(name) for name in names]) for title, names in STRATEGY_GROUPS[1:]],
     }
     try:
-        strategy.part()
+        page["net"] = net_drawing(net_of(strategy), strategy.name)
     except Problem as problem:
         page["problem"] = problem
     return render(request, "strategies/strategy.html", page)
@@ -93,6 +98,18 @@ def add(
 def for_component(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     """The button on a component's page, which has to POST."""
     return redirect("strategies:add", study.slug, get_object_or_404(Asset, study=study, pk=pk).pk)
+
+
+@study_view()
+@require_POST
+def for_task(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    return redirect(strategy_for(get_object_or_404(Task, study=study, pk=pk)))
+
+
+@study_view()
+@require_POST
+def as_net(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
+    return redirect(open_as_net(find_strategy(study, pk)))
 
 
 @study_view(read=Role.EDITOR)

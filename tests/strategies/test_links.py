@@ -1,0 +1,77 @@
+"""From an FMECA task to a strategy, and from a strategy to a net."""
+
+import pytest
+
+from apps.fmeca.models import FailureMode, Task, Worksheet
+from apps.fmeca.presets import Preset, preset_matrix
+from apps.petrinets.engine.simulation import simulate as simulate_any_net
+from apps.petrinets.models import PetriNet
+from apps.strategies.engine import Policy, simulate
+from apps.strategies.from_tasks import strategy_for
+from apps.strategies.models import Strategy
+
+API = "/api/v1/studies/pumping-station/strategies/"
+PAGES = "/studies/pumping-station/strategies/"
+
+
+@pytest.fixture
+def make_task(study, pump):
+    matrix = preset_matrix(Preset.BETA_BY_SEVERITY).to_json()
+    worksheet = Worksheet.objects.create(study=study, name="Pumps", matrix=matrix)
+
+    def make(kind, asset=pump, **details):
+        mode = FailureMode.objects.create(study=study, worksheet=worksheet, linked_asset=asset, failure_mode="Seizes")
+        return Task.objects.create(study=study, mode=mode, kind=kind, basis="override", reason="Test", **details)
+
+    return make
+
+
+@pytest.mark.parametrize(
+    ("kind", "details", "policy", "inputs"),
+    [
+        ("on_condition", {"interval": 50, "duration": 2, "pf_interval": 100}, Policy(50), (100, 2, 0, False)),
+        ("overhaul", {"interval": 500, "duration": 8}, Policy(None, 500, "age"), (0, 0, 8, False)),
+        ("failure_finding", {"interval": 70, "replacement_duration": 3}, Policy(70), (0, 0, 3, True)),
+        ("combination", {"interval": 5, "replacement_interval": 90}, Policy(5, 90), (0, 0, 0, False)),
+        ("run_to_failure", {}, Policy(), (0, 0, 0, False)),
+    ],
+)
+def test_each_kind_of_task_becomes_a_strategy(api, make_task, pump, kind, details, policy, inputs):
+    made = api.post(f"{API}from-task/", {"task": make_task(kind, **details).pk}, format="json").json()
+    strategy = Strategy.objects.get(pk=made["id"])
+    part = strategy.part()
+    assert (strategy.policy(), part.life) == (policy, pump.life)
+    assert (part.pf_interval, part.inspection_time, part.replacement_time, part.hidden) == inputs
+
+
+def test_a_changed_task_is_flagged_and_its_strategy_brought_up_to_date(pages, make_task):
+    task = make_task("replacement", interval=500)
+    button = f"{PAGES}for-task/{task.pk}/"
+    assert button in pages.get(task.get_absolute_url()).text
+    page = pages.post(button).url
+    task.interval = 600
+    task.save()
+    assert "no longer says the same" in pages.get(page).text
+    assert "no longer says the same" not in pages.post(button, follow=True).text
+    assert Strategy.objects.get().replacement_interval == 600
+
+
+def test_a_task_without_an_asset_says_what_to_do(api, make_task):
+    refused = api.post(f"{API}from-task/", {"task": make_task("run_to_failure", None).pk}, format="json")
+    assert refused.status_code == 400 and "Link this failure mode to an asset" in refused.text
+
+
+def test_the_metros_tasks_lead_to_its_current_strategies(example):
+    study = example("metro-emu")
+    reached = {strategy_for(task) for task in Task.objects.filter(study=study)}
+    assert reached == set(Strategy.objects.filter(study=study, current=True, task__isnull=False))
+    assert (len(reached), Strategy.objects.filter(study=study).count()) == (4, 18)
+
+
+def test_an_opened_net_costs_the_same_and_follows_the_component(api, strategy, pump):
+    opened = api.post(f"{API}{strategy.pk}/open-as-net/").json()["net"]
+    pump.scale = 400
+    pump.save()
+    cost = simulate_any_net(PetriNet.objects.get(pk=opened).as_timed(), strategy.horizon, 1, range(300))
+    expected = simulate(strategy.part(), strategy.policy(), 300, 1).mean("cost")
+    assert cost.measure("cost").mean() == pytest.approx(expected, rel=0.015)
