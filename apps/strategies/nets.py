@@ -5,8 +5,8 @@ from dataclasses import replace
 from django.utils.translation import gettext
 
 from apps.petrinets.engine.net import Delay, Net
-from apps.petrinets.engine.net_json import net_to_json
-from apps.petrinets.models import NetAnalysis, PetriNet
+from apps.petrinets.models import PetriNet
+from apps.petrinets.storing import store_net
 from apps.strategies.engine.net import strategy_net
 from apps.strategies.models import Strategy
 
@@ -57,13 +57,4 @@ def open_as_net(strategy: Strategy) -> PetriNet:
             parameters=tuple(each for each in net.parameters if not each.name.startswith("life_")),
         )
     description = gettext("Generated from the strategy “%(name)s”. Changes here do not change the strategy.")
-    record = PetriNet(
-        study=strategy.study,
-        name=strategy.name,
-        description=description % {"name": strategy.name},
-        document=net_to_json(net),
-    )
-    record.full_clean()
-    record.save()
-    NetAnalysis.objects.create(study=strategy.study, net=record, horizon=strategy.horizon, replications=200)
-    return record
+    return store_net(strategy.study, net, strategy.name, description % {"name": strategy.name}, strategy.horizon)
