@@ -2,7 +2,8 @@
 
     python -m benchmarks.strategies
 
-Times are CPU time on one core. SimPy runs each of the 400 strategies once, which is also a check of its answers.
+Times are CPU time on one core. SimPy runs each of the 400 strategies once, which is also a check of its
+answers.
 """
 
 import argparse
@@ -57,7 +58,9 @@ class SimpyModel:
         while True:
             try:
                 self.state = "sound"
-                yield self.clock.timeout(self.random.weibullvariate(self.part.life.scale, self.part.life.shape))
+                yield self.clock.timeout(
+                    self.random.weibullvariate(self.part.life.scale, self.part.life.shape)
+                )
                 self.state = "degraded"
                 yield self.clock.timeout(self.part.pf_interval)
                 reason = "failures"
@@ -116,7 +119,9 @@ def speed(every: int) -> dict[str, Any]:
 
     means = {}
     for measure in models[0].counts:
-        ours, theirs = np.array([(row[measure]["value"], m.counts[measure]) for row, m in zip(rows, models, strict=True)]).T
+        ours, theirs = np.array(
+            [(row[measure]["value"], m.counts[measure]) for row, m in zip(rows, models, strict=True)]
+        ).T
         means[measure] = {"fast": ours.mean(), "simpy": theirs.mean()}
         if abs((ours - theirs).mean()) > 4 * (ours - theirs).std() / math.sqrt(len(rows)):
             raise SystemExit(f"SimPy and the fast path disagree on {measure}: {means[measure]}")
@@ -152,7 +157,10 @@ def main() -> None:
     options = parser.parse_args()
     if options.peak_of:
         MEMORY_CASES[options.peak_of]()
-        print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+        print(
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            / (2**20 if sys.platform == "darwin" else 2**10)
+        )
         return
     # First, since a child starts with its parent's peak.
     memory = {case: peak_megabytes(case) for case in MEMORY_CASES}

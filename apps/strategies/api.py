@@ -1,5 +1,6 @@
 from typing import Any
 
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
@@ -7,21 +8,20 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from apps.fmeca.models import Task
 from apps.grids.routes import api_routes
 from apps.jobs.analyses import analysis_of
 from apps.jobs.api import Analysable
+from apps.petrinets.engine.net_json import net_to_json
 from apps.strategies.adopting import keep_best
 from apps.strategies.analyses import COMPARISON, OPTIMISATION, SWEEP
 from apps.strategies.forms import OptimisationForm, StrategyForm, SweepForm
+from apps.strategies.from_tasks import strategy_for
 from apps.strategies.grids import StrategyGrid
 from apps.strategies.models import Comparison, Optimisation, Strategy, Sweep
+from apps.strategies.nets import net_of, open_as_net
 from apps.strategies.results.reading import Objective
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
-from drf_spectacular.types import OpenApiTypes
-from apps.fmeca.models import Task
-from apps.petrinets.engine.net_json import net_to_json
-from apps.strategies.from_tasks import strategy_for
-from apps.strategies.nets import net_of, open_as_net
 from apps.studies.rest.views import RecordViewSet
 
 PUBLISHED = ["published_cost", "published_improvement", "published_tree", "published_note"]
@@ -83,7 +83,7 @@ class StrategyViewSet(RecordViewSet):
     @extend_schema(request=FromTaskSerializer, responses={201: StrategySerializer})
     @action(["post"], detail=False, url_path="from-task")
     def from_task(self, request: Request, **route: Any) -> Response:
-        """The strategy that says the same as an FMECA task. It is added or brought up to date where need be."""
+        """The strategy that says the same as an FMECA task, added or brought up to date if need be."""
         asked = FromTaskSerializer(data=request.data, context={"request": request})
         asked.is_valid(raise_exception=True)
         strategy = strategy_for(asked.validated_data["task"])

@@ -6,10 +6,10 @@ from pathlib import Path
 from apps.assets.models import Asset
 from apps.faulttrees.models import FaultTree
 from apps.fmeca.models import Task
-from apps.strategies.from_tasks import strategy_for
 from apps.jobs.lifecycle import start_job
 from apps.strategies.analyses import COMPARISON
 from apps.strategies.engine.table import COLUMNS
+from apps.strategies.from_tasks import strategy_for
 from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.studies.models import Study
 from apps.tables.engine import Column, load_records

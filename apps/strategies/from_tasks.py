@@ -47,9 +47,13 @@ def strategy_for(task: Task) -> Strategy:
     if task.kind == Task.Kind.REDESIGN:
         raise Problem("A redesign has no intervals to simulate.")
     if component is None:
-        raise Problem("Link this failure mode to an asset first: a strategy takes its life and costs from there.")
+        raise Problem(
+            "Link this failure mode to an asset first: a strategy takes its life and costs from there."
+        )
     hidden = task.kind == Task.Kind.FAILURE_FINDING or mode.answer_codes.get("evident") == "no"
-    siblings = sorted(component.strategies.all(), key=lambda each: (each.task_id != task.pk, not each.current))
+    siblings = sorted(
+        component.strategies.all(), key=lambda each: (each.task_id != task.pk, not each.current)
+    )
     for same in siblings:
         if follows(same, task) and same.hidden == hidden:
             if same.task_id is None:

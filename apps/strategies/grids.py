@@ -2,14 +2,14 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
-from django.utils.translation import gettext
 from django.db.models import QuerySet
-from apps.strategies.from_tasks import has_drifted
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
+from apps.strategies.from_tasks import has_drifted
 from apps.strategies.models import Strategy
 from apps.strategies.models.strategy import settle
 

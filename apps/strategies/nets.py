@@ -47,7 +47,7 @@ def net_of(strategy: Strategy) -> Net:
 
 
 def open_as_net(strategy: Strategy) -> PetriNet:
-    """A net of its own, with a simulation set up. Its life follows the component's, unless it was overridden."""
+    """A copy, with a simulation set up. Its life follows the component, unless that was overridden."""
     net = net_of(strategy)
     if strategy.mean_life is None and strategy.shape is None:
         linked = Delay("component", component=str(strategy.component.uid))
@@ -57,4 +57,6 @@ def open_as_net(strategy: Strategy) -> PetriNet:
             parameters=tuple(each for each in net.parameters if not each.name.startswith("life_")),
         )
     description = gettext("Generated from the strategy “%(name)s”. Changes here do not change the strategy.")
-    return store_net(strategy.study, net, strategy.name, description % {"name": strategy.name}, strategy.horizon)
+    return store_net(
+        strategy.study, net, strategy.name, description % {"name": strategy.name}, strategy.horizon
+    )

@@ -20,8 +20,12 @@ def make_task(study, pump):
     worksheet = Worksheet.objects.create(study=study, name="Pumps", matrix=matrix)
 
     def make(kind, asset=pump, **details):
-        mode = FailureMode.objects.create(study=study, worksheet=worksheet, linked_asset=asset, failure_mode="Seizes")
-        return Task.objects.create(study=study, mode=mode, kind=kind, basis="override", reason="Test", **details)
+        mode = FailureMode.objects.create(
+            study=study, worksheet=worksheet, linked_asset=asset, failure_mode="Seizes"
+        )
+        return Task.objects.create(
+            study=study, mode=mode, kind=kind, basis="override", reason="Test", **details
+        )
 
     return make
 

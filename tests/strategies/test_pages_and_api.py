@@ -216,7 +216,7 @@ def test_the_metro_table_imports_and_its_export_changes_nothing(api, study):
     for code in ("caliper", "actuator", "compressor", "spring"):
         Asset.objects.create(study=study, code=code, name=code.title())
     with open(EXAMPLES / "metro-emu" / "strategies.csv", "rb") as file:
-        assert api.post(f"{API}strategies/import/", {"file": file}).json()["added"] == 18
+        assert api.post(f"{API}strategies/import/", {"file": file}, format="multipart").json()["added"] == 18
     assert (Comparison.objects.count(), Strategy.objects.filter(current=True).count()) == (4, 4)
     exported = api.get(f"{API}strategies/export/csv/").getvalue().decode("utf-8-sig")
     assert api.post(f"{API}strategies/import/", {"text": exported}, format="json").json()["unchanged"] == 18

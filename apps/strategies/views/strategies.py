@@ -9,17 +9,17 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.assets.models import Asset
-from apps.jobs.analyses import analyses_of
 from apps.fmeca.models import Task
+from apps.jobs.analyses import analyses_of
 from apps.petrinets.drawing import net_drawing
-from apps.strategies.from_tasks import has_drifted, strategy_for
-from apps.strategies.nets import net_of, open_as_net
 from apps.problems import Problem
 from apps.strategies.analyses import COMPARISON, KINDS
 from apps.strategies.forms import STRATEGY_GROUPS, StrategyForm
+from apps.strategies.from_tasks import has_drifted, strategy_for
 from apps.strategies.grids import StrategyGrid
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Strategy
+from apps.strategies.nets import net_of, open_as_net
 from apps.strategies.results import inputs, sentences
 from apps.strategies.results.sections import reading_of
 from apps.strategies.starting import new_strategy
