@@ -250,7 +250,7 @@ class Starter:
     label: str | Promise
     summary: str | Promise
     build: Callable[[], Net]
-    horizon: float | None = 50_000
+    horizon: float | None = 43_800
 
     @property
     def name(self) -> str:

@@ -132,15 +132,6 @@ class Editor {
       else this.#showPanel();
     });
     bench.on("saved", ({ reply }) => this.#showProblems(reply.problems));
-    document.addEventListener("click", (event) => this.#saveBeforeLeaving(event));
-  }
-
-  /** An analysis or an export must see the last keystroke. */
-  async #saveBeforeLeaving(event) {
-    const control = event.target.closest("a[href], .page-actions form button");
-    if (!control || control.download || this.bench.saver?.state !== "unsaved" || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    if (await this.save()) control.click();
   }
 
   #showPanel() {

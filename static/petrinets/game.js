@@ -2,7 +2,8 @@
  * The token game. The server knows the rules: given a seed and the moves so far, it sends the present frame and some
  * that would follow. A move is a transition that the user fired, or null where the net went on by itself.
  */
-import { element, numberField, send } from "../canvas/index.js";
+import { element, numberField } from "../canvas/index.js";
+import { api } from "../site/api.js";
 import { button, heading, note } from "./controls.js";
 import { labelOf, nodeKey } from "./scene.js";
 import { fill, shortNumber } from "./words.js";
@@ -51,14 +52,15 @@ export class Game {
   }
 
   async #load(moves) {
-    const ask = (ahead) => send("POST", this.url, { seed: this.#seed, moves, ahead });
-    let { ok, reply } = await ask(AHEAD);
-    // A fault some way ahead must not stop the moves before it.
-    if (!ok) ({ ok, reply } = await ask(0));
-    this.#message = ok ? "" : (reply.detail ?? gettext("The server cannot be reached."));
-    if (!ok) return;
-    this.#moves = moves;
-    this.#frames.splice(moves.length, Infinity, ...reply.frames);
+    const ask = (ahead) => api("POST", this.url, { seed: this.#seed, moves, ahead });
+    try {
+      // A fault some way ahead must not stop the moves before it.
+      const { frames } = await ask(AHEAD).catch(() => ask(0));
+      [this.#moves, this.#message] = [moves, ""];
+      this.#frames.splice(moves.length, Infinity, ...frames);
+    } catch ({ message }) {
+      this.#message = message;
+    }
   }
 
   restart() {

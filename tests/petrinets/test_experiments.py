@@ -60,6 +60,13 @@ def test_curves_and_first_occurrence_match_the_two_state_model():
     assert result["transitions"]["fail"]["time_to_first"] == pytest.approx(down["time_to_first"])
 
 
+def test_the_cost_so_far_starts_at_the_warm_up_and_ends_at_the_total():
+    net = repairable(measures=[Measure("cost", "cost", "2")])
+    cost = analyse(net, Settings(horizon=100, warm_up=40, replications=2))["measures"]["cost"]
+    assert cost["curve"]["value"][::20] == pytest.approx([0, 0, 0, 40, 80, 120], abs=1e-6)
+    assert cost["value"]["value"] == pytest.approx(120)
+
+
 def test_what_never_happened_still_has_an_upper_bound_on_its_chance():
     result = analyse(MARKOVIAN, Settings(horizon=1e-6, replications=100))
     assert result["measures"]["down"]["occurred"] == pytest.approx(

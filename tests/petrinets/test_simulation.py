@@ -217,7 +217,7 @@ def test_a_zero_time_loop_names_its_transitions(delay):
         (Transition("back", delay), "b -> a"),
     )
     with pytest.raises(Problem, match=r"Zero-time loop through there, back: .* at time 5,"):
-        once(net, 10)
+        once(net, 10, warm_up=8)
 
 
 def test_a_place_that_overflows_is_named():

@@ -60,6 +60,9 @@ Tally = dict[str, Moments]
 
 def tally_of(runs: Runs, horizon: float, warm_up: float, times: NDArray[np.float64]) -> Tally:
     places = len(runs.net.places)
+    is_uncounted = (times < warm_up)[:, None] & np.array(
+        [each.kind == "cost" for each in runs.net.measures], bool
+    )
     figures = {
         "mean_tokens": runs.mean_tokens,
         "growth": runs.final_tokens - runs.mean_tokens,
@@ -70,7 +73,7 @@ def tally_of(runs: Runs, horizon: float, warm_up: float, times: NDArray[np.float
         "has_occurred": np.isfinite(runs.first_occurrences),
         "first_occurrence": np.minimum(runs.first_occurrences, horizon),
         "place_curves": runs.curves[:, :, : min(places, CURVE_PLACES)],
-        "measure_curves": runs.curves[:, :, places:],
+        "measure_curves": np.where(is_uncounted, 0.0, runs.curves[:, :, places:]),
         "occurred_curves": runs.first_occurrences[:, None, :] <= times[None, :, None],
     }
     return {name: Moments.of(rows) for name, rows in figures.items()}
