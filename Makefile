@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test test-slow lint install
+.PHONY: run test test-slow lint messages install
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: $(INSTALLED)
@@ -20,6 +20,9 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
+
+messages: $(INSTALLED)
+	$(BIN)/python -m scripts.messages
 
 install: $(INSTALLED)
 

@@ -99,7 +99,9 @@ STATICFILES_DIRS = [CONTENT_DIR / "static", ("plotly", str(files("plotly") / "pa
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = [("en", "English"), ("zh-hant", "繁體中文")]
+LOCALE_PATHS = [CONTENT_DIR / "locale"]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = env.str("RCM_TIME_ZONE", "UTC")
 
 # Storage

@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, URLResolver, include, path
-from django.views.i18n import JavaScriptCatalog
+from django.views.i18n import JavaScriptCatalog, set_language
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 STUDY = "studies/<slug:slug>/"
@@ -31,6 +31,7 @@ api: list[URLPattern | URLResolver] = [
 ]
 urlpatterns: list[URLPattern | URLResolver] = [
     path("healthz", healthz, name="healthz"),
+    path("language/", set_language, name="set-language"),
     path("translations.js", JavaScriptCatalog.as_view(), name="translations"),
 ]
 for app in settings.PRODUCT_APPS:

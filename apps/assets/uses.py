@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.text import capfirst
 
 from apps.studies.blocks import Link
-from apps.studies.models import StudyRecord
+from apps.studies.models import Study, StudyRecord
 
 MOST_OF_A_KIND = 12
 
@@ -33,18 +33,19 @@ def uses_of(record: StudyRecord) -> list[Use]:
         links = [field.name for field in model._meta.concrete_fields if field.many_to_one]
         users = model.objects.filter(**{relation.remote_field.name: record}).select_related(*links)
         if count := users.count():
-            named = [Link(str(user), _address(user, record)) for user in users[:MOST_OF_A_KIND]]
+            named = [Link(str(user), address_of(user, record.study)) for user in users[:MOST_OF_A_KIND]]
             uses.append(Use(capfirst(model._meta.verbose_name_plural), count, named))
     return uses
 
 
-def _address(user: Any, record: StudyRecord) -> str:
+def address_of(user: Any, study: Study) -> str:
+    """The record's page, or else that of a record which it belongs to, or else ""."""
     owners = [getattr(user, field.name) for field in user._meta.concrete_fields if field.many_to_one]
     pages = [
         page for page in (user, *owners) if page is not None and page._meta.app_label == user._meta.app_label
     ]
     for page in pages:
         if hasattr(page, "get_absolute_url"):
-            page.study = record.study
+            page.study = study
             return page.get_absolute_url()
     return ""

@@ -41,6 +41,11 @@ class Analysis:
     def is_pending(self) -> bool:
         return self.latest is not None and self.latest.is_pending
 
+    @property
+    def is_catching_up(self) -> bool:
+        """Whether a job on today's inputs is under way."""
+        return self.latest is not None and self.is_pending and self.latest.digest == self._current
+
     @cached_property
     def result(self) -> Any:
         return self.done.result if self.done else None

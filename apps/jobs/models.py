@@ -54,6 +54,11 @@ class Job(StudyData):
     def archived(cls, study: Study) -> models.QuerySet[Any]:
         return super().archived(study).filter(state=cls.State.DONE)
 
+    def check_restored(self) -> None:
+        # A pending job would have the workers run an input that no model has validated.
+        if self.state != self.State.DONE or self.input is None or self.result is None:
+            raise ValueError("a job has no result")
+
     @property
     def is_pending(self) -> bool:
         return self.state in self.PENDING

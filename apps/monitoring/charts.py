@@ -1,7 +1,7 @@
 from collections.abc import Callable, Sequence
-from textwrap import shorten
 from typing import Any
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext
 
 from apps.monitoring.board import Standing
@@ -27,7 +27,7 @@ def gradient_chart(standings: Sequence[Standing]) -> Any:
     figure = charts.new_figure(gettext("Risk gradient, RG"), height=90 + 24 * len(shown))
     figure.add_scatter(
         x=[gradient.middle for _, _, gradient in shown],
-        y=[f"{factor.code} {shorten(factor.name, 45, placeholder='…')}" for _, factor, _ in shown],
+        y=[f"{factor.code} {Truncator(factor.name).chars(45)}" for _, factor, _ in shown],
         error_x={"array": [gradient.high - gradient.middle for _, _, gradient in shown], "thickness": 1.5},
         mode="markers",
         marker_size=8,

@@ -1,13 +1,28 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import parsers, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
+from apps.assets.models import Asset
+from apps.fmeca.models import FailureMode
+from apps.jobs.api import JobSerializer
+from apps.jobs.engine import plain
+from apps.reports import archive
+from apps.reports.report.document import write_document
+from apps.reports.report.workbook import write_workbook
+from apps.reports.restoring import copy_study
 from apps.reports.results import results_document
-from apps.reports.snapshot import copy_study
+from apps.reports.story.progress import Progress
+from apps.reports.story.reasons import Reasons
+from apps.reports.story.search import search
+from apps.reports.story.summary import Summary
 from apps.studies.api import StudySerializer
+from apps.studies.downloads import download
 from apps.studies.models import Role
 from apps.studies.rest.serializers import RefusesUnknownFields
 from apps.studies.rest.views import StudyScoped
@@ -26,6 +41,7 @@ class CopySerializer(RefusesUnknownFields):
 
 class Copy(StudyScoped):
     write_role = Role.VIEWER
+    atomic = False
 
     @extend_schema(request=CopySerializer, responses={201: StudySerializer})
     def post(self, request: Request, slug: str) -> Response:
@@ -36,7 +52,115 @@ class Copy(StudyScoped):
         return Response(StudySerializer(copied).data, status.HTTP_201_CREATED)
 
 
+class Overview(StudyScoped):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, slug: str) -> Response:
+        """Each step's state, the step to take next, the funnel, and what is stale."""
+        progress = Progress(self.study)
+        return Response(
+            {
+                "steps": {step.key: state.value for step, state in progress.states},
+                "next_step": progress.next_step.key if progress.next_step else None,
+                "funnel": {stage.key: stage.count for stage in Summary(self.study).funnel},
+                "stale": [
+                    {"kind": each.kind.name, "id": each.subject.pk, "name": str(each.subject)}
+                    for each in progress.stale
+                ],
+            }
+        )
+
+
+class Recompute(StudyScoped):
+    write_role = Role.VIEWER
+    atomic = False
+
+    @extend_schema(request=None, responses={202: JobSerializer(many=True)})
+    def post(self, request: Request, slug: str) -> Response:
+        """Queue every analysis whose result is stale."""
+        return Response(
+            JobSerializer(Progress(self.study).recompute(request), many=True).data, status.HTTP_202_ACCEPTED
+        )
+
+
+class QuerySerializer(serializers.Serializer):
+    q = serializers.CharField(max_length=200)
+
+
+class Search(StudyScoped):
+    @extend_schema(parameters=[QuerySerializer], responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, slug: str) -> Response:
+        """The records that hold every word of `q`, by kind."""
+        query = QuerySerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        return Response({"found": plain(search(self.study, query.validated_data["q"]))})
+
+
+class ModeReasons(StudyScoped):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, slug: str, pk: int) -> Response:
+        """The chain from a failure mode's task back to the survey item."""
+        mode = get_object_or_404(FailureMode, study=self.study, pk=pk)
+        return Response({"chains": plain([Reasons(self.study).of_mode(mode)])})
+
+
+class ComponentReasons(StudyScoped):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, slug: str, pk: int) -> Response:
+        """The chains from a component's planned strategy back to the survey items."""
+        component = get_object_or_404(Asset, study=self.study, pk=pk)
+        return Response({"chains": plain(Reasons(self.study).of_component(component))})
+
+
+FILE = {(200, "*/*"): OpenApiTypes.BINARY}
+
+
+class ReportDocument(StudyScoped):
+    @extend_schema(responses=FILE)
+    def get(self, request: Request, slug: str) -> HttpResponse:
+        """The report, as one HTML file that works offline."""
+        return download(write_document(self.study), self.study.name, "html")
+
+
+class ReportWorkbook(StudyScoped):
+    @extend_schema(responses=FILE)
+    def get(self, request: Request, slug: str) -> HttpResponse:
+        """The report's tables, a sheet for each."""
+        return download(write_workbook(self.study), self.study.name, "xlsx")
+
+
+class Archive(StudyScoped):
+    @extend_schema(responses=FILE)
+    def get(self, request: Request, slug: str) -> HttpResponse:
+        """The whole study, with its results and history, as one file."""
+        return download(archive.write_archive(self.study), self.study.name, archive.EXTENSION)
+
+
+class ArchiveSerializer(serializers.Serializer):
+    file = serializers.FileField()
+
+
+class ImportStudy(APIView):
+    parser_classes = [parsers.MultiPartParser]
+
+    @extend_schema(request=ArchiveSerializer, responses={201: StudySerializer})
+    def post(self, request: Request) -> Response:
+        """Add the study in an archive. You become its owner."""
+        upload = ArchiveSerializer(data=request.data)
+        upload.is_valid(raise_exception=True)
+        study = archive.import_upload(upload.validated_data["file"], request.user)
+        return Response(StudySerializer(study).data, status.HTTP_201_CREATED)
+
+
+site_urlpatterns = [path("import-study/", ImportStudy.as_view(), name="import-study")]
 urlpatterns = [
+    path("overview/", Overview.as_view(), name="overview"),
+    path("recompute/", Recompute.as_view(), name="recompute"),
+    path("search/", Search.as_view(), name="search"),
+    path("reasons/modes/<int:pk>/", ModeReasons.as_view(), name="mode-reasons"),
+    path("reasons/components/<int:pk>/", ComponentReasons.as_view(), name="component-reasons"),
     path("results/", Results.as_view(), name="results"),
+    path("report/", ReportDocument.as_view(), name="report"),
+    path("report/workbook/", ReportWorkbook.as_view(), name="report-workbook"),
+    path("archive/", Archive.as_view(), name="archive"),
     path("copy/", Copy.as_view(), name="copy"),
 ]

@@ -1,15 +1,23 @@
 from django.urls import path
 from django.views.static import serve
 
-from apps.reports import manual, views
+from apps.reports.manual import FOLDER
+from apps.reports.views import handing_over, manual, story
 
 site_urlpatterns = [
-    path("help/", views.help_page, name="help"),
-    path("help/<slug:name>", views.help_page, name="help"),
-    path("help/images/<str:path>", serve, {"document_root": manual.FOLDER / "images"}, name="help-image"),
+    path("import-study/", handing_over.import_study, name="import-study"),
+    path("help/", manual.help_page, name="help"),
+    path("help/<slug:name>", manual.help_page, name="help"),
+    path("help/images/<str:path>", serve, {"document_root": FOLDER / "images"}, name="help-image"),
 ]
 
 urlpatterns = [
-    path("", views.overview, name="overview"),
-    path("copy/", views.copy, name="copy"),
+    path("", story.overview, name="overview"),
+    path("recompute/", story.recompute, name="recompute"),
+    path("search/", story.search_page, name="search"),
+    path("reasons/", story.reasons, name="reasons"),
+    path("reasons/modes/<int:pk>/", story.mode_reasons, name="mode-reasons"),
+    path("reasons/components/<int:pk>/", story.component_reasons, name="component-reasons"),
+    path("report/", handing_over.hand_over, name="hand-over"),
+    path("copy/", handing_over.copy, name="copy"),
 ]

@@ -1,7 +1,7 @@
 import math
-from textwrap import shorten
 from typing import Any
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext
 
 from apps.sil.engine.allocation import LEVELS
@@ -16,7 +16,7 @@ def working_chart(worked: list[Working]) -> Any:
     """For each hazard, the way from its TAR through E, P and C to its THR, across the SIL bands."""
     shown = sorted(worked, key=lambda working: working.allocation.thr)[:MOST_HAZARDS]
     names = [
-        f"{working.hazard.code} {shorten(working.hazard.name, 45, placeholder='…')}" for working in shown
+        f"{working.hazard.code} {Truncator(working.hazard.name).chars(45)}" for working in shown
     ]
     figure = charts.new_figure(gettext("Rate (1/h)"), height=190 + 32 * len(shown))
     tars = [float(working.allocation.tar) for working in shown]

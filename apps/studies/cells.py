@@ -15,6 +15,9 @@ from django.utils.translation import gettext
 from apps.studies.blocks import Badge, Heading, Link, Table
 from apps.studies.wording import MISSING, as_estimate, estimate_parts, format_number
 
+#: Dates and codes read badly when broken over two lines.
+LONGEST_UNBROKEN = 16
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -33,13 +36,12 @@ class Cell:
                 format_html(' <span class="interval">{}</span>', self.interval) if self.interval else ""
             )
             return format_html('<td class="number" data-numbers="{}">{}{}</td>', data, self.text, interval)
+        style = "short" if len(self.text) <= LONGEST_UNBROKEN else "long"
         if self.url:
-            return format_html('<td><a href="{}">{}</a></td>', self.url, self.text)
+            return format_html('<td class="{}"><a href="{}">{}</a></td>', style, self.url, self.text)
         if self.tone:
             return format_html('<td><span class="tag tag-{}">{}</span></td>', self.tone, self.text)
-        return format_html(
-            '<td class="missing">{}</td>' if self.text == MISSING else "<td>{}</td>", self.text
-        )
+        return format_html('<td class="{}">{}</td>', "missing" if self.text == MISSING else style, self.text)
 
 
 def to_cell(value: Any, digits: int) -> Cell:

@@ -11,6 +11,7 @@ CONTENT_TYPES = {
     "html": "text/html; charset=utf-8",
     "xml": "application/xml",
     "pnml": "application/xml",
+    "rcm.zip": "application/zip",
     "svg": "image/svg+xml",
 }
 

@@ -10,8 +10,10 @@ from django.db import models
 from django.db.models import OuterRef, Subquery
 from django.utils.text import capfirst
 
-from apps.studies.models import Membership, Study, StudyRecord, study_models
+from apps.studies.models import EarlierChange, Membership, Study, StudyRecord, study_models
 
+EARLIER = -1  #: In place of a table's index, for an `EarlierChange`.
+IDS_PER_QUERY = 5000
 ACTIONS = {"+": "added", "~": "changed", "-": "deleted"}
 
 
@@ -51,6 +53,8 @@ class StudyHistory:
             .values_list("history_date", "table", "history_id")
             for index, table in enumerate(self.tables)
         ]
+        self.earlier = EarlierChange.objects.filter(study=study)
+        keys.append(self.earlier.annotate(table=models.Value(EARLIER)).values_list("at", "table", "pk"))
         self.keys = keys[0].union(*keys[1:], all=True).order_by("-history_date", "-table", "-history_id")
 
     def __len__(self) -> int:
@@ -64,9 +68,25 @@ class StudyHistory:
         changes = {
             (table, history_id): change
             for table, ids in wanted.items()
-            for history_id, change in _describe(self.tables[table], ids).items()
+            for start in range(0, len(ids), IDS_PER_QUERY)
+            for history_id, change in self._read(table, ids[start : start + IDS_PER_QUERY]).items()
         }
         return [changes[table, history_id] for _, table, history_id in keys]
+
+    def _read(self, table: int, ids: list[int]) -> dict[int, Change]:
+        if table != EARLIER:
+            return _describe(self.tables[table], ids)
+        return {
+            row.pk: Change(
+                row.at,
+                row.user or None,
+                row.action,
+                row.kind,
+                row.record,
+                [FieldChange(**each) for each in row.fields],
+            )
+            for row in self.earlier.filter(pk__in=ids)
+        }
 
 
 def _describe(table: models.QuerySet[Any], ids: list[int]) -> dict[int, Change]:

@@ -49,6 +49,7 @@ class RecordAction:
     label: str | Promise
     url: Callable[[Any], str]
     applies_to: Callable[[Any], bool] = lambda record: True
+    is_link: bool = False  #: It only leads to a page, so viewers get it too.
 
 
 ExamplePart = Callable[[Study, Path], None]

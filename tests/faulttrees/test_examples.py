@@ -2,7 +2,7 @@ import pytest
 
 from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.step import sections
-from apps.reports.snapshot import copy_study
+from apps.reports.restoring import copy_study
 from tests.files import EXAMPLES, expected, read_csv
 
 KEY_COMPONENTS = {

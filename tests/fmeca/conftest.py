@@ -2,7 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.fmeca.models import Worksheet
-from apps.reports.snapshot import copy_study
+from apps.reports.restoring import copy_study
 
 
 class Sheet:

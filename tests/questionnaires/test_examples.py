@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 
 from apps.assets.models import FunctionalFailure
 from apps.questionnaires.step import STEP
-from apps.reports.snapshot import copy_study
+from apps.reports.restoring import copy_study
 from tests.files import EXAMPLES, expected, public
 
 SELECTED = ["7", "15", "16", "18", "39", "56"]

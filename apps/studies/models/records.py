@@ -47,6 +47,9 @@ class StudyData(models.Model):
     def redact(cls, records: list[Any]) -> None:
         """May blank values, on these instances only, that must not pass into a copy or an archive."""
 
+    def check_restored(self) -> None:
+        """Raises ValueError if a row from an archive is not one that `archived` could have given."""
+
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         errors: dict[str, Any] = {}
         for field in self._meta.concrete_fields:

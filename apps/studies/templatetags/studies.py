@@ -39,5 +39,7 @@ def show(context: template.Context, blocks: Any) -> SafeString:
 @register.inclusion_tag("studies/record_actions.html", takes_context=True)
 def record_actions(context: template.Context, record: StudyData) -> dict[str, Any]:
     """The buttons that higher apps have registered for this record."""
-    actions = registry.actions_for(record) if context["access"].can_edit else []
-    return {"actions": [(action.label, action.url(record)) for action in actions]}
+    actions = [
+        action for action in registry.actions_for(record) if action.is_link or context["access"].can_edit
+    ]
+    return {"actions": [(action, action.url(record)) for action in actions]}

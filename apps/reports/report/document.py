@@ -1,0 +1,57 @@
+"""The report as one HTML file, which needs no server and no network."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+from django.utils.translation import gettext
+
+from apps.reports.report.contents import chapters
+from apps.reports.report.paper import fit_to_paper
+from apps.studies.blocks import Block, Table
+from apps.studies.models import Study
+from rcm_site import __version__
+
+STYLES = ("vendor/bootstrap/bootstrap.min.css", "site/site.css", "site/results.css", "reports/report.css")
+SCRIPTS = ("plotly/plotly.min.js", "reports/report.js")
+MOST_ROWS = 1000
+
+
+@cache
+def _static(name: str) -> str:
+    text = Path(str(finders.find(name))).read_text("utf-8")
+    # Either would end, or unsettle, the script element that holds the text.
+    return text.replace("</script", "<\\/script").replace("<!--", "\\x3c!--")
+
+
+def _on_paper(block: Block) -> list[Block]:
+    if not isinstance(block, Table):
+        return [block]
+    if len(block.rows) > MOST_ROWS:
+        cut = gettext("The first %(shown)s of %(count)s rows. The workbook has them all.")
+        note = cut % {"shown": MOST_ROWS, "count": len(block.rows)}
+        block = replace(block, rows=block.rows[:MOST_ROWS], note=f"{note} {block.note}")
+    return list(fit_to_paper(block))
+
+
+def write_document(study: Study) -> bytes:
+    printed = [
+        (
+            chapter.title,
+            [
+                replace(section, blocks=[part for block in section.blocks for part in _on_paper(block)])
+                for section in chapter.sections
+            ],
+        )
+        for chapter in chapters(study)
+    ]
+    context = {
+        "study": study,
+        "chapters": printed,
+        "product_version": __version__,
+        "styles": map(_static, STYLES),
+        "scripts": map(_static, SCRIPTS),
+    }
+    return render_to_string("reports/report.html", context).encode()
