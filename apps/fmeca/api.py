@@ -85,6 +85,12 @@ class WorksheetViewSet(RecordViewSet):
         added = starting.add_rows(worksheet, [candidates[key] for key in dict.fromkeys(chosen)])
         return Response({"added": [mode.pk for mode in added]}, 201)
 
+    @extend_schema(request=None, responses=DOCUMENT)
+    @action(detail=True, methods=["post"], url_path="link-items")
+    def link_items(self, request: Request, **address: Any) -> Response:
+        """Links each row that only names its item to the asset of that name, which is added if need be."""
+        return Response({"linked": starting.link_items(self.get_object())})
+
     @extend_schema(request=shapes.RevisionSerializer, responses={201: shapes.RevisionSerializer})
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, **address: Any) -> Response:

@@ -52,7 +52,8 @@ class ModeGrid(Grid):
     title = _("Failure modes")
     help = _(
         "One row for each failure mode. The usual FMEA headers are recognised, and any other column is kept "
-        "as your own."
+        "as your own. Scores must fit the worksheet's scoring and scales, so choose those under Settings "
+        "first."
     )
     empty_text = _("Type or paste failure modes here, import a file, or start from the key components.")
     model = FailureMode

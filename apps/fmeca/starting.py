@@ -1,16 +1,22 @@
-"""Starting a worksheet's rows from the study's key components."""
+"""Starting a worksheet's rows from the study's key components, and linking typed rows to its assets."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import Any
 
 from django.db.models import Max
-from simple_history.utils import bulk_create_with_history
+from django.utils.text import slugify
+from simple_history.utils import bulk_create_with_history, bulk_update_with_history
 
 from apps.assets.models import Asset
 from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.models import FaultTree
+from apps.fmeca.assessment import item_key
 from apps.fmeca.models import FailureMode, Worksheet
+from apps.problems import Problem
+
+LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
@@ -62,3 +68,48 @@ def add_rows(worksheet: Worksheet, chosen: Sequence[Candidate]) -> list[FailureM
         for position, candidate in enumerate(chosen, last + 1)
     ]
     return bulk_create_with_history(modes, FailureMode)
+
+
+def link_items(worksheet: Worksheet, only: FailureMode | None = None) -> int:
+    """Links the rows that only name their item to the asset of that name or code, adding a component if there
+    is none.
+
+    With `only`, just the rows of that row's item. Returns how many rows were linked.
+    """
+    items: dict[Hashable, list[FailureMode]] = {}
+    for mode in worksheet.modes.select_for_update().filter(linked_asset=None).exclude(item=""):
+        if only is None or item_key(None, mode.item) == item_key(None, only.item):
+            items.setdefault(item_key(None, mode.item), []).append(mode)
+    known: dict[Hashable, list[Asset]] = {}
+    for asset in Asset.objects.filter(study=worksheet.study):
+        for name in {item_key(None, asset.name), item_key(None, asset.code)}:
+            known.setdefault(name, []).append(asset)
+    codes = {asset.code for assets in known.values() for asset in assets}
+    for name, modes in items.items():
+        asset, *namesakes = known.get(name) or [_new_component(worksheet, modes, codes)]
+        if namesakes:
+            raise Problem(
+                "Several assets are called “%(name)s”. Choose one under Linked asset.", name=modes[0].item
+            )
+        for mode in modes:
+            mode.linked_asset, mode.version = asset, mode.version + 1
+            mode.item = "" if len(asset.name) < LONGEST_NAME else mode.item
+            mode.rate = None if mode.rate == asset.failure_rate else mode.rate
+    linked = [mode for modes in items.values() for mode in modes]
+    bulk_update_with_history(linked, FailureMode, ["linked_asset", "item", "rate", "version"], batch_size=200)
+    return len(linked)
+
+
+def _new_component(worksheet: Worksheet, modes: Sequence[FailureMode], codes: set[str]) -> Asset:
+    """It takes the item's failure rate, if its rows agree on one."""
+    name = " ".join(modes[0].item.split())[:LONGEST_NAME]
+    stem = slugify(name, allow_unicode=True)[:80] or "item"
+    code = next(
+        code for code in chain([stem], (f"{stem}-{number}" for number in count(2))) if code not in codes
+    )
+    codes.add(code)
+    rates = {mode.rate for mode in modes} - {None}
+    asset = Asset(study=worksheet.study, code=code, name=name)
+    asset.failure_rate = (rates.pop() or None) if len(rates) == 1 else None
+    asset.save()
+    return asset

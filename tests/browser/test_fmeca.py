@@ -115,3 +115,17 @@ def test_editing_the_matrix_regrades_the_rows(page, site, scored):
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("3 of 3 failure modes have priority")).to_be_visible()
     assert [mode["severity"] for mode in site.api("GET", f"{scored}result/")["modes"]] == ["H", "S2", "S2"]
+
+
+@pytest.mark.slow
+def test_five_thousand_rows_are_drawn_a_screenful_at_a_time(page, site, scored):
+    text = "Item,Failure mode\n" + "".join(f"Pump {row},Leaks\n" for row in range(4997))
+    site.api("POST", f"{scored}modes/import/", {"text": text})
+    page.goto(f"/{scored}")
+    cell(page, 0, "item").click()
+    page.keyboard.press("Control+ArrowDown")
+    page.keyboard.type("Last pump")
+    page.keyboard.press("Enter")
+    saved(page)
+    assert page.locator(".tabulator-row").count() < 150
+    assert site.api("GET", f"{scored}modes/grid/")["rows"][4999]["cells"]["item"] == "Last pump"

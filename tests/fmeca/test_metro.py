@@ -86,6 +86,28 @@ def test_rows_start_from_the_key_components(metro, pages):
     assert typed["assessment"]["criticality"] == pytest.approx(0.5 * 0.648e-6 * 65750)
 
 
+def test_typed_items_are_linked_to_old_or_new_assets(metro):
+    rows = [
+        metro.add(item="brake PAD"),
+        metro.add(item="Wiper", rate=1e-5),
+        metro.add(item=" wiper", alpha=0.5),
+    ]
+    assert metro.send("post", f"{metro.url}link-items/") == {"linked": 3}
+    found = [metro.send("get", f"failure-modes/{row['id']}/")["assessment"] for row in rows]
+    assert [(row["component"], row["item"], row["linked"]["rate"]) for row in found] == [
+        ("brake-pad", "Brake pad", 4.8e-6),
+        ("wiper", "Wiper", 1e-5),
+        ("wiper", "Wiper", 1e-5),
+    ]
+
+
+def test_an_existing_task_leads_to_its_strategy(metro, pages):
+    caliper = modes_by_component(metro)["caliper"]
+    assert (
+        "caliper 24/43800" in pages.get(metro.worksheet.modes.get(pk=caliper["id"]).get_absolute_url()).text
+    )
+
+
 def test_queries_do_not_grow_with_the_rows(metro, pages):
     addresses = [*map(metro.worksheet.url, ("worksheet", "risk", "coverage", "print", "workbook"))]
     routes = [

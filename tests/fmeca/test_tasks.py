@@ -94,6 +94,8 @@ def test_a_revision_stays_frozen_and_is_compared_with_today(sheet, mode, pages):
     assert sheet.send("get", path) == frozen
     page = sheet.worksheet.revisions.get().get_absolute_url()
     assert "1 added, 1 removed, 1 changed" in pages.get(page).text
+    sheet.send("patch", sheet.url, {"matrix": {**sheet.worksheet.matrix, "cells": [["A"] * 4] * 5}})
+    assert "A Frequent: X* X* U* A" in pages.get(page).text
     assert "Blows" in pages.get(f"{page}print/").text
 
 

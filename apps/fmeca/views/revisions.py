@@ -6,10 +6,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 
 from apps.fmeca import exporting
+from apps.fmeca.engine.matrix import Matrix, read_matrix
 from apps.fmeca.forms import ApprovalForm
 from apps.fmeca.models import Revision, Worksheet
 from apps.fmeca.revisions import Change, approve, compare, describe_column, take_contents
 from apps.fmeca.views.worksheets import open_worksheet, render_tab
+from apps.fmeca.wording import level_label
 from apps.problems import Problem
 from apps.studies.access import study_view
 from apps.studies.blocks import Badge, Heading, Section, Table
@@ -49,6 +51,16 @@ def comparison(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     )
 
 
+def _matrix_in_brief(matrix: Matrix) -> str:
+    """The severities, then each row's grades. A star marks what is always flagged, or has priority."""
+    marks = {grade.code: grade.code + "*" * grade.priority for grade in matrix.grades}
+    lines = [", ".join(level_label(level) + "*" * level.high for level in matrix.severities)]
+    for level, row in zip(matrix.likelihoods, matrix.cells, strict=True):
+        edge = f" (≥ {level.lower})" if matrix.axis == "beta" else ""
+        lines.append(f"{level_label(level)}{edge}: {' '.join(marks[code] for code in row)}")
+    return "; ".join(lines)
+
+
 def _changes_section(study: Study, changes: list[Change]) -> Section:
     if not changes:
         return Section("", gettext("Today's worksheet is the same as this revision."))
@@ -62,7 +74,7 @@ def _changes_section(study: Study, changes: list[Change]) -> Section:
 
     def shown(column: str, value: Any) -> Any:
         if isinstance(value, dict):
-            return " / ".join(" ".join(row) for row in value["cells"])
+            return _matrix_in_brief(read_matrix(value))
         return columns[column][1].get(value, value) if column else None
 
     rows = [

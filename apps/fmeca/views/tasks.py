@@ -33,6 +33,16 @@ def _facts(study: Study, values: dict[str, object]) -> list[tuple[str, object]]:
     return facts
 
 
+def _uses(task: Task) -> list[object]:
+    """The records of later steps that were made from the task."""
+    return [
+        record
+        for relation in Task._meta.related_objects
+        if hasattr(relation.related_model, "get_absolute_url")
+        for record in relation.related_model._default_manager.filter(**{relation.field.name: task})
+    ]
+
+
 @study_view()
 def mode(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     """The walk: the answers so far, the next question or the outcome, and the task."""
@@ -80,6 +90,7 @@ def mode(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         "may_drop": "consequence" in row.answers and row.answers["consequence"] not in INTOLERABLE,
         "task_facts": row.task
         and _facts(study, {TASK + name: getattr(row.task, name) for name in TASK_FIELDS}),
+        "uses": _uses(row.task) if row.task else [],
         "cautions": wording.cautions(row),
     }
     return render(request, "fmeca/mode.html", page)

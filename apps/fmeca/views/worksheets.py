@@ -1,9 +1,11 @@
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext
+from django.views.decorators.http import require_POST
 
 from apps.fmeca import exporting, results, sections, starting
 from apps.fmeca.assessment import assess_study, assess_worksheet
@@ -111,7 +113,20 @@ def key_components(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         chosen = request.POST.getlist("chosen")
         starting.add_rows(worksheet, [candidate for candidate in candidates if candidate.key in chosen])
         return redirect(worksheet)
-    return render_tab(request, worksheet, "worksheet", "key_components", candidates=candidates)
+    unlinked = worksheet.modes.filter(linked_asset=None).exclude(item="").count()
+    return render_tab(
+        request, worksheet, "worksheet", "key_components", candidates=candidates, unlinked=unlinked
+    )
+
+
+@require_POST
+@study_view()
+def link_items(request: HttpRequest, study: Study, pk: int, mode: int | None = None) -> HttpResponse:
+    worksheet = open_worksheet(study, pk)
+    only = None if mode is None else get_object_or_404(worksheet.modes, pk=mode)
+    count = starting.link_items(worksheet, only)
+    messages.success(request, gettext("Rows linked to an asset: %(count)s.") % {"count": count})
+    return redirect(only or worksheet)
 
 
 @study_view()

@@ -139,6 +139,7 @@ def _lay_out(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> None:
     target.print_title_rows = f"{header_row}:{header_row}"
     target.page_setup.orientation = "landscape" if sheet.landscape else "portrait"
     target.page_setup.paperSize = 8 if sheet.paper == "A3" else 9
+    target.print_options.gridLines = True
     target.page_setup.fitToHeight = 0
     target.sheet_properties.pageSetUpPr.fitToPage = True
     target.page_margins.left = target.page_margins.right = 0.4
@@ -163,6 +164,8 @@ def _write_cells(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> None
     def cell(value: Any, look: str) -> Any:
         plain = _plain(value)
         colour = value.colour.lstrip("#") if isinstance(value, Filled) else ""
+        if plain == "" and not colour:
+            return None  # Often half of the cells, and the grid lines rule them.
         number_format = "General"
         if isinstance(plain, date):
             number_format = "yyyy-mm-dd hh:mm" if isinstance(plain, datetime) else "yyyy-mm-dd"
