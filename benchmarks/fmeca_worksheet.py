@@ -5,15 +5,12 @@ Requests go through the whole site in this process, against a scratch SQLite dat
 seconds, the least of several tries. Work that grows as the rows do has a ratio of 10.
 """
 
-import gc
 import json
-import os
-import tempfile
 import time
 from collections.abc import Callable
 from typing import Any
 
-import django
+from benchmarks import scratch_site
 
 SIZES = (500, 5000)
 TRIES = 3
@@ -28,64 +25,45 @@ def worksheet_text(rows: int) -> str:
     )
 
 
-def cpu_seconds(request: Callable[[], Any], tries: int = TRIES) -> float:
-    times = []
-    for _ in range(tries):
-        gc.collect()
-        started = time.process_time()
-        response = request()
-        times.append(time.process_time() - started)
-        assert response.status_code == 200, response.content[:500]
-    return min(times)
-
-
-def measure(rows: int) -> dict[str, float]:
-    from django.contrib.auth.models import User
-    from django.test import Client
-
+def measure(client: Any, rows: int) -> dict[str, scratch_site.Cost]:
     from apps.fmeca.models import Worksheet
-    from apps.studies.creating import create_study
     from apps.studies.models import Study
 
-    user = User.objects.create_user(f"analyst{rows}")
-    study = create_study(Study(name=f"Plant {rows}"), user)
+    study = client.post("/api/v1/studies/", {"name": f"Plant {rows}"}, content_type="application/json").json()
     # Criticality is the costliest method, since an edit also checks the alphas of the row's item.
-    worksheet = Worksheet.objects.create(study=study, name="Pumps", method="criticality", operating_time=8760)
-    client = Client(headers={"Host": "localhost"})
-    client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
-    api = f"/api/v1/studies/{study.slug}/worksheets/{worksheet.pk}/"
+    worksheet = Worksheet.objects.create(
+        study=Study.objects.get(slug=study["slug"]), name="Pumps", method="criticality", operating_time=8760
+    )
+    api = f"/api/v1/studies/{study['slug']}/worksheets/{worksheet.pk}/"
 
     def post(route: str, body: Any) -> Any:
         return client.post(f"{api}modes/{route}/", body, content_type="application/json")
 
-    def edit() -> Any:
-        return post("cells", {"changes": [{"id": first, "cells": {"cause": f"Changed at {time.time()}"}}]})
-
-    figures = {"import": cpu_seconds(lambda: post("import", {"text": worksheet_text(rows)}), 1)}
+    costs = {"import": scratch_site.measure(lambda: post("import", {"text": worksheet_text(rows)}))}
     assert worksheet.modes.count() == rows
     first = worksheet.modes.all()[0].pk
-    return figures | {
-        "load": cpu_seconds(lambda: client.get(f"{api}modes/grid/")),
-        "edit a cell": cpu_seconds(edit),
-        "export CSV": cpu_seconds(lambda: client.get(f"{api}modes/export/csv/")),
-        "client workbook": cpu_seconds(lambda: client.get(f"{api}workbook/")),
-        "risk page": cpu_seconds(lambda: client.get(worksheet.url("risk"))),
+    actions: dict[str, Callable[[], Any]] = {
+        "load": lambda: client.get(f"{api}modes/grid/"),
+        "edit a cell": lambda: post(
+            "cells", {"changes": [{"id": first, "cells": {"cause": str(time.time())}}]}
+        ),
+        "export CSV": lambda: client.get(f"{api}modes/export/csv/"),
+        "client workbook": lambda: client.get(f"{api}workbook/"),
     }
+    return costs | {name: scratch_site.measure(action, TRIES) for name, action in actions.items()}
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.update(RCM_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="rcm_site.settings")
-        django.setup()
-        from django.core.management import call_command
-
-        call_command("migrate", verbosity=0)
-        measure(20)  # Loads every module and template.
-        small, large = map(measure, SIZES)
+    client = scratch_site.start()
+    measure(client, 20)  # Loads every module.
+    small, large = (measure(client, rows) for rows in SIZES)
     for name in small:
-        seconds = {str(SIZES[0]): round(small[name], 3), str(SIZES[1]): round(large[name], 3)}
-        print(json.dumps({"action": name, "seconds": seconds, "ratio": round(large[name] / small[name], 1)}))
+        pair = small[name], large[name]
+        figures = {
+            "seconds": [round(cost.seconds, 3) for cost in pair],
+            "queries": [cost.queries for cost in pair],
+        }
+        print(json.dumps({"action": name, **figures, "ratio": round(pair[1].seconds / pair[0].seconds, 1)}))
 
 
 if __name__ == "__main__":

@@ -94,7 +94,8 @@ def link_items(worksheet: Worksheet, only: FailureMode | None = None) -> int:
         for mode in modes:
             mode.linked_asset, mode.version = asset, mode.version + 1
             mode.item = "" if len(asset.name) < LONGEST_NAME else mode.item
-            mode.rate = None if mode.rate == asset.failure_rate else mode.rate
+            if asset.distribution == Asset.Distribution.EXPONENTIAL and mode.rate == asset.failure_rate:
+                mode.rate = None
     linked = [mode for modes in items.values() for mode in modes]
     bulk_update_with_history(linked, FailureMode, ["linked_asset", "item", "rate", "version"], batch_size=200)
     return len(linked)
