@@ -1,19 +1,21 @@
 """How a worksheet's load, edit and export grow from 500 to 5,000 rows: `python -m
 benchmarks.fmeca_worksheet`.
 
-Requests go through the whole site in this process, against a scratch SQLite database. Figures are CPU
-seconds, the least of several tries. Work that grows as the rows do has a ratio of 10.
+Requests go through the whole site in this process. Work that grows as the rows do has a ratio of 10. Each
+round times ten small requests and one large one, so that both bear the same share of garbage collection and
+of a busy machine. Figures are CPU seconds a request, from the best round.
 """
 
 import json
 import time
 from collections.abc import Callable
+from statistics import fmean
 from typing import Any
 
 from benchmarks import scratch_site
 
 SIZES = (500, 5000)
-TRIES = 3
+ROUNDS = 3
 HEADER = "Item,Function,Failure mode,Cause,End effect,Severity,Beta,Alpha,Failure rate,Zone\n"
 
 
@@ -25,7 +27,7 @@ def worksheet_text(rows: int) -> str:
     )
 
 
-def measure(client: Any, rows: int) -> dict[str, scratch_site.Cost]:
+def requests_at(client: Any, rows: int) -> dict[str, Callable[[], Any]]:
     from apps.fmeca.models import Worksheet
     from apps.studies.models import Study
 
@@ -39,10 +41,9 @@ def measure(client: Any, rows: int) -> dict[str, scratch_site.Cost]:
     def post(route: str, body: Any) -> Any:
         return client.post(f"{api}modes/{route}/", body, content_type="application/json")
 
-    costs = {"import": scratch_site.measure(lambda: post("import", {"text": worksheet_text(rows)}))}
-    assert worksheet.modes.count() == rows
+    assert post("import", {"text": worksheet_text(rows)}).json()["added"] == rows
     first = worksheet.modes.all()[0].pk
-    actions: dict[str, Callable[[], Any]] = {
+    return {
         "load": lambda: client.get(f"{api}modes/grid/"),
         "edit a cell": lambda: post(
             "cells", {"changes": [{"id": first, "cells": {"cause": str(time.time())}}]}
@@ -50,20 +51,20 @@ def measure(client: Any, rows: int) -> dict[str, scratch_site.Cost]:
         "export CSV": lambda: client.get(f"{api}modes/export/csv/"),
         "client workbook": lambda: client.get(f"{api}workbook/"),
     }
-    return costs | {name: scratch_site.measure(action, TRIES) for name, action in actions.items()}
 
 
 def main() -> None:
     client = scratch_site.start()
-    measure(client, 20)  # Loads every module.
-    small, large = (measure(client, rows) for rows in SIZES)
+    small, large = (requests_at(client, rows) for rows in SIZES)
     for name in small:
-        pair = small[name], large[name]
-        figures = {
-            "seconds": [round(cost.seconds, 3) for cost in pair],
-            "queries": [cost.queries for cost in pair],
-        }
-        print(json.dumps({"action": name, **figures, "ratio": round(pair[1].seconds / pair[0].seconds, 1)}))
+        rounds = []
+        for _ in range(ROUNDS):
+            several = [scratch_site.measure(small[name]) for _ in range(SIZES[1] // SIZES[0])]
+            one = scratch_site.measure(large[name])
+            rounds.append((fmean(cost.seconds for cost in several), one.seconds))
+        few, many = map(min, zip(*rounds, strict=True))
+        figures = {"seconds": [round(few, 3), round(many, 3)], "queries": [several[-1].queries, one.queries]}
+        print(json.dumps({"action": name, **figures, "ratio": round(many / few, 1)}))
 
 
 if __name__ == "__main__":
