@@ -30,7 +30,7 @@ def failure_model(asset: Asset, study: Study) -> str:
         return gettext("Weibull, shape %(shape)s, scale %(scale)s %(unit)s") % numbers
     if life.distribution == "lognormal":
         return gettext("Lognormal, shape %(shape)s, median %(scale)s %(unit)s") % numbers
-    return gettext("Rate %(rate)s/%(unit)s") % {
+    return gettext("Constant, %(rate)s/%(unit)s") % {
         **numbers,
         "rate": format_number(1 / life.scale),
     }

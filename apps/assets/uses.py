@@ -33,19 +33,29 @@ def uses_of(record: StudyRecord) -> list[Use]:
         links = [field.name for field in model._meta.concrete_fields if field.many_to_one]
         users = model.objects.filter(**{relation.remote_field.name: record}).select_related(*links)
         if count := users.count():
-            named = [Link(str(user), address_of(user, record.study)) for user in users[:MOST_OF_A_KIND]]
+            named = [_link(user, record) for user in users[:MOST_OF_A_KIND]]
             uses.append(Use(capfirst(model._meta.verbose_name_plural), count, named))
     return uses
 
 
-def address_of(user: Any, study: Study) -> str:
-    """The record's page, or else that of a record which it belongs to, or else ""."""
+def _page_of(user: Any, study: Study) -> Any:
+    """The record if it has a page, or else one with a page that it belongs to, such as an event's tree."""
     owners = [getattr(user, field.name) for field in user._meta.concrete_fields if field.many_to_one]
-    pages = [
-        page for page in (user, *owners) if page is not None and page._meta.app_label == user._meta.app_label
-    ]
-    for page in pages:
-        if hasattr(page, "get_absolute_url"):
+    for page in (user, *owners):
+        if hasattr(page, "get_absolute_url") and page._meta.app_label == user._meta.app_label:
             page.study = study
-            return page.get_absolute_url()
-    return ""
+            return page
+    return None
+
+
+def address_of(user: Any, study: Study) -> str:
+    page = _page_of(user, study)
+    return page.get_absolute_url() if page else ""
+
+
+def _link(user: Any, record: StudyRecord) -> Link:
+    page = _page_of(user, record.study)
+    if page is None:
+        return Link(str(user), "")
+    adds_nothing = page is user or str(user) == str(record)
+    return Link(str(page) if adds_nothing else f"{page}: {user}", page.get_absolute_url())

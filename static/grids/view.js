@@ -157,9 +157,11 @@ export class View {
     this.onChange();
   }
 
+  // Differs whenever the row would be drawn differently.
   #look(row) {
     const texts = this.sheet.columns.map((column) => fullText(column, row.shown(column.name)));
-    return JSON.stringify([texts, row, [...row.typed.keys()], [...row.conflicts]], (key, value) => (key === "editing" ? 0 : value));
+    const { id, saved, linked, links, warnings, errors, typed, conflicts } = row;
+    return JSON.stringify([texts, id, saved, linked, links, warnings, errors, [...typed.keys()], [...conflicts]]);
   }
 
   // [row, element] for the rows in the page. Tabulator keeps the others' elements, to be redrawn when they return.

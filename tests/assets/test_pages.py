@@ -7,6 +7,7 @@ from apps.assets.charts import life_charts
 from apps.assets.engine.life import Life
 from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.assets.step import STEP
+from apps.fmeca.models import FailureMode, Worksheet
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -124,3 +125,15 @@ def test_the_step_is_done_with_a_failure_model_and_a_functional_failure(study):
     add_pump(study)
     assert STEP.state(study) == "done"
     assert STEP.results(study)["mean_lives"] == {"S": None, "P1": 2000}
+
+
+def test_an_assets_page_and_the_api_lead_to_what_uses_it(pages, api, study):
+    pump, spare = add_pump(study), add_pump(study, "P2")
+    worksheet = Worksheet.objects.create(study=study, name="Pumps")
+    mode = FailureMode.objects.create(
+        study=study, worksheet=worksheet, linked_asset=pump, failure_mode="Seizes"
+    )
+    assert f'<a href="{mode.get_absolute_url()}">' in pages.get(pump.get_absolute_url()).text
+    [use] = api.get(f"/api/v1/studies/{study.slug}/assets/{pump.pk}/uses/").json()
+    assert (use["count"], use["records"]) == (1, [{"text": str(mode), "url": mode.get_absolute_url()}])
+    assert "No later step uses it" in pages.get(spare.get_absolute_url()).text
