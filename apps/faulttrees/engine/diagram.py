@@ -5,13 +5,11 @@ numbers. So nothing cancels, and a complement costs no digits.
 """
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 from numba import njit
 
 from .nodes import HIGH, LEVEL, LOW, Floats, Integers
-from .precise import precise_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,20 +35,6 @@ class Diagram:
     def gradients(self, failed: Floats, working: Floats) -> tuple[Floats, Floats]:
         """For each case, the root's probability, and its derivative by each variable's."""
         return _gradients(self.nodes, self.conditions, _rows(failed), _rows(working), self.root)
-
-    def precise_gradient(self, failed: Floats, working: Floats) -> Floats:
-        """The derivatives for one case: slower, but right even where they are tiny beside the root."""
-        gradient = np.empty(self.variable_count)
-        value, rest = precise_values(self.nodes, self.conditions, failed, working)
-        _differentiate(self.nodes, self.conditions, value, rest, self.root, gradient)
-        return gradient
-
-    def precise_probability(self, failed: Floats, working: Floats) -> Fraction:
-        """The root's probability for one case, fit to be subtracted from another."""
-        value, rest = precise_values(self.nodes, self.conditions, failed, working)
-        smaller = self.root ^ int(value[self.root] > 0.5)
-        probability = Fraction(value[smaller]) + Fraction(rest[smaller])
-        return probability if smaller == self.root else 1 - probability
 
 
 def _rows(values: Floats) -> Floats:
@@ -94,12 +78,12 @@ def _gradients(
     for case in range(len(failed)):
         _fill(nodes, conditions, failed[case], working[case], value)
         top[case] = min(value[root], 1.0)
-        _differentiate(nodes, conditions, value, rest, root, gradient[case])
+        differentiate(nodes, conditions, value, rest, root, gradient[case])
     return top, gradient
 
 
 @njit(cache=True, nogil=True)
-def _differentiate(
+def differentiate(
     nodes: Integers, conditions: Integers, value: Floats, rest: Floats, root: int, gradient: Floats
 ) -> None:
     """One pass down from the root (reverse-mode differentiation). Each probability is `value` + `rest`."""

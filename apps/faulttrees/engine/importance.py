@@ -6,7 +6,6 @@ false.
 
 import math
 from collections import defaultdict
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from .budget import Budget
 from .compiled import CompiledTree
 from .families import Family
 from .laws import State
-from .nodes import Floats
+from .precise import Precise
 
 # A difference this small a part of its terms has lost too many digits, and is worked out afresh.
 CANCELLED = 1e-4
@@ -27,12 +26,12 @@ class Importance:
     def __init__(self, compiled: CompiledTree, state: State, cut_sets: Family | None) -> None:
         self.logic, self.diagram, self.cut_sets = compiled.logic, compiled.diagram, cut_sets
         self.failed, self.working, self.hazard_rate = state
-        self.halves = np.full(len(self.failed), 0.5)
-        self.top = self.diagram.precise_probability(self.failed, self.working)
+        self.actual = Precise(self.diagram, self.failed, self.working)
+        self.even = Precise(self.diagram, *np.full((2, len(self.failed)), 0.5))
+        self.top = self.actual.probability
+        self.birnbaum, self.structural = self.actual.gradient(), self.even.gradient()
         self.rare_event = cut_sets.total(self.failed) if cut_sets else math.nan
-        self.birnbaum = self.diagram.precise_gradient(self.failed, self.working)
-        self.structural = self.diagram.precise_gradient(self.halves, self.halves)
-        self.in_cut_sets = cut_sets.totals_by_variable(self.failed) if cut_sets else self.halves * math.nan
+        self.in_cut_sets = cut_sets.totals_by_variable(self.failed) if cut_sets else self.failed * math.nan
 
     def of_events(self) -> list[dict[str, Any]]:
         about: list[dict[str, Any]] = [
@@ -58,19 +57,13 @@ class Importance:
             [{"name": name, "events": events, **self._of_set(events)} for name, events in events_of.items()]
         )
 
-    def _given(self, failed: Floats, working: Floats, changes: dict[int, bool]) -> Fraction:
-        failed, working = failed.copy(), working.copy()
-        for variable, truth in changes.items():
-            failed[variable], working[variable] = truth, not truth
-        return self.diagram.precise_probability(failed, working)
-
     def _of_variable(self, variable: int) -> dict[str, Any]:
         top, q, birnbaum = float(self.top), self.failed[variable], self.birnbaum[variable]
         if_true, if_false = top + self.working[variable] * birnbaum, top - q * birnbaum
         if if_true < CANCELLED * top:
-            if_true = float(self._given(self.failed, self.working, {variable: True}))
+            if_true = float(self.actual.given([variable], True))
         if if_false < CANCELLED * top:
-            if_false = float(self._given(self.failed, self.working, {variable: False}))
+            if_false = float(self.actual.given([variable], False))
         return self._measures(
             q,
             self.hazard_rate[variable],
@@ -89,9 +82,8 @@ class Importance:
             return self._of_variable(causes[0])
         # A shared cause also takes members of other components, so it is never made true on this one's
         # behalf.
-        all_true, all_false = dict.fromkeys(own, True), dict.fromkeys(causes, False)
-        if_true, if_false = (self._given(self.failed, self.working, each) for each in (all_true, all_false))
-        high, low = (self._given(self.halves, self.halves, each) for each in (all_true, all_false))
+        if_true, if_false = self.actual.given(own, True), self.actual.given(causes, False)
+        high, low = self.even.given(own, True), self.even.given(causes, False)
         totals = [sum(self.failed[self.logic.variables_of[name]]) for name in events]
         rates = [sum(self.hazard_rate[self.logic.variables_of[name]]) for name in events]
         return self._measures(

@@ -94,11 +94,11 @@ def _minimise(
                 state[COUNT], state[ROW], state[WORK] = count, row, work
                 return False
             # Sets of Q with an element that no set of P has cannot matter.
-            while p != 0 and nodes[row_of(q), LEVEL] < nodes[row_of(p), LEVEL]:
+            while p > 1 and nodes[row_of(q), LEVEL] < nodes[row_of(p), LEVEL]:
                 q = nodes[row_of(q), LOW]
             if p == 0 or p == q or q == 1:
                 result = 0
-            elif q == 0:
+            elif q == 0 or p == 1:  # minimal sets include the empty one only when it is alone
                 result = p
             else:
                 slot = scatter(p, q, len(cache))

@@ -16,6 +16,7 @@ def _omissions(outcome: Outcome) -> list[Text]:
     sentences = {
         "cut_sets": gettext("The cut sets are beyond the budget. The probability is exact all the same."),
         "path_sets": gettext("The path sets are beyond the budget."),
+        "components": gettext("The importance of components is beyond the budget; that of events is not."),
         "gates": gettext("The probabilities of the single gates are beyond the budget."),
         "mean": gettext("There are too many tests in the mission to work out a mean."),
         "event_curves": gettext("Only some of the events' curves over time are kept."),

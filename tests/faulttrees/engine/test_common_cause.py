@@ -9,7 +9,9 @@ from apps.faulttrees.engine import (
     Options,
     analyse,
     compile_tree,
+    parse_expression,
 )
+from apps.problems import Problem
 from tests.faulttrees.engine.trees import TruthTable, tree_of
 
 Q = 0.1
@@ -44,6 +46,11 @@ def test_a_group_is_its_causes_written_out(model, factors, shares):
     assert (pump["conditional"], pump["conditional_false"], pump["fussell_vesely"]) == pytest.approx(
         (1, 0, 1)
     )
+
+
+def test_factors_may_not_change_with_time():
+    with pytest.raises(Problem, match="must not depend on time"):
+        analyse(two_of_three("beta", (parse_expression("t / 100"),)), Options(1.0))
 
 
 def test_a_shared_cause_is_named_for_its_members():

@@ -12,9 +12,11 @@ from apps.faulttrees.engine import (
     INSTANT,
     Budget,
     ConstantRate,
+    Event,
     Fixed,
     Options,
     TooComplex,
+    Uncertainty,
     analyse,
     bdd,
     building,
@@ -141,6 +143,20 @@ def test_a_tree_beyond_its_budget_is_refused(budget):
         compile_tree(tangled_tree(150), budget)
     with pytest.raises(TooComplex):
         node_probabilities(tangled_tree(150), 1.0, budget)
+
+
+def test_a_later_part_beyond_the_budget_is_named_and_the_rest_given():
+    names = [f"e{number}" for number in range(300)]
+    events = {
+        name: Event(name, Fixed(1e-3), f"c{number // 2}", uncertainty=Uncertainty("uniform", 0.1))
+        for number, name in enumerate(names)
+    }
+    result = analyse(
+        tree_of({"TOP": "or " + " ".join(names)}, **events), Options(1.0), budget=Budget(2**16, 5000)
+    )
+    assert result["omitted"] == ["components", "samples"]
+    assert result["probability"] == close(1 - 0.999**300)
+    assert len(result["events"]) == 300
 
 
 def test_progress_only_rises():

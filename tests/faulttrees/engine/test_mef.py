@@ -177,6 +177,25 @@ def test_scram_reads_our_files_and_agrees(tmp_path):
 
 
 @needs_scram
+def test_scram_agrees_on_common_cause_groups(tmp_path):
+    models = {
+        "beta": (0.2,),
+        "mgl": (0.2, 0.3, 0.4),
+        "alpha": (0.6, 0.2, 0.15, 0.05),
+        "phi": (0.6, 0.2, 0.15, 0.05),
+    }
+    trees = [
+        tree_of(
+            {"TOP": "3 A B C D"},
+            [CommonCauseGroup("G", name, tuple("ABCD"), factors)],
+            **dict.fromkeys("ABCD", 0.1),
+        )
+        for name, factors in models.items()
+    ]
+    assert by_scram(trees, tmp_path) == pytest.approx(sorted(map(probability, trees)), rel=1e-5)
+
+
+@needs_scram
 def test_scram_agrees_on_expressions(tmp_path):
     texts = [
         "GLM(0.01, 1e-4, 1e-4, t)",
