@@ -52,6 +52,13 @@ INSTALLED_APPS = [
 
 DEBUG = env.bool("RCM_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("RCM_ALLOWED_HOSTS", default=[])]
+# The reverse proxy whose word is taken for a visitor's address and scheme; "*" for any.
+TRUSTED_PROXY = env.str("RCM_TRUSTED_PROXY", "")
+if env.bool("RCM_HTTPS", False):
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 ROOT_URLCONF = "rcm_site.urls"
 WSGI_APPLICATION = "rcm_site.wsgi.application"
 MIDDLEWARE = [

@@ -3,6 +3,7 @@
 It needs no gettext. The compiled catalogues are committed, so users need no tool at all.
 """
 
+import ast
 import io
 import re
 from collections.abc import Iterator
@@ -39,9 +40,24 @@ def _sources(domain: str) -> list[Path]:
     )
 
 
+def _in_python(text: str, keywords: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
+    """By the syntax tree, since Babel's own reader does not look inside f-strings."""
+    for node in ast.walk(ast.parse(text)):
+        name = ast.unparse(node.func).rpartition(".")[2] if isinstance(node, ast.Call) else ""
+        if name in keywords and isinstance(node, ast.Call):
+            count = 2 if name.startswith(("ngettext", "pgettext")) else 1
+            texts = [each.value for each in node.args[:count] if isinstance(each, ast.Constant)]
+            if len(texts) == count:
+                context = texts.pop(0) if name.startswith("pgettext") else None
+                yield texts[0] if len(texts) == 1 else tuple(texts), context
+
+
 def _messages(path: Path, keywords: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
     text = path.read_text("utf-8")
-    if path.suffix not in (".py", ".js"):
+    if path.suffix == ".py":
+        yield from _in_python(text, keywords)
+        return
+    if path.suffix != ".js":
         # Django turns a template into gettext calls among filler, with the template's own indentation.
         text = "\n".join(line.strip() for line in templatize(text).splitlines())
     method = "javascript" if path.suffix == ".js" else "python"

@@ -31,6 +31,10 @@ class InvitationForm(forms.ModelForm):
         help_texts = {"is_superuser": _("May invite and disable accounts."), "username": ""}
 
 
+class AddressForm(forms.Form):
+    email = forms.EmailField(label=_("E-mail"))
+
+
 class TokenForm(forms.ModelForm):
     class Meta:
         model = ApiToken

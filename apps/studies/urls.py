@@ -12,6 +12,7 @@ site_urlpatterns = [
     path("account/sign-out/", LogoutView.as_view(), name="sign-out"),
     path("account/password/", accounts.ChangePassword.as_view(), name="change-password"),
     path("account/set-password/<uidb64>/<token>/", accounts.SetPassword.as_view(), name="set-password"),
+    path("account/forgotten-password/", accounts.forgotten_password, name="forgotten-password"),
     path("account/tokens/", accounts.tokens, name="tokens"),
     path("account/tokens/<int:pk>/revoke/", accounts.revoke_token, name="revoke-token"),
     path("users/", users.users, name="users"),

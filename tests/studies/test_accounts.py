@@ -96,3 +96,16 @@ def test_only_an_administrator_manages_accounts(pages, outsider):
     assert pages.post("/users/", {"username": "mei"}).status_code == 403
     assert pages.post(f"/users/{outsider.pk}/password-link/").status_code == 403
     assert not User.objects.filter(username="mei").exists()
+
+
+def test_a_forgotten_password_is_reset_by_mail_once_in_a_while(owner, client, settings, mailoutbox):
+    assert client.get("/account/forgotten-password/").status_code == 404
+    settings.EMAIL_ENABLED = True
+    for address in ("nobody@example.org", "OWNER@example.org", "owner@example.org"):
+        assert (
+            "on its way" in client.post("/account/forgotten-password/", {"email": address}, follow=True).text
+        )
+    (mail,) = mailoutbox
+    link = re.search(r"/account/set-password/\S+", mail.body)[0]
+    client.post(client.get(link).url, {"new_password1": NEW, "new_password2": NEW})
+    assert sign_in(client, "owner", NEW)

@@ -1,10 +1,13 @@
 """Pages about the user's own account."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
 from django.contrib.messages.views import SuccessMessageMixin
+from django.core.cache import cache
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -15,13 +18,16 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from apps.studies.access import user_of
-from apps.studies.accounts import first_account_token
-from apps.studies.forms import FirstAccountForm, TokenForm
+from apps.studies.accounts import first_account_token, mail_password_link
+from apps.studies.forms import AddressForm, FirstAccountForm, TokenForm
 from apps.studies.models import ApiToken
 from apps.studies.tokens import issue_token
 
+SECONDS_BETWEEN_MAILS = 300
+
 sign_in = auth_views.LoginView.as_view(
-    template_name="accounts/sign_in.html", extra_context={"awaits_first_account": first_account_token}
+    template_name="accounts/sign_in.html",
+    extra_context={"awaits_first_account": first_account_token, "sends_mail": lambda: settings.EMAIL_ENABLED},
 )
 
 
@@ -35,6 +41,20 @@ class SetPassword(SuccessMessageMixin, auth_views.PasswordResetConfirmView):
     template_name = "accounts/set_password.html"
     success_url = reverse_lazy("sign-in")
     success_message = gettext_lazy("Your password is set. Sign in with it.")
+
+
+def forgotten_password(request: HttpRequest) -> HttpResponse:
+    if not settings.EMAIL_ENABLED:
+        raise Http404
+    form = AddressForm(request.POST or None)
+    if form.is_valid():
+        for user in User.objects.filter(email__iexact=form.cleaned_data["email"], is_active=True):
+            # One message in a while, or anybody could fill a colleague's mailbox.
+            if cache.add(f"password-mail-{user.pk}", True, SECONDS_BETWEEN_MAILS):
+                mail_password_link(request, user)
+        messages.success(request, gettext("If an account has that address, a link is on its way."))
+        return redirect("sign-in")
+    return render(request, "accounts/forgotten_password.html", {"form": form})
 
 
 @transaction.atomic

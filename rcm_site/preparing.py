@@ -1,0 +1,37 @@
+"""Making an installation's data ready for this version of the product."""
+
+import logging
+import os
+
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from apps.jobs import queue
+from apps.reports.examples import load_examples
+from rcm_site import backups
+
+logger = logging.getLogger(__name__)
+
+
+def prepare(with_examples: bool) -> None:
+    if not os.access(settings.DATA_DIR, os.W_OK):
+        raise CommandError(f"Cannot write to {settings.DATA_DIR}. Set RCM_DATA_DIR to another folder.")
+    migrate()
+    queue.prepare()
+    if with_examples:
+        load_examples()
+
+
+def migrate() -> None:
+    try:
+        executor = MigrationExecutor(connection)
+    except OperationalError as error:
+        raise CommandError(f"Cannot open the database: {' '.join(str(error).split())}") from error
+    applied = executor.loader.applied_migrations
+    backups.refuse_newer(set(applied), "The database")
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if applied and connection.vendor == "sqlite":
+            logger.warning("Upgrading the database. Its backup is %s", backups.back_up_before("upgrade"))
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
