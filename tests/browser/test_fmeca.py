@@ -81,6 +81,18 @@ def test_from_a_paste_to_a_simulated_strategy(wide_page, site):
     (task,) = site.api("GET", f"studies/{slug}/tasks/")["results"]
     assert (task["kind"], task["interval"], task["warnings"]) == ("on_condition", 30, [])
 
+    page.get_by_role("button", name="Link the item to an asset").click()
+    page.get_by_role("button", name="Simulate as a strategy").click()
+    page.get_by_role("link", name="Compare", exact=True).click()
+    page.get_by_role("button", name="Compute").click()
+    expect(page.locator(".answer")).to_be_visible(timeout=240_000)
+    (comparison,) = site.results(slug)["strategies"]["comparisons"]
+    (inspected,) = (each for each in comparison["result"]["strategies"] if each["inspection_interval"] == 30)
+    # Over the default 30 years, a cycle is a mean life and then about 18 h until an inspection finds the
+    # wear.
+    assert inspected["condition_replacements"]["value"] == pytest.approx(30 * 8760 / 1018, rel=0.02)
+    assert inspected["failures"]["value"] < 1
+
 
 @pytest.fixture
 def scored(site):
