@@ -64,7 +64,8 @@ class _Parts:
     def add_conjunction(self, gate: int, inputs: tuple[int, ...]) -> None:
         """Most modules are one AND or OR, whose diagram is a chain in any order."""
         references = [self.reference(literal) for literal in inputs]
-        nodes, rest = [], TRUE
+        nodes: list[tuple[int, int, int]] = []
+        rest = TRUE
         for level, reference in reversed(list(enumerate(references, len(self.conditions)))):
             low, high = (rest, FALSE) if reference & 1 else (FALSE, rest)
             sign = low & 1

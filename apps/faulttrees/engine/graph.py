@@ -7,6 +7,7 @@ AND.
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import zip_longest
 
 FALSE, TRUE = 0, 1
 
@@ -48,10 +49,12 @@ class Graph:
         return self._gate(minimum, tuple(inputs), tuple(sorted(inputs)))
 
     def odd_of(self, literals: Iterable[int]) -> int:
-        odd = FALSE
-        for literal in literals:
-            odd = self.any_of([self.all_of([literal, odd ^ 1]), self.all_of([literal ^ 1, odd])])
-        return odd
+        """Paired off level by level: a long chain would take quadratic work under some variable orders."""
+        level = list(literals)
+        while len(level) > 1:
+            pairs = zip_longest(level[::2], level[1::2], fillvalue=FALSE)
+            level = [self.any_of([self.all_of([b, a ^ 1]), self.all_of([b ^ 1, a])]) for a, b in pairs]
+        return level[0]
 
     def gather(self, literals: Iterable[int]) -> int:
         """A gate that is never true, and whose only use is to put all these literals under one root."""

@@ -18,7 +18,7 @@ POINTS = 9
 def _weights(places: Floats) -> Floats:
     """The rule on [0, 1] that is exact for polynomials through these places."""
     powers = np.arange(len(places))
-    return np.linalg.solve(places ** powers[:, None], 1 / (powers + 1))
+    return np.linalg.solve(places ** powers[:, None], 1 / (powers + 1)).astype(float)
 
 
 # Clenshaw-Curtis. Its ends notice a transient far shorter than the panel, which Gauss's inner points would

@@ -1,6 +1,6 @@
 """A fault tree as its author wrote it. Times and rates are in one unit, whichever the caller uses."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
@@ -174,6 +174,9 @@ class Container:
     mef: MefDetails = NO_DETAILS
 
 
+Named = Gate | Event | CommonCauseGroup | Parameter
+
+
 @dataclass(frozen=True)
 class FaultTree:
     """Gates and events share one namespace. An event that several gates name is one event."""
@@ -202,6 +205,10 @@ class FaultTree:
     @cached_property
     def group_of(self) -> dict[str, CommonCauseGroup]:
         return {member: group for group in self.groups for member in group.members}
+
+    @property
+    def namespaces(self) -> tuple[Sequence[Named], ...]:
+        return self.groups, [*self.gates, *self.events], self.parameters
 
     def failure_of(self, event: Event) -> Failure | None:
         group = self.group_of.get(event.name)

@@ -107,7 +107,7 @@ def _problems(tree: FaultTree, names: list[str], every_definition: bool) -> Iter
         return
     if tree.top not in tree.gate_named and tree.top not in tree.event_named:
         yield Problem("The tree has no top event.", where=tree.top)
-    for definitions in ((*tree.gates, *tree.events), tree.groups, tree.parameters):
+    for definitions in tree.namespaces:
         for name, uses in Counter(definition.name for definition in definitions).items():
             if not name:
                 yield Problem("Every gate, event, group and parameter needs a name.")

@@ -88,7 +88,7 @@ def _minimise(
         if not needed[2 * row]:
             continue
         without, holding = sets[source[row, HIGH if dual else LOW]], sets[source[row, LOW if dual else HIGH]]
-        p, q, depth = np.int64(holding), np.int64(without), 0
+        p, q, depth = int(holding), int(without), 0
         while True:
             if count >= full or work >= work_limit:
                 state[COUNT], state[ROW], state[WORK] = count, row, work
@@ -127,7 +127,7 @@ def _minimise(
                     stack[top, WAITING] = FOR_HIGH
                     p, q = result, nodes[row_of(q), LOW]
                     break
-                low = np.int64(stack[top, LOW_RESULT])
+                low = int(stack[top, LOW_RESULT])
                 if result == 0:
                     result = low
                 elif low == nodes[row_of(p), LOW] and result == nodes[row_of(p), HIGH]:

@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..tree import CommonCauseGroup, Event, FaultTree, Gate, Parameter
+from ..tree import CommonCauseGroup, Event, FaultTree, Gate, Named, Parameter
 
 Scope = tuple[str, ...]
-Named = Gate | Event | CommonCauseGroup | Parameter
 
 # Letters that every edition of XML allows in a name: Latin, Greek, Cyrillic, kana, Han and Hangul.
 LETTERS = (
@@ -68,9 +67,7 @@ class Places:
         self._private_names: set[tuple[str, str]] = set()
 
         everything = [
-            (number, each)
-            for number, tree in enumerate(trees)
-            for each in (*tree.groups, *tree.gates, *tree.events, *tree.parameters)
+            (number, each) for number, tree in enumerate(trees) for space in tree.namespaces for each in space
         ]
         scopes = {tuple(map(identifier, each.mef.container)) for _, each in everything}
         # A component named like a fault tree would make whole paths ambiguous.

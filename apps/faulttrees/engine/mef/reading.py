@@ -125,7 +125,7 @@ class _Reader:
             tree, parameters=tuple(p for p in tree.parameters if p.name in used or p.name not in self.factors)
         )
         renamed = tree.renamed(lambda name: self.own_names.get(name, name)) if self.own_names else tree
-        spaces = ((*renamed.gates, *renamed.events), renamed.groups, renamed.parameters)
+        spaces = renamed.namespaces
         return renamed if all(len({each.name for each in space}) == len(space) for space in spaces) else tree
 
     def _expression(self, definition: Definition, holder: Any, parts: list[Any]) -> Expression:

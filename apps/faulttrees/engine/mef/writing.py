@@ -20,13 +20,14 @@ from ..tree import (
     Formula,
     Gate,
     House,
+    Named,
     Operation,
     Parameter,
 )
 from ..validation import check_time, find_problems
 from . import conventions
 from .conventions import connective, lifted, lowered
-from .naming import Named, Place, Places, Scope, identifier, space_of
+from .naming import Place, Places, Scope, identifier, space_of
 
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 Extras = dict[str, str]
@@ -93,7 +94,9 @@ class _Document:
         self.written: set[tuple[str, Place]] = set()
         self._elements: dict[Scope, Element] = {(): self.root}
         self._private: dict[Scope, bool] = {(): False}
-        self._tree_at = {(home,): tree for home, tree in zip(self.places.homes, trees, strict=True)}
+        self._tree_at: dict[Scope, FaultTree] = {
+            (home,): tree for home, tree in zip(self.places.homes, trees, strict=True)
+        }
         containers = [container for tree in trees for container in tree.containers]
         self._described = {
             tuple(map(identifier, (*c.mef.container, c.name))): c for c in containers if not c.is_model
