@@ -7,6 +7,8 @@ import tempfile
 
 os.environ["RCM_DATA_DIR"] = tempfile.mkdtemp(prefix="rcm-tests-")
 atexit.register(shutil.rmtree, os.environ["RCM_DATA_DIR"], ignore_errors=True)
+server = os.environ.get("RCM_TEST_POSTGRES")  # See tests/servers.py.
+os.environ.update(DATABASE_URL=f"{server}/postgres" if server else "", EMAIL_URL="")
 # Playwright keeps an event loop running, which Django would take for asynchronous code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 

@@ -12,35 +12,36 @@ import urllib.error
 import urllib.request
 
 from tests.files import ROOT
+from tests.servers import Redis, new_database, wait_for
+
+POSTGRES = os.environ.get("RCM_TEST_POSTGRES")
 
 
-def wait_for(condition, seconds=120, what="the condition"):
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.2)
-    return value
+def clean_environment(folder, **settings):
+    """Whatever the developer's own shell says, a test's site keeps to its own data."""
+    theirs = ("RCM_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "DJANGO_")
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(theirs)}
+    return kept | {"RCM_DATA_DIR": str(folder / "data"), **settings}
 
 
 class Site:
-    def __init__(self, folder, *options, environment=None):
-        self.log = folder / "serve.log"
-        own = (
-            "DATABASE_URL",
-            "REDIS_URL",
-            "EMAIL_URL",
-            "DJANGO_SETTINGS_MODULE",
-            "DJANGO_ALLOW_ASYNC_UNSAFE",
-        )
-        self.environment = {name: value for name, value in os.environ.items() if name not in own}
-        self.environment |= {"RCM_DATA_DIR": str(folder / "data"), **(environment or {})}
-        self.token = None
+    """On SQLite, or with `postgres` (a server's URL) on a new database there and a Redis of its own."""
+
+    def __init__(self, folder, *options, environment=None, postgres=POSTGRES):
+        self.log, self.options, self.token = folder / "serve.log", options, None
+        self.environment = clean_environment(folder, **(environment or {}))
+        self.redis = Redis() if postgres else None
+        if postgres:
+            self.environment |= {"DATABASE_URL": new_database(postgres), "REDIS_URL": self.redis.url}
+        self.start()
+
+    def start(self):
         with self.log.open("w") as log:
-            command = self._command("serve", "--port", "0", *options)
+            command = self._command("serve", "--port", "0", *self.options)
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
         try:
             wait_for(
-                lambda: "Ctrl-C" in self.output or self.process.poll() is not None, what="the site to start"
+                lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 300, "the site to start"
             )
             assert self.process.poll() is None, self.output
         except BaseException:
@@ -106,4 +107,6 @@ class Site:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self.process.wait(20)
         self.process.kill()
+        if self.redis:
+            self.redis.stop()
         return self.process.wait()

@@ -5,7 +5,8 @@ import urllib.request
 
 import psutil
 
-from tests.site import Site, wait_for
+from tests.servers import wait_for
+from tests.site import Site
 
 
 def alive(processes):
@@ -21,7 +22,7 @@ def test_it_prints_its_links_replaces_a_dead_worker_and_ends_everything_on_ctrl_
         assert "Create the first account" in opener.open(link).read().decode()
 
         server = psutil.Process(site.process.pid)
-        killed, _ = server.children()
+        killed = next(child for child in server.children() if "worker" in child.cmdline())
         killed.kill()
         wait_for(lambda: len(set(alive(server.children())) - {killed}) == 2, what="a new worker")
         family = server.children(recursive=True)

@@ -19,10 +19,12 @@ def draw(frozen, part):
             raise Problem("Gate %(gate)s has no inputs.", gate="E1")
         case "breaks":
             raise KeyError("private detail")
+        case "dawdles":
+            time.sleep(1)
         case "dies":
             os._exit(1)
         case "hangs" | "grows":
-            held = np.ones(2**25 if frozen["name"] == "grows" else 1)
+            held = np.ones(2**26 if frozen["name"] == "grows" else 1)
             part.report(0.5)
             time.sleep(60)
             return held

@@ -1,24 +1,15 @@
 import pytest
 
 from apps.assets.models import Asset
-from apps.jobs.kinds import KINDS, JobKind, register_kind
-from tests.jobs import calculations
+from apps.jobs.kinds import KINDS, register_kind
+from tests.jobs.kind import DRAWS
 
 
 @pytest.fixture
 def kind():
-    draws = JobKind(
-        "tests.draws",
-        "Draws",
-        Asset,
-        freeze=lambda asset: {"name": asset.name, "parts": asset.quantity},
-        split=lambda frozen: frozen["parts"],
-        run=calculations.draw,
-        combine=calculations.gather,
-    )
-    register_kind(draws)
-    yield draws
-    del KINDS[draws.name]
+    register_kind(DRAWS)
+    yield DRAWS
+    del KINDS[DRAWS.name]
 
 
 @pytest.fixture
