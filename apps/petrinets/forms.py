@@ -65,7 +65,8 @@ class AnalysisForm(RecordForm):
     groups = [
         (_("Analysis"), ["name", "state_limit"]),
         (_("Runs"), ["horizon", "warm_up", "replications", "precision", "target"]),
-        (_("Sweep (optional)"), ["parameter_1", "values_1", "parameter_2", "values_2"]),
+        (_("Sweep (optional)"), ["parameter_1", "values_1"]),
+        (_("Against a second parameter (optional)"), ["parameter_2", "values_2"]),
     ]
     _HOW = _("A list such as 1 2 5, or first:last:step such as 10:200:10.")
 
@@ -93,7 +94,7 @@ class AnalysisForm(RecordForm):
         self.fields["horizon"].required = True
         unread = ["state_limit"] if method == NetAnalysis.Method.SIMULATION else [*self.groups[1][1]]
         if method == NetAnalysis.Method.STRUCTURE or not net.parameters:
-            unread += self.groups[2][1]
+            unread += self.groups[2][1] + self.groups[3][1]
         for name in unread:
             del self.fields[name]
 

@@ -66,7 +66,19 @@ def _inspection_and_replacement() -> Net:
         delay=Delay("fixed", time="pf_interval"),
     )
     renewal = Delay("fixed", time="replacement_time")
-    net.transition("renew", _("Renewed"), 2, 0, takes="replacing", gives="good", delay=renewal)
+    net.transition("renew", _("Renewed"), 2, -1.1, takes="replacing", gives="good", delay=renewal)
+    age = Delay("fixed", time="replacement_age")
+    net.transition(
+        "retire",
+        _("Reaches its age"),
+        2.6,
+        0.05,
+        takes="",
+        gives="replacing",
+        delay=age,
+        guard="#replacing == 0",
+    )
+    net.arcs += [Arc("good", "retire", "reset"), Arc("degraded", "retire", "reset")]
     dates = Delay("calendar", period="inspection_interval", offset="inspection_interval")
     net.transition("inspect", _("Inspection"), 0.5, 3, takes="", gives="inspected", delay=dates)
     net.transition(
@@ -95,7 +107,7 @@ def _inspection_and_replacement() -> Net:
         {
             "life_scale": 2000, "life_shape": 2.5, "pf_interval": 200, "inspection_interval": 100,
             "detection": 0.9, "replacement_time": 8, "inspection_cost": 50, "spare_cost": 1000,
-            "failure_cost": 10000,
+            "failure_cost": 10000, "replacement_age": 3000,
         },
         Measure("available", "probability", "#replacing == 0", name=_("Available")),
         Measure(
@@ -195,9 +207,9 @@ def _standby() -> Net:
     net.place("found", _("Standby in repair"), 5.4, 2)
     dormant, tests = Delay("exponential", mean="standby_mtbf"), Delay("calendar", period="test_interval")
     net.transition("standby_fail", _("Standby fails"), 4.2, 0, takes="ready", gives="hidden", delay=dormant)
-    net.transition("test", _("Test finds it"), 6.4, 1, takes="hidden", gives="found", delay=tests)
+    net.transition("test", _("Test finds it"), 6.9, 1, takes="hidden", gives="found", delay=tests)
     net.transition(
-        "demand", _("Demand finds it"), 4.9, 1, takes="hidden", gives="found", guard="#duty_down > 0"
+        "demand", _("Demand finds it"), 5.4, 1, takes="hidden", gives="found", guard="#duty_down > 0"
     )
     net.transition(
         "standby_repair", _("Standby repaired"), 4.2, 2, takes="found", gives="ready", delay=repair
@@ -261,7 +273,7 @@ STARTERS = {
     "empty": Starter(gettext_lazy("Empty net"), gettext_lazy("Draw your own from nothing."), Net, None),
     "inspection": Starter(
         gettext_lazy("Inspection and replacement"),
-        gettext_lazy("A part degrades, and fails a P-F interval later unless an inspection finds it first."),
+        gettext_lazy("A part degrades, and fails a P-F interval later unless it is found or retired first."),
         _inspection_and_replacement,
     ),
     "k-of-n": Starter(

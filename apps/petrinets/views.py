@@ -1,3 +1,4 @@
+from collections import Counter
 from contextlib import suppress
 from typing import Any
 
@@ -40,7 +41,12 @@ def _list_url(study: Study) -> str:
 
 
 def _frame(net: PetriNet) -> dict[str, Any]:
-    return {"net": net, "tabs": net.analyses.select_related("study")}
+    """Analyses of one name are told apart by a number."""
+    tabs, seen = [], Counter[str]()
+    for analysis in net.analyses.select_related("study"):
+        seen[name := str(analysis)] += 1
+        tabs.append((analysis, name if seen[name] == 1 else f"{name} {seen[name]}"))
+    return {"net": net, "tabs": tabs}
 
 
 @study_view()

@@ -11,14 +11,16 @@ export function arrange(net) {
   for (const arc of net.arcs) delete arc.bends;
   if (nodes.length + net.arcs.length > MOST_LAYERED) return inRows(net);
   const scene = drawNet(net);
-  // Layers begin where the tokens are, and follow the tokens' flow.
+  // Layers begin where the tokens are, so the arcs that bring tokens back are laid out in reverse.
   const marked = new Set(net.places.filter(({ tokens }) => tokens).map(({ id }) => nodeKey(id)));
-  scene.nodes.sort((one, other) => marked.has(other.id) - marked.has(one.id));
+  const returning = new Set(scene.edges.filter(({ target }) => marked.has(target)));
+  for (const edge of returning) [edge.source, edge.target] = [edge.target, edge.source];
   const { positions, points } = layered(scene, { direction: "LR", gap: 24, layerGap: 30 });
   for (const node of nodes) node.position = [positions[nodeKey(node.id)].x, positions[nodeKey(node.id)].y];
   net.arcs.forEach((arc, index) => {
     // One point is only the middle of an arc between neighbouring layers.
     const bends = points[`arc:${index}`].map(({ x, y }) => [x, y]);
+    if (returning.has(scene.edges[index])) bends.reverse();
     if (bends.length > 1) arc.bends = bends.filter(([, y], at) => y !== bends[at - 1]?.[1] || y !== bends[at + 1]?.[1]);
   });
 }

@@ -37,7 +37,7 @@ function costFields(editor, measure, index, setter) {
   const add = () => editor.reshape((net) => costsOf(net).push([transitions[0][0], 0]));
   const { currency, timeUnit } = editor;
   return [
-    expressionField(gettext("Cost per time"), measure.expression, setter("expression"), { unit: `${currency}/${timeUnit}`, placeholder: "50 * #P1" }),
+    expressionField(gettext("Cost per time"), measure.expression, setter("expression"), { unit: `${currency}/${timeUnit}`, placeholder: "0", help: gettext("Such as 50 * #failed.") }),
     element("div", {}, fill(gettext("Costs per firing (%(currency)s)"), { currency })),
     ...costs,
     transitions.length > 0 && element("div", { class: "mb-2" }, button(gettext("Add a cost per firing"), add)),
@@ -53,14 +53,14 @@ function measureBox(editor, measure, index) {
     setter("name")(name);
   }
   const setKind = (kind) => editor.reshape((net) => Object.assign(net.measures[index], { kind, per_firing: undefined, discount_rate: undefined }));
-  const [label, placeholder] = measure.kind === "mean" ? [gettext("Expression"), "#P1 + #P2"] : [gettext("Condition"), "#P1 > 0"];
+  const [label, help] = measure.kind === "mean" ? [gettext("Expression"), gettext("Such as #waiting + #failed.")] : [gettext("Condition"), gettext("Such as #working >= 2.")];
   return element(
     "details",
     { class: "petri-measure", open: opened.has(measure.id), ontoggle: ({ target }) => opened[target.open ? "add" : "delete"](measure.id) },
     summary,
     nameField(gettext("Name of the measure"), measure.name, rename, { placeholder: measure.id }),
     choiceField(gettext("Kind"), measure.kind, measureKinds(), setKind),
-    measure.kind === "cost" ? costFields(editor, measure, index, setter) : expressionField(label, measure.expression, setter("expression"), { placeholder }),
+    measure.kind === "cost" ? costFields(editor, measure, index, setter) : expressionField(label, measure.expression, setter("expression"), { help }),
     button(gettext("Remove the measure"), () => editor.reshape((net) => net.measures.splice(index, 1))),
   );
 }

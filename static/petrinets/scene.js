@@ -24,19 +24,40 @@ export const arcIndex = (key) => (key?.startsWith("arc:") ? Number(key.slice(4))
 export const nodesOf = (net) => [...net.places, ...net.transitions];
 export const labelOf = (node) => node.name || node.id;
 
-function frameOf(node, parts, notes) {
-  const [x, y] = node.position ?? [0, 0];
-  const name = textLines(labelOf(node), { y: 25, top: true, width: 112, ...HALO });
-  const above = notes.filter(Boolean).flatMap((note, line) => textLines(note, { y: -31 - 13 * line, width: 124, lines: 1, size: 10, fill: MUTED, ...HALO }));
-  const title = [labelOf(node), ...notes].filter(Boolean).join("\n");
-  return { id: nodeKey(node.id), x, y, room: [96, 84], title, search: `${title} ${node.id}`, parts: [...parts, ...name, ...above] };
+/** The sides of each node that an arc leaves by, roughly straight. Text there would hide the arc's end. */
+function busySides(net, edges) {
+  const centres = new Map(nodesOf(net).map(({ id, position: [x, y] = [0, 0] }) => [nodeKey(id), { x, y }]));
+  const sides = new Map([...centres.keys()].map((key) => [key, new Set()]));
+  function occupy(key, { x, y }) {
+    const [dx, dy] = [x - centres.get(key).x, y - centres.get(key).y];
+    if (Math.abs(dy) > 1.5 * Math.abs(dx)) sides.get(key).add(dy > 0 ? "below" : "above");
+    else if (Math.abs(dx) > Math.abs(dy)) sides.get(key).add(dx > 0 ? "right" : "left");
+  }
+  for (const { source, target, points } of edges) {
+    occupy(source, points[0] ?? centres.get(target));
+    occupy(target, points.at(-1) ?? centres.get(source));
+  }
+  return sides;
 }
 
-function drawPlace(place, tokens, written) {
+/** The name goes below and the notes above, unless an arc is there and a side is free. */
+function frameOf(node, width, shape, notes, busy) {
+  const [x, y] = node.position ?? [0, 0];
+  const side = ["right", "left"].find((each) => !busy.has(each));
+  const [nameAside, notesAside] = ["below", "above"].map((usual) => side && busy.has(usual));
+  const aside = side === "right" ? { x: width / 2 + 5, "text-anchor": "start" } : { x: -width / 2 - 5, "text-anchor": "end" };
+  const name = textLines(labelOf(node), { width: 112, top: true, ...HALO, ...(nameAside ? { ...aside, y: -4 } : { y: 24 }) });
+  const noteAt = (line) => (notesAside ? { ...aside, y: -12 - 13 * line } : { y: -30 - 13 * line });
+  const written = notes.filter(Boolean).flatMap((note, line) => textLines(note, { width: 124, lines: 1, size: 10, fill: MUTED, ...HALO, ...noteAt(line) }));
+  const title = [labelOf(node), ...notes].filter(Boolean).join("\n");
+  return { id: nodeKey(node.id), x, y, width, height: 40, room: [96, 84], title, search: `${title} ${node.id}`, parts: [...shape, ...name, ...written] };
+}
+
+function drawPlace(place, tokens, busy) {
   const dots = typeof tokens === "number" && DOTS[tokens]?.map(([cx, cy]) => ({ tag: "circle", cx, cy, r: 4.5, fill: INK }));
   const content = dots || textLines(String(tokens), { width: 34, lines: 1, size: 14, weight: 600 });
   const parts = [{ tag: "circle", r: RADIUS, class: "outline" }, ...content];
-  return { ...frameOf(place, parts, [typeof written === "string" && written]), width: 2 * RADIUS, height: 2 * RADIUS, round: true };
+  return { ...frameOf(place, 2 * RADIUS, parts, [typeof place.tokens === "string" && place.tokens], busy), round: true };
 }
 
 function delayNote(transition, kinds, components) {
@@ -53,7 +74,7 @@ function delayNote(transition, kinds, components) {
 }
 
 /** The shape tells the timing: a thin bar, a dark box if certain, and a light one if random. */
-function drawTransition(transition, kinds, components) {
+function drawTransition(transition, kinds, components, busy) {
   const { kind } = transition.delay;
   const width = kind === "immediate" ? 8 : 20;
   const shade = { immediate: INK, fixed: "#94a3b8", calendar: "#94a3b8", exponential: "#fff", untimed: "#fff" }[kind] ?? "#e2e8f0";
@@ -61,7 +82,7 @@ function drawTransition(transition, kinds, components) {
   const grip = { tag: "rect", x: -14, y: -20, width: 28, height: 40, fill: "transparent", class: "screen-only" };
   const parts = [grip, box, ...(kind === "untimed" ? textLines("?") : [])];
   const notes = [delayNote(transition, kinds, components), transition.guard && `[${transition.guard}]`];
-  return { ...frameOf(transition, parts, notes), width, height: 40 };
+  return frameOf(transition, width, parts, notes, busy);
 }
 
 /** Arcs between the same two nodes bow apart, unless they have been bent by hand. */
@@ -97,6 +118,9 @@ export function drawNet(net, { marking, components = new Map() } = {}) {
     const value = typeof tokens === "string" ? parameters.get(tokens) : tokens;
     return typeof value === "number" ? value : "…";
   }
-  const places = net.places.map((place) => drawPlace(place, tokensOf(place), place.tokens));
-  return { nodes: [...places, ...net.transitions.map((each) => drawTransition(each, kinds, components))], edges: drawArcs(net) };
+  const edges = drawArcs(net);
+  const busy = busySides(net, edges);
+  const places = net.places.map((place) => drawPlace(place, tokensOf(place), busy.get(nodeKey(place.id))));
+  const transitions = net.transitions.map((each) => drawTransition(each, kinds, components, busy.get(nodeKey(each.id))));
+  return { nodes: [...places, ...transitions], edges };
 }

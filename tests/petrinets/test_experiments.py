@@ -107,8 +107,11 @@ def test_a_place_that_keeps_filling_is_named():
     assert analyse(MARKOVIAN, Settings(replications=20))["growing_places"] == []
 
 
-def template_figure(name, measure):
-    result = analyse(STARTERS[name].build(), Settings(horizon=1.1e6, warm_up=1e5, replications=40))
+def template_figure(name, measure, **parameters):
+    result = analyse(
+        STARTERS[name].build().with_parameters(parameters),
+        Settings(horizon=1.1e6, warm_up=1e5, replications=40),
+    )
     json.dumps(result, allow_nan=False)
     return result["measures"][measure]["value"]["value"]
 
@@ -120,7 +123,10 @@ def test_the_templates_match_their_closed_forms():
     assert 1 - template_figure("imperfect-repair", "available") == pytest.approx(15 / (15 + life), rel=0.02)
     # Two inspections fall in the P-F interval, and the first comes half an interval after the onset.
     cycle = 2000 * math.gamma(1.4) + 0.9 * 50 + 0.09 * 150 + 0.01 * 200 + 8
-    assert template_figure("inspection", "cost") == pytest.approx(1e6 * (0.5 + 1100 / cycle), rel=0.01)
+    assert template_figure("inspection", "cost", replacement_age=1e9) == pytest.approx(
+        1e6 * (0.5 + 1100 / cycle), rel=0.01
+    )
+    assert template_figure("inspection", "available", replacement_age=32) == pytest.approx(32 / 40, rel=1e-3)
     # Palm's theorem, with a little less demand while units are down.
     assert template_figure("spares", "shortage") == pytest.approx(
         1 - math.exp(-1.42) * (1 + 1.42 + 1.42**2 / 2), rel=0.1

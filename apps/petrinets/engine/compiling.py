@@ -8,9 +8,10 @@ from typing import Any
 
 from numba import njit
 
-kernel: Any = njit(cache=True, error_model="numpy", _nrt=False, nogil=True)
+_ALWAYS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+kernel: Any = njit(cache=True, nogil=True, **_ALWAYS)
 
 # Steps are called by kernels only, so they need no entry from Python, and are cached as part of their kernel.
-_STEP = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_STEP = _ALWAYS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 step: Any = njit(**_STEP)
-inlined_step: Any = njit(forceinline=True, **_STEP)
+inlined_step: Any = njit(**_STEP | {"forceinline": True})

@@ -66,7 +66,7 @@ def _degree(net: Rules, rule: Any, marking: Any) -> int:
 
 
 @step
-def _find_slot(walk: Walk, state: int) -> int:
+def _find_slot(walk: Walk, state: int) -> Any:
     """Where the table has this marking, or would have it."""
     mask, key = len(walk.table) - 1, walk.hashes[state]
     slot = np.int64((key ^ (key >> np.uint64(32))) >> np.uint64(1)) & mask
@@ -85,7 +85,7 @@ def _find_slot(walk: Walk, state: int) -> int:
 
 
 @step
-def _draft_successor(net: Rules, walk: Walk, state: int, rule: Any, draft: int) -> int:
+def _draft_successor(net: Rules, walk: Walk, state: int, rule: Any, draft: int) -> Any:
     """Writes the marking after a firing in the row `draft`. Gives the place that overflows, or -1."""
     for place in range(walk.markings.shape[1]):
         walk.markings[draft, place] = walk.markings[state, place]

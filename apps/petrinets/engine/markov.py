@@ -142,7 +142,7 @@ class _Level:
         inflows, shares = self.inflows, shares.copy()
         leaving = np.bincount(inflows.indices, inflows.data, self.count)
         self.coarser = self.coarser or self.lump()
-        lumped = np.bincount(self.lump_of, shares)
+        lumped: Any = np.bincount(self.lump_of, shares)
         shares /= lumped[self.lump_of]
         flows = inflows.data[self.crossing] * shares[inflows.indices[self.crossing]]
         self.coarser.inflows.data = np.maximum(np.bincount(self.coarse_edge, flows), _TINY)

@@ -71,7 +71,7 @@ def steady_state(resolved: ResolvedNet, state_limit: int = DEFAULT_STATE_LIMIT) 
     }
 
 
-def _exactly(value: float) -> dict[str, float]:
+def _exactly(value: Any) -> dict[str, float]:
     return asdict(Estimate.exact(value))
 
 

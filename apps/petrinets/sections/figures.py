@@ -50,7 +50,12 @@ def measure_tables(result: Result, method: str, study: Study) -> list[Table]:
         [each["name"], meaning_of(each["kind"], method), each["value"], unit_of(each["kind"], method, study)]
         for each in result["measures"].values()
     ]
-    headings = [gettext("Measure"), gettext("Meaning"), Heading(gettext("Value"), digits=6), gettext("Unit")]
+    headings: list[Heading | str] = [
+        gettext("Measure"),
+        gettext("Meaning"),
+        Heading(gettext("Value"), digits=6),
+        gettext("Unit"),
+    ]
     return [Table(gettext("Measures"), headings, rows)] if rows else []
 
 

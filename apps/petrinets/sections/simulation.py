@@ -77,7 +77,9 @@ def _notices(result: Result, settings: Result) -> list[Text]:
 
 def _charts(result: Result, study: Study) -> list[Chart]:
     times, across = result["times"], gettext("Time (%(unit)s)") % {"unit": study.time_symbol}
-    band = gettext("The band is the 95 per cent interval.")
+    band = gettext("Read at %(count)s evenly spaced instants. The band is the 95 per cent interval.") % {
+        "count": len(times)
+    }
     upward = {
         "probability": gettext("Probability at that time"),
         "mean": gettext("Mean at that time"),
@@ -120,7 +122,7 @@ def _first_times(result: Result, study: Study) -> Table:
         [each["name"], kind, each["occurred"], each["time_to_first"], each["occurred"]["value"] < 1]
         for kind, each in events
     ]
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Event"),
         gettext("Kind"),
         gettext("Share of runs with it"),

@@ -53,7 +53,9 @@ def _charts(axes: list[Result], estimates: list[Result], name: str, upward: str)
     if len(axes) == 2:
         grid = [curve["value"] for _, curve in series]
         shown.append(
-            Chart(gettext("%(name)s, as a map") % {"name": name}, charts.heat_map(*axes, grid, upward))
+            Chart(
+                gettext("%(name)s, as a map") % {"name": name}, charts.heat_map(first, axes[1], grid, upward)
+            )
         )
     return shown
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -249,7 +249,7 @@ class _Reader:
 
     def capacity_arcs(self, arcs: list[Fields]) -> list[Fields]:
         """Inhibitors that stop each transition from filling a place past its capacity."""
-        gains: dict[tuple[str, str], float] = Counter()
+        gains: dict[tuple[str, str], float] = defaultdict(int)
         for arc in arcs:
             if str(arc["place"]) in self.capacities and arc["kind"] in ("input", "output"):
                 weight = number(str(arc["weight"]))

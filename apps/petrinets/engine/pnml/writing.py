@@ -76,7 +76,7 @@ class _Identifiers:
     """XML allows fewer identifiers than we do, and wants one for every element."""
 
     def __init__(self, net: Net) -> None:
-        own = [node.id for node in (*net.places, *net.transitions)]
+        own = [place.id for place in net.places] + [transition.id for transition in net.transitions]
         self.taken, self.serial = set(own), 0
         self.of = {
             id_: id_ if re.fullmatch(r"[A-Za-z_][\w.-]*", id_, re.ASCII) else self.fresh("node")

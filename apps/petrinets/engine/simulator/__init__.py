@@ -9,5 +9,8 @@ A firing costs the same in a large net as in a small one, because nothing is eve
 - A guard is a place of its own, holding a token while it is true. Equal guards share that place.
 - Running clocks sit in a heap.
 
+Two things do grow: a formula is evaluated whole when a place in it changes, and a tie looks at all who are
+tied.
+
 numba's cache notices changes only to the file of the kernel itself: after editing a step, touch `running.py`.
 """
