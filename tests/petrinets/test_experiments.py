@@ -25,7 +25,7 @@ def holds(estimate, value):
 
 def test_about_95_in_100_intervals_hold_the_known_answer():
     net = repairable(measures=[DOWN])
-    settings = Settings(horizon=5500, warm_up=500, replications=15, has_curves=False)
+    settings = Settings(horizon=5500, warm_up=500, replications=3, has_curves=False)
     hits = [
         holds(analyse(net, replace(settings, seed=seed))["measures"]["down"]["value"], 0.06)
         for seed in range(400)

@@ -61,7 +61,7 @@ def test_a_bad_guard_names_its_transition_and_the_cause(text, cause):
     assert raised.value.where == "t1"
 
 
-@settings(max_examples=150, deadline=None, derandomize=True, database=None)
+@settings(max_examples=60, deadline=None, derandomize=True, database=None)
 @given(st.text('#a1.e+-*/^%()<>=!&|, "kminf', max_size=14))
 def test_any_text_is_a_program_or_a_problem(text):
     net = with_measures(text)

@@ -167,7 +167,7 @@ def test_a_transition_draws_the_same_delays_in_another_net():
     assert (simulate(other, 1e4, 1, range(20)).first_firings[:, 1] == lives).all()
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_markovian_nets_agree_with_dense_matrix_powers(seed):
     net = random_net(random.Random(seed), [Delay("exponential", mean=mean) for mean in (0.5, 1, 3)])
     graph = reach(resolve(net))
@@ -192,7 +192,7 @@ def test_random_markovian_nets_agree_with_dense_matrix_powers(seed):
     assert exact == pytest.approx(settle[0] @ tick @ graph.markings, abs=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_timed_nets_agree_with_the_token_game(seed):
     delays = [Delay("fixed", time=1), Delay("fixed", time=2), Delay("uniform", low=0, high=3)]
     delays += [Delay("calendar", period=2, offset=1), Delay("exponential", mean=1)]

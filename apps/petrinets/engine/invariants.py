@@ -29,7 +29,7 @@ def place_invariants(resolved: ResolvedNet) -> Invariants:
     emptied = {place for rule in resolved.rules for place in rule.resets}
     rows: dict[int, Vector] = {place: {} for place in range(len(resolved.marking)) if place not in emptied}
     for transition, rule in enumerate(resolved.rules):
-        for place in rule.changes.keys() - emptied:
+        for place in set(rule.changes) - emptied:
             rows[place][transition] = rule.changes[place]
     return _Elimination(rows).run()
 

@@ -229,7 +229,7 @@ class _Reader:
 
     def arc(self, element: Element) -> Fields:
         source, target = (element.get(end, "").strip() for end in ("source", "target"))
-        for end in {source, target} - self.ends.keys():
+        for end in (end for end in (source, target) if end not in self.ends):
             raise Problem("The arc ends at “%(id)s”, which is no place or transition.", id=end[:MAX_NAME])
         ends = dict([self.ends[source], self.ends[target]])
         if len(ends) < 2:
