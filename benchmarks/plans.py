@@ -2,7 +2,8 @@
 
     python -m benchmarks.plans [--components N] [--candidates K]
 
-The candidates' costs and probabilities are invented, so that only the search is measured. None is dominated.
+In the first cases the candidates' figures are invented and none is dominated, so that only the search is
+measured, at its hardest. The last is the whole job, with simulation.
 """
 
 import argparse
@@ -12,10 +13,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from apps.faulttrees.engine import Event, FaultTree, Fixed, Gate, compile_tree
+from apps.faulttrees.engine import Event, FaultTree, Fixed, Gate, compile_tree, tree_to_json
+from apps.jobs.engine import Part as JobPart
+from apps.plans.engine import planning
 from apps.plans.engine.choices import Choices, Floats, Indexes, Influence, TopEvent
 from apps.plans.engine.front import find_front
 from apps.plans.engine.search import Found, Search
+from apps.strategies.engine import Part, Policy, life_of_mean
+
+LIVES = 20_000
 
 # Name, number of trees, whether some gates negate, and the probability of an event under run-to-failure.
 CASES = [
@@ -96,6 +102,49 @@ def measure(choices: Choices) -> None:
     tracemalloc.stop()
 
 
+def whole_job(components: int) -> None:
+    """Six checks make 49 candidates. Today each part is inspected monthly and replaced every other year."""
+    random = np.random.default_rng(7)
+    codes = np.arange(components)
+    parts = [
+        Part(
+            life=life_of_mean(random.uniform(2e4, 2e5), random.uniform(1, 3)),
+            horizon=2e6,
+            pf_interval=random.uniform(100, 3000),
+            detection=0.8,
+            inspection_time=random.uniform(0.5, 4),
+            labour_rate=50,
+            spare_cost=random.lognormal(7, 1),
+        )
+        for _ in codes
+    ]
+    common = {"quantity": 1, "has_current": True, "today": Policy(730, 17520).to_json()}
+    trees = [
+        tree_to_json(random_tree(codes[codes % 10 == index], False, random))
+        for index in range(min(10, components))
+    ]
+    frozen = {
+        "goal": "least_cost",
+        "budget": None,
+        "lives": LIVES,
+        "hours_per_unit": 1,
+        "checks": [{"name": str(hours), "interval": hours} for hours in (168, 730, 2190, 4380, 8760, 26280)],
+        "components": [
+            {"code": f"c{code}", "name": "", "part": part.to_json(), **common}
+            for code, part in enumerate(parts)
+        ],
+        "trees": [{"tree": tree, "mission_time": 720, "rule": "today", "weight": 1} for tree in trees],
+    }
+    started = time.process_time()
+    shortlists = [planning.run_part(frozen, JobPart(index, components)) for index in range(components)]
+    simulated = time.process_time()
+    result = planning.combine(frozen, shortlists)
+    ratio = result["best"]["cost"]["value"] / result["today"]["cost"]["value"]
+    searching, gap = time.process_time() - simulated, result["search"]["gap"]
+    print(f"  simulation {simulated - started:5.1f} s   search and front {searching:.1f} s")
+    print(f"  gap {gap:.2%}, cost x {ratio:.2f}, limits on fresh runs: {result['best']['verdict']}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--components", type=int, default=200)
@@ -105,6 +154,8 @@ def main() -> None:
     for name, trees, negation, worst in CASES:
         print(f"{options.components} components x {options.candidates} candidates, {name} (CPU time)")
         measure(random_study(options.components, options.candidates, trees, negation, worst))
+    print(f"{options.components} components x 49 simulated candidates, {LIVES:,} lives each (CPU time)")
+    whole_job(options.components)
 
 
 if __name__ == "__main__":

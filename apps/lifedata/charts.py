@@ -75,8 +75,9 @@ def probability_plot(result: dict[str, Any], unit: str) -> Chart:
             marker={"color": INK, "size": 6},
             hovertemplate="%{x:,.4~g}: %{customdata:.3~g}%",
         )
-    low, high = _on_paper([shares.min(initial=0.1) / 3, max(shares.max(initial=0), 0.5)])
-    figure.update_xaxes(type="log", range=np.log10(span[[0, -1]]).tolist())
+    low, high = _on_paper([shares.min(initial=0.1) / 3, max(shares.max(initial=0), 0.1)])
+    ends = np.log10(span[[0, -1]]).tolist()
+    figure.update_xaxes(type="log", range=ends, tickformat=",.9~g", dtick="D2" if np.ptp(ends) < 4 else None)
     figure.update_yaxes(
         tickvals=_on_paper(np.array(PERCENT_TICKS) / 100),
         ticktext=[f"{percent:g}" for percent in PERCENT_TICKS],

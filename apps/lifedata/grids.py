@@ -19,7 +19,7 @@ OUTCOMES = [
 
 
 def _column(name: str, **options: Any) -> Column:
-    return Column(name, aliases=ALIASES[name], **{"width": 130, **options})
+    return Column(name, aliases=ALIASES[name], **{"width": 110, **options})
 
 
 def _age_used(record: LifeRecord) -> float | None:
@@ -44,7 +44,7 @@ class RecordGrid(Grid):
         Column("outcome", aliases=["failed", *ALIASES["failed"]], choices=OUTCOMES, width=110),
         _column("count", width=80),
         *map(_column, ("last_working", "entry")),
-        *(_column(name, width=112) for name in ("installed", "removed", "last_working_on", "observed_from")),
+        *(_column(name, width=104) for name in ("installed", "removed", "last_working_on", "observed_from")),
         Column("age_used", _("age used"), "number", unit="{time}", compute=_age_used, width=100),
         Column("reference", aliases=["serial number", "serial", "work order", "id"], width=120),
     ]

@@ -14,7 +14,11 @@ WIDE = 8
 def front_chart(result: dict[str, Any], study: Study, point: int | None) -> Chart:
     """A point's `customdata` is its number on the front, or "best", for static/plans/front.js."""
     front, today, best = result["front"], result["today"], result["best"]
-    figure = new_figure(gettext("Cost (%(unit)s)") % {"unit": per_year(study)}, gettext("Risk"), 420)
+    figure = new_figure(
+        gettext("Cost (%(unit)s)") % {"unit": per_year(study)},
+        gettext("Risk (weighted sum of probabilities)"),
+        420,
+    )
 
     def add(name: str, plans: list[Any], keys: list[Any] | None, **style: Any) -> None:
         if plans:
@@ -46,7 +50,9 @@ def front_chart(result: dict[str, Any], study: Study, point: int | None) -> Char
         add(gettext("Shown below"), [front[point - 1]], [point], marker=ring)
     for key, update in (("cost", figure.update_xaxes), ("risk", figure.update_yaxes)):
         values = [plan[key]["value"] for plan in (*front, today, best)]
-        update(type="log" if 0 < min(values) < max(values) / WIDE else "linear")
+        if 0 < min(values) < max(values) / WIDE:
+            dense = max(values) < 1000 * min(values)
+            update(type="log", tickformat=",.12~g" if key == "cost" else "~g", dtick="D2" if dense else None)
     note = gettext(
         "Each point is a plan on the calendar that no cheaper one matches in risk. Click one to see it."
     )

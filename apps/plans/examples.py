@@ -12,5 +12,8 @@ from apps.studies.models import Study
 
 def load_metro(study: Study, folder: Path) -> None:
     import_file(CheckGrid(study), folder / "checks.csv")
-    plan = Plan.objects.create(study=study, name="Least cost, no top event likelier than today")
+    # The brakes' plans differ from today by half a per cent, which takes more lives than usual to show.
+    plan = Plan.objects.create(
+        study=study, name="Least cost, no top event likelier than today", lives=400_000
+    )
     start_job(SEARCH, plan, seed=1)

@@ -5,6 +5,7 @@ from typing import Any
 from django.utils.timezone import localdate
 from django.utils.translation import gettext
 
+from apps.estimates import Estimate
 from apps.jobs.analyses import Analysis, analyses_of
 from apps.plans.adopting import is_outdated
 from apps.plans.analyses import SEARCH
@@ -14,7 +15,7 @@ from apps.plans.models import Adoption
 from apps.plans.tables import VERDICTS, Schedule, per_year, schedule_tables
 from apps.studies.blocks import Block, Heading, Link, Section, Table, Text
 from apps.studies.models import Study
-from apps.studies.wording import format_estimate, format_number
+from apps.studies.wording import estimate_parts, format_estimate, format_number
 
 MOST_NAMES = 6
 
@@ -32,7 +33,7 @@ def cost_sentence(schedule: Schedule, study: Study) -> str:
     values = {
         "cost": format_estimate(schedule["cost"]),
         "currency": study.currency,
-        "today": format_number(today),
+        "today": estimate_parts(Estimate(**schedule["today"]["cost"]))[0],
     }
     if change["low"] <= 0 <= change["high"]:
         return gettext("It costs %(cost)s %(currency)s a year, about the same as today.") % values

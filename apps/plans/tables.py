@@ -73,7 +73,10 @@ def totals_table(schedule: Schedule, study: Study) -> Table:
     if schedule["top_events"]:
         rows.append([gettext("Risk"), today["risk"], schedule["risk"], schedule["risk_change"]])
     headings = [gettext("Figure"), gettext("Today"), gettext("Plan"), gettext("Change")]
-    return Table(gettext("Against today"), headings, rows)
+    note = gettext(
+        "Today and the plan meet the same random numbers, so a change is known more closely than either."
+    )
+    return Table(gettext("Against today"), headings, rows, note)
 
 
 def components_table(schedule: Schedule, study: Study) -> Table:
@@ -97,7 +100,11 @@ def components_table(schedule: Schedule, study: Study) -> Table:
         Heading(gettext("Cost today"), per_year(study)),
         Heading(gettext("Cost planned"), per_year(study)),
     ]
-    return Table(gettext("Strategies"), headings, rows)
+    note = gettext(
+        "Today's intervals run from the end of one task to the start of the next, and a check's from start "
+        "to start. So a task at a check comes round slightly sooner than one with the same interval today."
+    )
+    return Table(gettext("Strategies"), headings, rows, note)
 
 
 def top_events_table(schedule: Schedule, study: Study) -> Table:

@@ -26,7 +26,7 @@ def test_the_command_prints_the_weibull_and_names_columns_it_left_out(tmp_path):
 
 
 def test_one_last_failure_gets_the_explanation_and_still_an_exponential(tmp_path):
-    result = lifefit(tmp_path, "Age,Status\n10,S\n20,S\n30,F\n")
+    result = lifefit(tmp_path, "Age,Status\n10,S\n20,0.0\n30,1.0\n")
     assert "no finite estimate of the shape" in result["weibull"]["explanation"]
     assert result["exponential"]["scale"]["value"] == pytest.approx(60)
 

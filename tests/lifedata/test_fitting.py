@@ -108,6 +108,13 @@ def test_data_with_no_finite_weibull_say_why_and_keep_the_exponential(data, reas
     assert result["exponential"]["scale"]["value"] > 0 and result["pattern"] == "unknown"
 
 
+@pytest.mark.parametrize("name", ["weibull", "lognormal"])
+def test_a_bracket_far_out_in_the_early_tail_counts_like_a_failure_there(name):
+    crowd = [(0, 1000, 1000, 10**6)]
+    bracketed, exact = (fit(Sample.of([*crowd, (0, working, 1, 1)]), name) for working in (1 - 1e-7, 1))
+    assert bracketed.shape.value == pytest.approx(exact.shape.value, rel=1e-4)
+
+
 def test_one_failure_before_a_suspension_does_have_an_estimate():
     assert math.isfinite(fit(sample([100], [101]), "weibull").shape.high)
 

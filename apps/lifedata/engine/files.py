@@ -8,9 +8,9 @@ from apps.tables.engine.loading import Source
 
 from .records import AGE_FIELDS, DATE_FIELDS, MAX_COUNT, Sample, Usage, observe
 
-FAILURE = ("1", "true", "yes", "y", "f", "failed", "fail", "event", "失效", "故障", "是")
+FAILURE = ("1", "1.0", "1,0", "true", "yes", "y", "f", "failed", "fail", "event", "失效", "故障", "是")
 SUSPENSION = (
-    *("0", "false", "no", "n", "s", "c", "suspended", "censored", "right censored"),
+    *("0", "0.0", "0,0", "false", "no", "n", "s", "c", "suspended", "censored", "right censored"),
     *("running", "working", "in service", "survived", "設限", "截尾", "否"),
 )
 ALIASES = {

@@ -117,7 +117,7 @@ def _climb(likelihood: Likelihood, point: Array, free: int) -> tuple[float, bool
         curvatures, axes = np.linalg.eigh(-hessian[:free, :free])
         # Taking the curvatures' sizes keeps the step uphill where late entry makes a saddle.
         step = np.zeros(2)
-        step[:free] = axes @ (gradient[:free] @ axes / np.maximum(abs(curvatures), 1e-300))
+        step[:free] = axes @ (gradient[:free] @ axes / np.maximum(abs(curvatures), 1e-100))
         # The step must be small, not just the gain: a likelihood that levels off gains nothing for ever.
         if abs(step[0]) < 1e-7 * (1 + abs(point[0])) and abs(step[1]) < 1e-7 * point[1]:
             sizes = np.sqrt(abs(np.diag(hessian)[:free]))

@@ -21,6 +21,7 @@ class Standard(NamedTuple):
     log_density: Callable[[Array], Array]
     log_density_slope: Callable[[Array], Array]
     log_density_curvature: Callable[[Array], Array]
+    log_failed: Callable[[Array], Array]
     log_survival: Callable[[Array], Array]
     log_hazard: Callable[[Array], Array]
     quantile: Callable[[Array], Array]
@@ -34,6 +35,7 @@ EXTREME_VALUE = Standard(
     log_density=lambda z: z - np.exp(z),
     log_density_slope=lambda z: 1 - np.exp(z),
     log_density_curvature=lambda z: -np.exp(z),
+    log_failed=lambda z: np.where(z < -40, z, np.log(-np.expm1(-np.exp(z)))),
     log_survival=lambda z: -np.exp(z),
     log_hazard=lambda z: z,
     quantile=lambda share: np.log(-np.log1p(-share)),
@@ -42,6 +44,7 @@ NORMAL = Standard(
     log_density=_normal_log_density,
     log_density_slope=lambda z: -z,
     log_density_curvature=lambda z: -np.ones_like(z),
+    log_failed=log_ndtr,
     log_survival=lambda z: log_ndtr(-z),
     log_hazard=lambda z: _normal_log_density(z) - log_ndtr(-z),
     quantile=ndtri,
@@ -93,10 +96,12 @@ class Likelihood:
 
     def _brackets(self, point: Array) -> tuple[float, Array, Array]:
         standard, count = self.standard, self.bracketed_count
-        before, after = self.before @ point, self.after @ point
-        lasted = np.where(self.from_new, 0.0, standard.log_survival(before))
-        log_chance = lasted + np.log(-np.expm1(standard.log_survival(after) - lasted))
-        pull_before = np.where(self.from_new, 0.0, np.exp(standard.log_density(before) - log_chance))
+        before, after = np.where(self.from_new, -np.inf, self.before @ point), self.after @ point
+        # The chance of the bracket is a difference, taken in whichever tail keeps its digits.
+        larger = np.where(after < 0, standard.log_failed(after), standard.log_survival(before))
+        smaller = np.where(after < 0, standard.log_failed(before), standard.log_survival(after))
+        log_chance = larger + np.log(-np.expm1(smaller - larger))
+        pull_before = np.exp(standard.log_density(before) - log_chance)
         pull_after = np.exp(standard.log_density(after) - log_chance)
         scores = pull_after[:, None] * self.after - pull_before[:, None] * self.before
         hessian = -_outer_sum(scores, count)
