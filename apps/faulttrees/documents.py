@@ -85,7 +85,7 @@ def checked(document: object) -> Document:
         "parameters": _keys(engine.Parameter),
     }
     for key in classes:
-        items = document.get(key, [])
+        items: object = document.get(key, [])
         if not (isinstance(items, list) and all(isinstance(item, dict) for item in items)):
             raise Problem("“%(field)s” must be a list of objects.", field=key)
     tree = to_engine(document)

@@ -56,7 +56,8 @@ class _Printer:
 
     def _box(self, name: str, row: int) -> Box:
         gate, event = self.tree.gate_named.get(name), self.tree.event_named.get(name)
-        kind, inscription = "transfer" if gate else event.symbol if event else "missing", ""
+        kind: str = "transfer" if gate else event.symbol if event else "missing"
+        inscription = ""
         if event and isinstance(event.failure, engine.House):
             kind, inscription = "house", str(int(event.failure.state))
         label = gate.label if gate else event.label if event else ""

@@ -5,6 +5,9 @@ import { listenForGestures } from "./gestures.js";
 import { FONT } from "./text.js";
 import { Viewport } from "./viewport.js";
 
+const CULL_FROM = 150;
+const LABEL_REACH = 100;
+
 export class Diagram extends Emitter {
   nodes = new Map();
   edges = new Map();
@@ -34,7 +37,7 @@ export class Diagram extends Emitter {
     });
     this.paper.undelegateEvents();
     this.paper.svg.setAttribute("font-family", FONT);
-    this.viewport = new Viewport(this.paper, frame);
+    this.viewport = new Viewport(this.paper, frame, () => this.#cull());
     listenForGestures(this);
   }
 
@@ -70,7 +73,23 @@ export class Diagram extends Emitter {
     this.paper.unfreeze();
     for (const cell of added) cell.findView(this.paper).el.dataset.id = cell.get("sceneId");
     for (const [name, ids] of this.#marks) if (name !== "selected") this.mark(name, ids);
+    this.#cull();
     this.select(this.selection);
+  }
+
+  // In a large diagram, what is out of view is spared the browser's style, layout and paint.
+  #cull() {
+    if (!this.frame.classList.toggle("culled", this.nodes.size > CULL_FROM)) return;
+    const place = (id, points, reach) => {
+      const drawn = this.#drawn.get(id);
+      const away = !this.viewport.shows(points, reach);
+      if (drawn.away !== away) drawn.cell.findView(this.paper).el.classList.toggle("away", away);
+      drawn.away = away;
+    };
+    for (const node of this.nodes.values()) place(node.id, [node], Math.max(node.width, node.height) / 2 + LABEL_REACH);
+    for (const { id, source, target, points } of this.edges.values()) {
+      place(id, [this.nodes.get(source), this.nodes.get(target), ...(points ?? [])], LABEL_REACH);
+    }
   }
 
   // JointJS keys plain objects by id, so it gets serial numbers in place of users' names.

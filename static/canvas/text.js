@@ -13,16 +13,21 @@ const UNBREAKABLE = new RegExp(
 );
 
 const ruler = document.createElement("canvas").getContext("2d");
-const widths = new Map();
+ruler.textRendering = "geometricPrecision";
+const known = new Map();
+
+// Every edit draws the whole scene again, and measuring text is most of that.
+function remembered(key, workOut) {
+  if (known.size > 100_000) known.clear();
+  if (!known.has(key)) known.set(key, workOut());
+  return known.get(key);
+}
 
 export function textWidth(text, size = 12, weight = 400) {
-  const key = `${size} ${weight} ${text}`;
-  if (!widths.has(key)) {
-    if (widths.size > 100_000) widths.clear();
+  return remembered(`${size} ${weight} ${text}`, () => {
     ruler.font = `${weight} ${size}px ${FONT}`;
-    widths.set(key, ruler.measureText(text).width);
-  }
-  return widths.get(key);
+    return ruler.measureText(text).width;
+  });
 }
 
 /** The lines that `text` takes in `width`. A word longer than a line is broken. */
@@ -50,6 +55,10 @@ export function wrap(text, width, size = 12, weight = 400) {
  * `y` is the middle of the block, or its top with `top: true`. Other options become attributes.
  */
 export function textLines(text, options = {}) {
+  return remembered(JSON.stringify([String(text), options]), () => fittedLines(text, options)).map((part) => ({ ...part }));
+}
+
+function fittedLines(text, options) {
   const { x = 0, y = 0, width = 120, lines = 2, size = 12, weight = 400, top = false, ...attributes } = options;
   let used = size;
   let rows = wrap(String(text), width, used, weight);

@@ -4,7 +4,13 @@ const SMALLEST = 0.01;
 const LARGEST = 3;
 
 export class Viewport {
-  constructor(paper, frame) {
+  /** `moved()` is called whenever another part comes into view. */
+  constructor(paper, frame, moved) {
+    this.moved = moved;
+    new ResizeObserver(() => {
+      this.size = { width: frame.clientWidth, height: frame.clientHeight };
+      moved();
+    }).observe(frame);
     this.paper = paper;
     this.frame = frame;
     this.x = 0;
@@ -16,6 +22,15 @@ export class Viewport {
     Object.assign(this, { x, y, scale });
     this.paper.matrix({ a: scale, b: 0, c: 0, d: scale, e: x, f: y });
     this.frame.classList.toggle("distant", scale < 0.25);
+    this.moved();
+  }
+
+  /** Whether any of the box around these points is in view, or within `reach` of it. */
+  shows(points, reach) {
+    const overlaps = (axis, room) =>
+      points.some((point) => (point[axis] + reach) * this.scale + this[axis] > 0) &&
+      points.some((point) => (point[axis] - reach) * this.scale + this[axis] < room);
+    return !this.size || (overlaps("x", this.size.width) && overlaps("y", this.size.height));
   }
 
   panBy(dx, dy) {
@@ -50,14 +65,15 @@ export class Viewport {
       const high = (middle + size / 2) * this.scale + origin + MARGIN;
       return low < 0 ? -low : Math.min(0, room - high);
     };
-    this.panBy(shift(x, width, this.x, this.frame.clientWidth), shift(y, height, this.y, this.frame.clientHeight));
+    const room = this.size ?? this.frame.getBoundingClientRect();
+    this.panBy(shift(x, width, this.x, room.width), shift(y, height, this.y, room.height));
   }
 
   bounds() {
-    const distant = this.frame.classList.contains("distant");
-    this.frame.classList.remove("distant");
+    const savings = ["distant", "culled"].filter((name) => this.frame.classList.contains(name));
+    this.frame.classList.remove(...savings);
     const box = this.paper.layers.getBBox();
-    this.frame.classList.toggle("distant", distant);
+    this.frame.classList.add(...savings);
     return box;
   }
 

@@ -192,6 +192,9 @@ def test_a_tree_thousands_of_gates_deep_opens_collapsed(page, open_tree):
     open_tree(document(*chain, fixed("G2000", 0.25)))
     expect(top_probability(page)).to_have_text("0.25")
     assert page.locator(".joint-element").count() < 700
+    expect(node(page, "G300")).to_be_hidden()
+    page.get_by_label("Search the diagram").fill("G300")
+    expect(node(page, "G300")).to_be_in_viewport()
 
 
 def test_an_example_can_be_read_but_not_changed(site, page):

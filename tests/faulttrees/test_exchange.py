@@ -141,3 +141,9 @@ def test_a_table_may_bring_its_components_and_replaces_a_tree_only_when_asked(ap
     assert "has no failure rate or life yet" in reply["notes"][0]
     assert Asset.objects.count() == 10
     assert "already has a tree" in import_table(api, trees_url, text).text
+
+
+@pytest.mark.parametrize("slip", ["PLANT", "plant.", "ｐｌａｎｔ"])
+def test_a_slip_in_a_trees_code_does_not_split_the_tree(api, trees_url, slip):
+    reply = import_table(api, trees_url, f"tree,node,kind,inputs\nplant,TOP,or,A\n{slip},A,basic,\n")
+    assert "spells this tree “plant”" in reply.json()["bad_cells"][0]["message"]

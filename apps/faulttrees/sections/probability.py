@@ -37,7 +37,7 @@ def sections(outcome: Outcome) -> list[Section]:
     rows: list[list[Any]] = [[name, value, excess(value, exact)] for name, value in figures]
     if exact > 0.999:
         rows.append([gettext("Exact probability that it does not happen"), outcome["complement"], None])
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Figure"),
         Heading(gettext("Probability"), digits=9),
         Heading(gettext("Above the exact"), "%", 3),

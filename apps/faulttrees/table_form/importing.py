@@ -19,6 +19,7 @@ from apps.studies.blocks import Words
 from apps.studies.validators import positive
 from apps.studies.wording import explain
 from apps.tables.engine import Record
+from apps.tables.engine.columns import fold
 
 MOST_TREES = 1000
 
@@ -65,6 +66,7 @@ class TreeImporter(Importer):
             rows_of.setdefault(row["tree"], []).append(row)
         if len(rows_of) > MOST_TREES:
             raise Problem("A file may hold at most %(limit)s trees.", limit=MOST_TREES, where="tree")
+        _refuse_near_twins(run, rows_of)
         stored = {tree.code: tree for tree in FaultTree.objects.filter(study=self.study)}
         self._check_links(run, {*stored, *rows_of})
         drafts = {code: _document(run, rows) for code, rows in rows_of.items()}
@@ -148,6 +150,16 @@ class TreeImporter(Importer):
                     gettext("In the tree %(tree)s these do not lead to the top event %(top)s: %(names)s.")
                     % values
                 )
+
+
+def _refuse_near_twins(run: Run, rows_of: dict[str, list[Record]]) -> None:
+    """One slip in a tree's code would otherwise split the tree in two."""
+    spellings: dict[str, str] = {}
+    for code, rows in rows_of.items():
+        first = spellings.setdefault(fold(code).rstrip("."), code)
+        if first != code:
+            message = gettext("Row %(row)s spells this tree “%(code)s”. Use one spelling.")
+            run.error(rows[0], "tree", message % {"row": rows_of[first][0].row, "code": first})
 
 
 def _one_value(run: Run, rows: list[Record], column: str) -> Any:
