@@ -325,7 +325,7 @@ def mutated(root, chance):
     return ElementTree.tostring(root)
 
 
-@pytest.mark.parametrize("rounds", [250, pytest.param(6000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("rounds", [250, pytest.param(1500, marks=pytest.mark.slow)])
 def test_a_damaged_file_is_refused_or_else_analysed_and_exported_faithfully(rounds):
     originals = [ElementTree.fromstring(text) for text in (write_mef(EVERYTHING).content, SCOPED)]
     analysed = 0

@@ -70,6 +70,6 @@ def test_aralia_trees(row, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_tree_beyond_the_budget_ends_with_a_message(tmp_path):
+def test_a_tree_beyond_the_budget_ends_with_a_message():
     with pytest.raises(CommandError, match="too complex to solve exactly"):
-        fta(exported([public("aralia/nus9601.xml")], tmp_path), "--no-cut-sets")
+        fta(public("aralia/nus9601.xml"), "--no-cut-sets")
