@@ -3,7 +3,7 @@
 from apps.jobs.analyses import Analysis
 from apps.problems import Problem
 from apps.strategies.models import Strategy
-from apps.strategies.results.sections import choice, reading_of
+from apps.strategies.results.sections import reading_of
 from apps.strategies.starting import name_and_save
 
 
@@ -12,7 +12,7 @@ def keep_best(analysis: Analysis, objective: str = "", tree: str = "") -> Strate
     if analysis.done is None or analysis.is_stale:
         raise Problem("There is no fresh result to take a strategy from. Compute it first.")
     reading = reading_of(analysis, objective, tree)
-    best = choice(reading)
+    best = reading.best
     strategy = analysis.subject.strategy.alternative()
     for name in Strategy.TASKS:
         setattr(strategy, name, best[name])

@@ -11,7 +11,7 @@ from apps.jobs.engine import Part as JobPart
 from apps.problems import Problem
 from apps.strategies.engine import Part, Policy, comparison, life_of_mean, optimisation, simulate
 from apps.strategies.engine.risk import event_probability, top_probabilities
-from apps.strategies.engine.search import usual_spans
+from apps.strategies.engine.search import Space, search, usual_spans
 
 # Two parts of the kind must both fail, or something else.
 TREE = FaultTree(
@@ -112,8 +112,8 @@ def test_too_much_work_is_refused():
 
 def searched(part, seed=1, runs=200):
     inspection, replacement = usual_spans(part)
-    search = {"inspection": inspection, "replacement": replacement, "basis": "age", "variation": 0.25}
-    asked = document(part, runs=runs, search={**search, "part": part.to_json()})
+    spans = {"inspection": inspection, "replacement": replacement, "basis": "age", "variation": 0.25}
+    asked = document(part, runs=runs, search={**spans, "part": part.to_json()})
     optimisation.check(asked)
     return optimisation.optimise(asked, JobPart(seed=seed))
 
@@ -162,6 +162,28 @@ def test_the_tornado_matches_the_closed_form(age_search):
         saving = 2e5 * ((1 + failure_cost) / 887.264 - age_replacement_cost(age, failure_cost))
         assert inputs["failure_cost"][side]["saving"]["value"] == pytest.approx(saving, rel=0.04)
     assert inputs["mean_life"]["high"]["best"]["replacement_interval"] == pytest.approx(1.25 * 493, rel=0.15)
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_a_search_of_both_intervals_is_as_good_as_a_fine_grid(hidden):
+    times = {"horizon": 262_800, "pf_interval": 500, "inspection_time": 2, "replacement_time": 8}
+    prices = {"labour_rate": 60, "spare_cost": 3500, "failure_cost": 20_000, "downtime_cost": 100}
+    part = Part(life=life_of_mean(17_745, 2.5), detection=0.8, hidden=hidden, **times, **prices)
+    grid = [
+        Policy(inspection, age, "age")
+        for inspection in (None, *np.geomspace(100, 2000, 24), 248, 498)
+        for age in (None, *np.geomspace(5000, 40_000, 10))
+    ]
+    best = min(grid, key=lambda policy: simulate(part, policy, 500, 7).mean("cost"))
+    found = search(part, Space(*usual_spans(part), "age"), 1000, 1).best
+    assert simulate(part, found, 20_000, 8).mean("cost") < 1.01 * simulate(part, best, 20_000, 8).mean("cost")
+
+
+def test_todays_tasks_win_where_they_beat_all_that_was_searched():
+    spans = {"inspection": None, "replacement": (20, 50), "basis": "age", "variation": 0.25}
+    asked = document(WEARING, Policy(None, 500, "age"), runs=20, search={**spans, "part": WEARING.to_json()})
+    result = optimisation.optimise(asked, JobPart())
+    assert (result["strategies"][result["winner"]]["role"], result["rival"]) == ("current", 0)
 
 
 def test_under_a_constant_rate_nothing_beats_run_to_failure():

@@ -83,14 +83,22 @@ def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
     ]
     result = comparison.summarise(document, candidates, simulated)
 
-    pays = bool(found.best.intervals) and result["strategies"][-1]["cost_over_run_to_failure"]["high"] < 0
-    winner = len(candidates) - 1 if pays else 0
-    rival = 0 if pays else next(i for i, candidate in enumerate(candidates) if candidate.policy.intervals)
+    # Each has to be shown cheaper than the winner so far. Today's tasks may lie outside the ranges searched.
+    cost = Figures.of_means(np.array([each.cost for each in simulated]))
+    winner, found_at = 0, len(candidates) - 1
+    for number in (found_at, 1):
+        extra = cost.of(number) - cost.of(winner)
+        winner = number if extra.values[0] + extra.margins()[0] < 0 else winner
+    # The real alternative is today's tasks or doing nothing, whichever is cheaper.
+    others = [
+        i for i in cost.order() if candidates[i].policy.intervals != candidates[winner].policy.intervals
+    ]
+    rival = min(others, key=lambda number: number == found_at)
     return {
         **result,
         "winner": winner,
         "rival": rival,
-        "at_limits": _at_limits(challenger, space) if pays else [],
+        "at_limits": _at_limits(challenger, space) if winner == found_at else [],
         "search": {
             **{key: value for key, value in document["search"].items() if key != "part"},
             "rounds": found.rounds,

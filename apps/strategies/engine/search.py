@@ -18,10 +18,10 @@ Span = tuple[float, float]
 FIRST_GRID = 11
 # For each round: the share of the runs that every policy gets, and how many policies then go on.
 ROUNDS = ((1 / 16, 16), (1 / 8, 10), (1 / 4, 6), (1 / 2, 4), (1, 3), (1, 0))
-LEADERS = 2
+LEADERS = 3
 FEWEST_RUNS = 10
 # About how many runs a search takes, for each run of its last round.
-RUNS_PER_RUN = 70
+RUNS_PER_RUN = 90
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,9 @@ def search(part: Part, space: Space, replications: int, seed: int) -> Found:
     the fewest tasks wins: a task has to earn its place.
     """
     axes = [[None, *np.geomspace(*span, FIRST_GRID)] if span else [None] for span in _spans(space)]
+    # The cost has a dip wherever a whole number of inspections just fits the P-F interval.
+    fitting = (part.pf_interval / count - part.inspection_time for count in range(1, 6))
+    axes[0] += [interval for interval in fitting if interval > 0]
     steps = np.array(
         [math.log(span[1] / span[0]) / (FIRST_GRID - 1) if span else 0 for span in _spans(space)]
     )

@@ -13,6 +13,8 @@ from apps.studies.wording import format_estimate, format_number
 
 HOVER = "%{hovertext}<extra></extra>"
 MOST_LABELS = 12
+HATCHING = {"solidity": 0.15, "fillmode": "overlay"}
+MONEY = {"exponentformat": "B", "minexponent": 3}
 # In every heat map the better end is the lighter one.
 HIGHER_IS_BETTER = ("improvement", "performance", "availability")
 
@@ -57,6 +59,7 @@ def cost_against_risk(reading: Reading) -> Chart:
         line={"color": GREY, "dash": "dot", "width": 1, "shape": "hv"},
         hoverinfo="skip",
     )
+    figure.update_xaxes(MONEY)
     few = len(reading.rows) <= MOST_LABELS
     others = [row for row in reading.rows if row["role"] not in ("current", "run_to_failure")]
     groups = [
@@ -76,8 +79,8 @@ def cost_against_risk(reading: Reading) -> Chart:
                 mode="markers+text" if few else "markers",
                 name=name,
                 marker=marker,
-                text=[reading.name(row) for row in shown] if few else None,
-                textposition="top center",
+                text=[f" {reading.name(row)}" for row in shown] if few else None,
+                textposition="top right",
                 cliponaxis=False,
                 hovertext=[_describe(reading, row, "cost", risk) for row in shown],
                 hovertemplate=HOVER,
@@ -90,6 +93,9 @@ def cost_against_risk(reading: Reading) -> Chart:
         marker={"color": GREEN, "symbol": "circle-open", "size": 20, "line": {"width": 2}},
         hoverinfo="skip",
     )
+    if few:  # Room for the dearest one's label.
+        costs = [row["cost"]["value"] for row in reading.rows]
+        figure.update_xaxes(autorangeoptions_include=max(costs) + 0.2 * (max(costs) - min(costs)))
     title = (
         gettext("Cost against the risk of “%(tree)s”") % {"tree": reading.tree["name"]}
         if reading.tree
@@ -108,10 +114,11 @@ def cost_by_kind(reading: Reading) -> Chart:
             y=list(range(len(rows))),
             orientation="h",
             name=label,
-            marker={"pattern": {"shape": pattern, "solidity": 0.15}},
+            marker={"pattern": {"shape": pattern, **HATCHING}},
             hovertext=[f"{label}: {reading.money(row[measure])}" for row in rows],
             hovertemplate=HOVER,
         )
+    figure.update_xaxes(MONEY)
     figure.update_layout(barmode="stack", showlegend=True, legend_traceorder="normal")
     names = [reading.name(row) for row in rows]
     figure.update_yaxes(tickvals=list(range(len(rows))), ticktext=names, autorange="reversed", zeroline=False)
@@ -153,7 +160,7 @@ def _heat_map(reading: Reading, grid: list[list[Row]], measure: str) -> Chart:
         hovertemplate=HOVER,
         colorscale="Viridis",
         reversescale=measure not in HIGHER_IS_BETTER,
-        colorbar={"thickness": 12, "outlinewidth": 0, "exponentformat": "e", "minexponent": 5},
+        colorbar={"thickness": 12, "outlinewidth": 0, **(MONEY if measure == "cost" else {})},
     )
     best = _best_cell(reading)
     figure.add_scatter(
@@ -168,7 +175,9 @@ def _heat_map(reading: Reading, grid: list[list[Row]], measure: str) -> Chart:
     figure.update_yaxes(type="category", range=[-0.5, len(grid) - 0.5])
     figure.update_layout(showlegend=False, margin_t=10)
     return Chart(
-        reading.title(measure), figure, gettext("Lighter is better. The star marks the best of the grid.")
+        reading.title(measure),
+        figure,
+        gettext("Lighter is better. The star marks the best by the chosen objective."),
     )
 
 
@@ -217,15 +226,19 @@ def _curve(reading: Reading, line: list[Row], along: str, measure: str, note: st
         hovertext=[_describe(reading, cell, measure) for cell in line],
         hovertemplate=HOVER,
     )
+    lowest, highest = min(each["low"] for each in estimates), max(each["high"] for each in estimates)
+    # A line further off than this would flatten the curve.
+    reach = max(3 * (highest - lowest), abs(highest))
     for name, row, style in (
         (gettext("Run-to-failure"), reading.rows[0], {"color": GREY, "dash": "dot"}),
         (gettext("Current"), reading.current, {"color": ORANGE, "dash": "dash"}),
     ):
-        if row:
-            level = reading.figure(row, measure)["value"]
+        if row and abs((level := reading.figure(row, measure)["value"]) - (lowest + highest) / 2) <= reach:
             figure.add_scatter(
                 x=[intervals[0], intervals[-1]], y=[level, level], mode="lines", name=name, line=style
             )
+    if measure == "cost":
+        figure.update_yaxes(MONEY)
     if intervals[-1] > 50 * intervals[0]:
         figure.update_xaxes(type="log")
     title = gettext("%(measure)s along the inspection interval")

@@ -72,8 +72,9 @@ class Reading:
 
     @cached_property
     def order(self) -> list[int]:
-        """Every row, from the best down."""
-        return list(dict.fromkeys([*self.rankings[self.objective]["order"], *range(len(self.rows))]))
+        """Every row, from the best down. A search names its own winner."""
+        winner = [self.result["winner"]] if "winner" in self.result else []
+        return list(dict.fromkeys([*winner, *self.rankings[self.objective]["order"], *range(len(self.rows))]))
 
     @cached_property
     def contenders(self) -> set[int]:

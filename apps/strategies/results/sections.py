@@ -8,7 +8,7 @@ from apps.jobs.analyses import Analysis
 from apps.strategies.analyses import sources_of
 from apps.strategies.models import Comparison, Sweep
 from apps.strategies.results import charts, sensitivity, sentences, tables
-from apps.strategies.results.reading import Reading, Row
+from apps.strategies.results.reading import Reading
 from apps.studies.blocks import Block, Chart, Drawing, Section, Text
 from apps.studies.wording import format_number
 
@@ -16,11 +16,6 @@ from apps.studies.wording import format_number
 def reading_of(analysis: Analysis, objective: str = "", tree: str = "") -> Reading:
     is_search = "search" in analysis.result
     return Reading(analysis.subject.study, analysis.result, "cost" if is_search else objective, tree)
-
-
-def choice(reading: Reading) -> Row:
-    """The strategy that the analysis recommends."""
-    return reading.rows[reading.result["winner"]] if "winner" in reading.result else reading.best
 
 
 def section(analysis: Analysis, reading: Reading, title: str = "") -> Section:
@@ -91,7 +86,7 @@ def _edge_warning(edges: list[str]) -> list[Text]:
 
 
 def _verdict(reading: Reading) -> str:
-    winner = choice(reading)
+    winner = reading.best
     if winner["role"] == "run_to_failure":
         opening = gettext("Nothing beats run-to-failure: no task was shown to save more than it costs.")
     else:

@@ -6,19 +6,19 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 
 from apps.strategies.models import Strategy
-from apps.strategies.results.charts import HOVER
+from apps.strategies.results.charts import HATCHING, HOVER, MONEY
 from apps.strategies.results.reading import Reading
 from apps.studies.blocks import Badge, Block, Chart, Heading, Table, Text
 from apps.studies.charts import BLUE, GREY, ORANGE, new_figure
 from apps.studies.editing import unit_text
 from apps.studies.wording import format_number
 
-# Keeping the choice is said to matter once it costs this share more than the best would.
-MATTERS = 0.01
+# Keeping the choice is said to matter once it costs this many per cent more than the best would.
+MATTERS = 1
 
 
 def blocks(reading: Reading) -> list[Block]:
-    return [_sentence(reading), _tornado(reading), _table(reading)]
+    return [_sentence(reading), *_losses(reading), _tornado(reading), _table(reading)]
 
 
 def _label(reading: Reading, name: str) -> str:
@@ -33,7 +33,7 @@ def _inputs(reading: Reading) -> list[dict[str, Any]]:
 
 
 def _matters(case: dict[str, Any]) -> bool:
-    return bool(case["regret"]) and case["regret"]["value"] > MATTERS * case["cost"]
+    return _loss(case) > MATTERS
 
 
 def _sentence(reading: Reading) -> Text:
@@ -59,32 +59,64 @@ def _sentence(reading: Reading) -> Text:
     return Text(sentence % values, "info")
 
 
+def _sides(reading: Reading) -> list[tuple[str, dict[str, Any]]]:
+    """The look of the bars for a lower and a higher input."""
+    variation = {"variation": format_number(100 * reading.result["search"]["variation"])}
+    lower = {"color": ORANGE, "pattern": {"shape": "/", **HATCHING}}
+    bars = {"orientation": "h", "hovertemplate": HOVER}
+    return [
+        ("low", {**bars, "name": gettext("Input %(variation)s per cent lower") % variation, "marker": lower}),
+        (
+            "high",
+            {
+                **bars,
+                "name": gettext("Input %(variation)s per cent higher") % variation,
+                "marker": {"color": BLUE},
+            },
+        ),
+    ]
+
+
+def _loss(case: dict[str, Any]) -> float:
+    return 100 * case["regret"]["value"] / case["cost"] if case["regret"] else 0.0
+
+
+def _losses(reading: Reading) -> list[Chart]:
+    """Only for the inputs under which another strategy is better."""
+    inputs = [entry for entry in _inputs(reading) if entry["low"]["regret"] or entry["high"]["regret"]]
+    inputs.sort(key=lambda entry: -max(_loss(entry["low"]), _loss(entry["high"])))
+    figure = new_figure(
+        gettext("Loss by not switching (per cent of the cost)"), height=130 + 40 * len(inputs)
+    )
+    for side, look in _sides(reading):
+        figure.add_bar(
+            y=[_label(reading, entry["input"]) for entry in inputs],
+            x=[_loss(entry[side]) for entry in inputs],
+            hovertext=[reading.tasks(entry[side]["best"]) for entry in inputs],
+            **look,
+        )
+    figure.update_yaxes(type="category", autorange="reversed")
+    return [Chart(gettext("The inputs that would change the choice"), figure)] if inputs else []
+
+
 def _tornado(reading: Reading) -> Chart:
     inputs, saving = _inputs(reading), reading.result["sensitivity"]["saving"]["value"]
     winner, rival = (reading.name(reading.rows[reading.result[key]]) for key in ("winner", "rival"))
     axis = gettext("Saving (%(currency)s)") % {"currency": reading.study.currency}
     figure = new_figure(axis, height=130 + 34 * len(inputs))
-    variation = {"variation": format_number(100 * reading.result["search"]["variation"])}
-    for side, name, colour, pattern in (
-        ("low", gettext("Input %(variation)s per cent lower") % variation, ORANGE, "/"),
-        ("high", gettext("Input %(variation)s per cent higher") % variation, BLUE, ""),
-    ):
+    for side, look in _sides(reading):
+        cases = [entry[side] for entry in inputs]
         figure.add_bar(
             y=[_label(reading, entry["input"]) for entry in inputs],
-            x=[entry[side]["saving"]["value"] - saving for entry in inputs],
+            x=[case["saving"]["value"] - saving for case in cases],
             base=saving,
-            orientation="h",
-            name=name,
-            marker={"color": colour, "pattern": {"shape": pattern, "solidity": 0.15}},
-            hovertext=[
-                f"{format_number(entry[side]['value'])}: {reading.money(entry[side]['saving'])}"
-                for entry in inputs
-            ],
-            hovertemplate=HOVER,
+            hovertext=[f"{format_number(case['value'])}: {reading.money(case['saving'])}" for case in cases],
+            **look,
         )
+    figure.update_traces(opacity=0.85)
     figure.add_vline(saving, line={"color": GREY, "width": 1})
-    figure.update_layout(barmode="group", bargap=0.25)
-    figure.update_xaxes(zerolinecolor="black", zerolinewidth=2)
+    figure.update_layout(barmode="overlay", bargap=0.3)
+    figure.update_xaxes(MONEY, zerolinecolor="black", zerolinewidth=2)
     figure.update_yaxes(type="category", autorange="reversed")
     title = gettext("Tornado chart: what “%(winner)s” saves on “%(rival)s”") % {
         "winner": winner,

@@ -71,7 +71,11 @@ def risk_of(reading: Reading, row: Row) -> str:
 
 
 def ties(reading: Reading) -> list[Text]:
-    others = [reading.rows[i] for i in reading.order[1:] if i in reading.contenders]
+    tied = [reading.rows[i] for i in reading.order[1:] if i in reading.contenders]
+    # A cell of the grid may be the very same as run-to-failure or the current strategy.
+    others = [
+        row for row in tied if row["role"] != "grid" or reading.tasks(row) != reading.tasks(reading.best)
+    ]
     if not others:
         return []
     values = {
@@ -92,10 +96,11 @@ def ties(reading: Reading) -> list[Text]:
 
 
 def findings(reading: Reading) -> list[Text]:
-    return [_finding(reading, finding) for finding in reading.result["findings"]]
+    said = " ".join(_finding(reading, finding) for finding in reading.result["findings"])
+    return [Text(said, "info")] if said else []
 
 
-def _finding(reading: Reading, finding: dict[str, Any]) -> Text:
+def _finding(reading: Reading, finding: dict[str, Any]) -> str:
     sentences = {
         "replacement_cannot_help": gettext(
             "Scheduled replacement cannot help: the failure rate is constant, so a new part is as likely to"
@@ -125,9 +130,7 @@ def _finding(reading: Reading, finding: dict[str, Any]) -> Text:
         "share": format_number(100 * finding.get("share", 0), 2),
         "pf": reading.time(reading.part["pf_interval"]),
     }
-    return Text(
-        sentences[finding["code"]] % values, "warning" if finding["code"] == "few_failures" else "info"
-    )
+    return sentences[finding["code"]] % values
 
 
 def method(reading: Reading) -> str:
