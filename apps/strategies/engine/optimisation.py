@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from apps.assets.engine.life import Life
+from apps.assets.engine.life import Distribution, Life
 from apps.jobs.engine import Part as JobPart
 from apps.problems import Problem
 
@@ -112,7 +112,10 @@ def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
 def _curve(document: dict[str, Any], policy: Policy, name: str, seed: int) -> list[dict[str, Any]]:
     """The cost along one interval of the policy, on the fresh runs, to show how flat the least is."""
     part, space = _read(document)
-    moved = (replace(policy, **{name: policy.intervals[name] * factor}) for factor in CURVE_FACTORS)
+    moved = (
+        Policy.from_json({**policy.to_json(), name: policy.intervals[name] * factor})
+        for factor in CURVE_FACTORS
+    )
     policies = dict.fromkeys(
         space.policy(each.inspection_interval, each.replacement_interval) for each in moved
     )
@@ -136,7 +139,7 @@ def varied(part: Part, name: str, factor: float) -> tuple[Part, float]:
     if name == "mean_life":
         return replace(part, life=replace(life, scale=life.scale * factor)), life.mean * factor
     if name == "shape":
-        family = "lognormal" if life.distribution == "lognormal" else "weibull"
+        family: Distribution = "lognormal" if life.distribution == "lognormal" else "weibull"
         unit = Life(family, 1.0, min(max(life.shape * factor, 0.01), 1000))
         return replace(part, life=replace(unit, scale=life.mean / unit.mean)), unit.shape
     value = getattr(part, name) * factor
@@ -173,7 +176,7 @@ def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, job: J
 
     idle = () if space.inspection or rival.inspection_interval else ("detection", "inspection_time")
     names = ["mean_life", "shape", *(name for name in VARIED if getattr(part, name) and name not in idle)]
-    inputs = []
+    inputs: list[dict[str, Any]] = []
     for name in names:
         low, high = under(name, 1 - variation), under(name, 1 + variation)
         inputs.append({"input": name, "value": varied(part, name, 1)[1], "low": low, "high": high})

@@ -17,7 +17,7 @@ from apps.studies.wording import explain
 
 def interval_field(label: Any, help_text: Any = "") -> Any:
     """Above zero, or blank."""
-    limits = [positive, MaxValueValidator(LARGEST)]
+    limits: list[Any] = [positive, MaxValueValidator(LARGEST)]
     return models.FloatField(label, null=True, blank=True, validators=limits, help_text=help_text)
 
 

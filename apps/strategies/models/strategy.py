@@ -175,7 +175,7 @@ class Strategy(StudyRecord):
         return replace(life, scale=life.scale * self.mean_life / life.mean) if self.mean_life else life
 
     def part(self) -> Part:
-        amounts = {
+        amounts: dict[str, Any] = {
             name: self.value(name) or 0.0 for name in self.INPUTS if name not in ("mean_life", "shape")
         }
         year = HOURS_PER_YEAR / self.study.hours_per_unit

@@ -62,7 +62,7 @@ def cost_against_risk(reading: Reading) -> Chart:
     figure.update_xaxes(MONEY)
     few = len(reading.rows) <= MOST_LABELS
     others = [row for row in reading.rows if row["role"] not in ("current", "run_to_failure")]
-    groups = [
+    groups: list[tuple[str, Sequence[Row | None], dict[str, Any]]] = [
         (gettext("Strategies"), others, {"color": BLUE if few else SKY, "size": 9 if few else 5}),
         (gettext("Run-to-failure"), reading.rows[:1], {"color": GREY, "symbol": "square", "size": 10}),
         (gettext("Current"), [reading.current], {"color": ORANGE, "symbol": "diamond", "size": 12}),

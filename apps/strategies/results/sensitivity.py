@@ -136,7 +136,7 @@ def _table(reading: Reading) -> Table:
             unit_text(Strategy.units.get(entry["input"], ""), reading.study),
         )
         for case in (entry["low"], entry["high"]):
-            best = reading.tasks(case["best"]) if case["regret"] else gettext("The same")
+            best = reading.tasks(case["best"]) if case["regret"] else gettext("No other shown to be better")
             rows.append(
                 [
                     *(str(Heading(label, unit)), entry["value"], case["value"], case["saving"]),
