@@ -36,7 +36,7 @@ def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
     expect(page.get_by_role("alert")).to_have_text("Enter a number above 0.")
     page.get_by_label("Horizon").fill("200000")
     page.get_by_role("button", name="Save").click()
-    expect(page.locator(".petri-picture").get_by_text("Degraded", exact=True)).to_be_visible()
+    expect(page.locator(".petri-picture text", has_text="Life ends")).to_be_visible()
 
     page.get_by_role("link", name="Sweep the intervals").click()
     page.get_by_label("Shortest replacement interval").fill("100")
@@ -58,5 +58,5 @@ def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
     page.get_by_role("button", name="Keep the best as a strategy").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("replace at age 500 h")
     page.get_by_role("button", name="Open as a net to extend").click()
-    expect(page.get_by_text("Replacing on schedule").first).to_be_visible()
+    expect(page.locator("svg text", has_text="Life ends")).to_be_visible()
     assert "/strategies/" not in page.url
