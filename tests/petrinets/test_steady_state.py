@@ -87,6 +87,14 @@ def test_a_long_queue_neither_overflows_nor_drifts(arrival, queue):
     assert solve(net)["queue"] == pytest.approx(queue, rel=1e-10)
 
 
+@pytest.mark.slow
+def test_two_long_queues_that_defeat_the_sweeps_are_solved_directly():
+    steps = [(exponential(f"arrive_{q}", 1), f"!230*{q} -> {q}") for q in "xy"]
+    steps += [(exponential(f"serve_{q}", 1), f"{q} ->") for q in "xy"]
+    result = solve(net_of({}, *steps))
+    assert [result["x"], result["y"]] == pytest.approx([115, 115], rel=1e-9)
+
+
 def test_a_cost_is_given_per_unit_of_time():
     cost = Measure("cost", "cost", "50 * #down", (("fail", 400),))
     assert solve(repairable(exponential("repair", 6), measures=[cost]))["cost"] == pytest.approx(3 + 4)

@@ -20,8 +20,9 @@ from apps.problems import Problem
 
 from .compiling import kernel
 
-_MAX_BAND_CELLS = 20_000_000
-_MAX_BAND_WORK = 2e9
+_EASY_BAND_CELLS, _MAX_BAND_CELLS = 20_000_000, 130_000_000
+_EASY_BAND_WORK, _MAX_BAND_WORK = 2e9, 5e10
+_TRIAL_CYCLES = 50
 _COARSEST = 150
 _SWEEPS = 8
 _MAX_SWEPT_EDGES = 4e10
@@ -39,15 +40,17 @@ def stationary(sources: Any, targets: Any, rates: Any, count: int) -> NDArray[np
     order = reverse_cuthill_mckee(inflows)
     position = np.argsort(order).astype(np.int32)
     width = int(np.abs(np.repeat(position, np.diff(inflows.indptr)) - position[inflows.indices]).max())
-    if count * (2 * width + 1) <= _MAX_BAND_CELLS and count * width**2 <= _MAX_BAND_WORK:
-        return _eliminated(inflows[order][:, order], width)[position]
-    # Slow convergence can look like convergence. It cannot bring two different starts to the same place.
-    level = _Level(inflows)
-    first = _iterated(level, np.ones(count))
-    second = _iterated(level, first * np.exp(np.linspace(-1, 1, count)))
-    if not _distance(first, second) <= _AGREEMENT:
+    cells, work = count * (2 * width + 1), count * width**2
+    can_eliminate = cells <= _MAX_BAND_CELLS and work <= _MAX_BAND_WORK
+    if not can_eliminate or cells > _EASY_BAND_CELLS or work > _EASY_BAND_WORK:
+        # Sweeps settle many independent units soon, and long queues hardly at all; those make narrower bands.
+        cycles = min(_MAX_CYCLES, int(_MAX_SWEPT_EDGES / _SWEEPS / inflows.nnz))
+        shares = _iterated_twice(_Level(inflows), _TRIAL_CYCLES if can_eliminate else cycles)
+        if shares is not None:
+            return shares
+    if not can_eliminate:
         raise _unsolved()
-    return second
+    return _eliminated(inflows[order][:, order], width)[position]
 
 
 def _unsolved() -> Problem:
@@ -157,9 +160,18 @@ def _distance(one: NDArray[np.float64], other: NDArray[np.float64]) -> float:
     return float((np.abs(one - other) / np.maximum(other, 1e-100)).max())
 
 
-def _iterated(level: _Level, shares: NDArray[np.float64]) -> NDArray[np.float64]:
-    for _ in range(min(_MAX_CYCLES, int(_MAX_SWEPT_EDGES / _SWEEPS / level.inflows.nnz))):
+def _iterated(level: _Level, shares: NDArray[np.float64], cycles: int) -> NDArray[np.float64] | None:
+    for _ in range(cycles):
         previous, shares = shares, level.improved(shares)
         if _distance(previous, shares) <= _TOLERANCE:
             return shares
-    raise _unsolved()
+    return None
+
+
+def _iterated_twice(level: _Level, cycles: int) -> NDArray[np.float64] | None:
+    """Slow convergence can look like convergence, but cannot bring two different starts to one place."""
+    first = _iterated(level, np.ones(level.count), cycles)
+    if first is None:
+        return None
+    second = _iterated(level, first * np.exp(np.linspace(-1, 1, level.count)), cycles)
+    return second if second is not None and _distance(first, second) <= _AGREEMENT else None
