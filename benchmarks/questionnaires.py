@@ -15,6 +15,7 @@ from typing import Any
 from benchmarks import scratch_site
 
 FULL, TENTHS = (2000, 200), {"fewer respondents": (200, 200), "fewer items": (2000, 20)}
+TRACED = ("analysis by REST", "bootstrap")  # Tracing memory makes an action ten times slower.
 SCALES = ("Safety", "Operations", "Environment", "Finance", "Frequency")
 LEVELS = ("Negligible", "Low", "Medium", "High")
 
@@ -80,20 +81,18 @@ def measure(client: Any, respondents: int, items: int) -> dict[str, dict[str, fl
 
     actions: dict[str, tuple[Callable[[], Any], int]] = {
         "import": (import_file, 1),
-        "analysis by REST": (lambda: client.get(f"/api/v1{page}analysis/"), 3),
-        "results page": (lambda: client.get(f"{page}results/"), 3),
-        "bootstrap": (redraw, 2),
+        "analysis by REST": (lambda: client.get(f"/api/v1{page}analysis/"), 2),
+        "results page": (lambda: client.get(f"{page}results/"), 2),
+        "bootstrap": (redraw, 1),
         "export CSV": (lambda: client.get(f"{page}export/responses/csv/"), 1),
         "save an answer": (save_answer, 5),
     }
     figures = {}
     for name, (action, turns) in actions.items():
         cost = scratch_site.measure(action, turns)
-        figures[name] = {
-            "seconds": cost.seconds,
-            "megabytes": peak_megabytes(action),
-            "queries": cost.queries,
-        }
+        figures[name] = {"seconds": cost.seconds, "queries": cost.queries}
+        if name in TRACED:
+            figures[name]["megabytes"] = peak_megabytes(action)
     counted = client.get(f"/api/v1{page}analysis/").json()["dimensions"]
     assert sum(scale["answers"] for scale in counted.values()) == respondents * items * len(SCALES)
     return figures

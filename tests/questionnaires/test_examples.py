@@ -104,6 +104,7 @@ def test_the_command_compares_fleiss_group_with_its_reference():
         "item,dimension,low,high\na,x,3,1\nb,x,0,4\n",
         "Depot\n\nItem;Dimension;Text;High;Low;Total\na;x;Leak;1;3;4\n\nb;X;Hum;4,0;;4\nTotal;;;5;3;8\n",
         "項目,構面,低,高\na,x,3,1\nb,x,-,4\n",
+        "high,Remarks,dimension,item,low\n1,seen,x,ａ,3\n4,,x,b,0\n",
         "item,aspect,1,2\na,x,3,1\nb,x,0,4\n",
     ],
 )

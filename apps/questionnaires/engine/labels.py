@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TypeVar
 
 from apps.problems import Problem
@@ -29,11 +30,9 @@ def text_rows(workbook: tables.Workbook, name: str = "") -> TextRows:
     By default, of the first visible sheet.
     """
     sheet = workbook.sheet(name) if name else min(workbook.sheets, key=lambda each: each.hidden)
+    as_text = lru_cache(maxsize=1000, typed=True)(tables.cell_text)  # A few labels fill most cells.
     width = max(len(row.cells) for row in sheet.rows)
-    return [
-        (row.number, [*map(tables.cell_text, row.cells), *[""] * (width - len(row.cells))])
-        for row in sheet.rows
-    ]
+    return [(row.number, [*map(as_text, row.cells), *[""] * (width - len(row.cells))]) for row in sheet.rows]
 
 
 def fault(row: int, column: int | None, title: str, cause: Problem) -> tables.CellError:

@@ -200,7 +200,7 @@ def _as_typed(questionnaire: Questionnaire, name: str, text: str) -> str:
     """A weight with a decimal comma, or a choice in another case, as the form would have sent it."""
     kind, _, key = name.partition(":")
     if kind == fields.WEIGHT:
-        return text.replace(",", ".").removesuffix("%")
+        return plain(text).replace(",", ".").removesuffix("%")
     choices = [choice for each in questionnaire.background if each.key == key for choice in each.choices]
     return next(
         (choice for choice in choices if kind == fields.BACKGROUND and plain(choice) == plain(text)), text

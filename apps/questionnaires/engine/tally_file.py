@@ -1,10 +1,12 @@
 """Files of counts: a row for each item and dimension, and a column for each level, or the other way round."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import lru_cache
 from itertools import dropwhile, pairwise
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,7 @@ from apps.questionnaires.engine.labels import (
 from apps.questionnaires.engine.questionnaire import Questionnaire
 from apps.tables.engine import BadCells, CellError, Column, parse_value
 
+ITEM_HEADERS = frozenset({"item", "項目", "项目"})
 DIMENSION_HEADERS = frozenset({"dimension", "criterion", "構面", "維度", "维度"})
 LEVEL_HEADERS = frozenset({"level", "severity", "category", "grade", "rating", "answer", "score", "等級"})
 TEXT_HEADERS = frozenset(
@@ -38,6 +41,8 @@ TEXT_HEADERS = frozenset(
         "notes",
         "comment",
         "comments",
+        "remark",
+        "remarks",
     }
 )
 #: Columns with these headers are put in this order, however the file has them.
@@ -71,11 +76,13 @@ def read_table(cells: TextRows) -> TallyTable:
     """
     rows = list(dropwhile(lambda row: len({text for text in row[1] if text}) < 3, cells))  # Skips titles.
     used = [index for index, column in enumerate(zip(*(row for _, row in rows), strict=True)) if any(column)]
+    if rows and plain(rows[0][1][used[0]]) not in LEVEL_HEADERS:
+        used.sort(key=lambda index: plain(rows[0][1][index]) not in ITEM_HEADERS)
     rows = [(number, [row[index] for index in used]) for number, row in rows]
     if len(rows) < 2:
         raise Problem("The file needs a header, then rows of item, dimension and at least two counts.")
     (header_row, header), body = rows[0], [(n, row) for n, row in rows[1:] if plain(row[0]) not in SUMS]
-    is_turned = plain(header[0]) in LEVEL_HEADERS
+    is_turned = plain(header[0]) in LEVEL_HEADERS and not any(plain(name) in GRADES for name in header)
     level_rows = [header_row, *(number for number, _ in body)]
     if is_turned:
         header, *across = (list(column) for column in zip(header, *(row for _, row in body), strict=True))
@@ -98,7 +105,7 @@ def read_table(cells: TextRows) -> TallyTable:
     seen, current = set(), ""
     for number, row in body:
         # Under a merged cell, or one left blank to mean "as above", the item goes on.
-        current = row[0] or (current if dimension is not None else "")
+        current = unicodedata.normalize("NFKC", row[0]) or (current if dimension is not None else "")
         places = [
             (level_rows[i], used[number], row[0]) if is_turned else (number, used[i], header[i])
             for i in counted
@@ -225,7 +232,8 @@ def analyse_table(table: TallyTable, reference_item: str = "") -> dict[str, Any]
     return {
         "levels": table.levels,
         "dimensions": {
-            rows[0].dimension or "all": _analyse_rows(rows, reference_item) for rows in by_dimension.values()
+            mode(row.dimension for row in rows) or "all": _analyse_rows(rows, reference_item)
+            for rows in by_dimension.values()
         },
     }
 
