@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from django.core.cache import cache
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
@@ -75,7 +76,9 @@ def receive(link: Link, delivery: Delivery) -> Receipt:
 
     Delivering twice does no more than delivering once.
     """
-    questionnaire = link.survey.questionnaire()  # Read before the write lock is taken, to hold that briefly.
+    questionnaire = _questionnaire(
+        link.survey, delivery
+    )  # Before the write lock is taken, to hold that briefly.
     with transaction.atomic():
         # One respondent at a time, as on SQLite: no two may create one form, and none may slip past the
         # closing.
@@ -107,6 +110,21 @@ def receive(link: Link, delivery: Delivery) -> Receipt:
             _submit(link, response)
         response.save()
     return Receipt(response.state != Response.State.STARTED, tuple(faults))
+
+
+def _questionnaire(survey: Survey, delivery: Delivery) -> Questionnaire:
+    """Loading it is half the cost of a save.
+
+    Within an edition an open survey only gains boxes, so a remembered questionnaire is right about whatever
+    it accepts.
+    """
+    name = f"survey-questionnaire:{survey.pk}:{survey.uid}:{survey.edition}"
+    questionnaire = cache.get(name)
+    if questionnaire is None or fill(questionnaire, Sheet(), delivery.changes):
+        questionnaire = survey.questionnaire()
+        if survey.state == Survey.State.OPEN:
+            cache.set(name, questionnaire)
+    return questionnaire
 
 
 def fill(questionnaire: Questionnaire, sheet: Sheet, changes: Mapping[str, object]) -> list[Problem]:

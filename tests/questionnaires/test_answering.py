@@ -1,7 +1,7 @@
 import pytest
 
-from apps.questionnaires import lifecycle
-from apps.questionnaires.models import Response
+from apps.questionnaires import creating, lifecycle
+from apps.questionnaires.models import Item, Response
 from apps.questionnaires.views import respond
 
 FIRST, SECOND = "answer:suitability:1", "answer:suitability:2"
@@ -163,3 +163,12 @@ def test_the_throttle_on_new_forms_leaves_those_under_way_and_personal_links_alo
     assert [each.send({FIRST: 4}).status_code for each in depot] == [200, 200, 429]
     assert [depot[0].send({FIRST: 5}).status_code for _ in range(3)] == [200, 200, 429]
     assert respondent(invite(survey, "Ann")).send({FIRST: 4}).status_code == 200
+
+
+def test_an_item_added_to_an_open_survey_takes_answers_at_once(make_survey, respondent):
+    survey = make_survey()
+    ann = respondent(survey)
+    ann.send({FIRST: 5})
+    creating.add_items(survey, [Item(text="Rusts")])
+    ann.send({"answer:suitability:4": 2})
+    assert Response.objects.get().answers == {"suitability": {"1": 5, "4": 2}}
