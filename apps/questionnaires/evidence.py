@@ -100,11 +100,12 @@ def participation(surveys: Iterable[Survey]) -> dict[int, dict[str, Any]]:
     responses = Response.objects.filter(survey__in=asked).order_by().values("survey")
     invitations = Invitation.objects.filter(survey__in=asked).order_by().values("survey")
     states = {state: Count("pk", filter=Q(state=state)) for state in Response.State.values}
+    row: Any
     for row in (
         *responses.annotate(**states),
         *invitations.annotate(invited=Count("pk"), invited_answered=Count("pk", filter=Q(answered=True))),
     ):
-        totals[row.pop("survey")].update(row)
+        totals[row["survey"]].update({name: count for name, count in dict(row).items() if name != "survey"})
     on_paper: defaultdict[int, int] = defaultdict(int)
     for pk, counts in Tally.objects.filter(survey__in=asked).values_list("survey", "counts"):
         on_paper[pk] = max(on_paper[pk], sum(counts))

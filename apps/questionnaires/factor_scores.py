@@ -35,7 +35,7 @@ def create_factor_survey(
     preset = Preset.FACTOR_LEVELS if five_levels else Preset.FACTOR_SCORES
     items = [Item(code=code, text=name) for code, name in factors]
     return create_survey(
-        study, title[:200], preset, items, language=get_supported_language_variant(get_language())
+        study, title[:200], preset, items, language=get_supported_language_variant(get_language() or "en")
     )
 
 

@@ -88,7 +88,7 @@ class LevelsTable(forms.Widget):
         return {"name": name, "rows": rows, "stances": STANCES if self.has_stances else None}
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[dict[str, Any]]:
-        levels = []
+        levels: list[dict[str, Any]] = []
         for row in range(MOST_LEVELS):
             label, definition, score, stance = (
                 data.get(f"{name}-{row}-{part}", "").strip()

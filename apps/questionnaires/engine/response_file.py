@@ -165,7 +165,8 @@ def _sort_columns(
     questionnaire: Questionnaire, table: ResponseTable, reading: Reading
 ) -> tuple[list[tuple[int, str, str]], list[tuple[int, str]]]:
     """The columns of ratings, with dimension and item, and the others that are read, with their field."""
-    ratings, others, taken = [], [], {}
+    ratings, others = [], []
+    taken: dict[str, str] = {}
     for index, (header, match) in enumerate(zip(table.headers, reading.matches, strict=True)):
         try:
             if match.field == IGNORE:

@@ -37,8 +37,8 @@ class RemembersStored(models.Model):
         self._stored = {field.attname: getattr(self, field.attname) for field in self._meta.concrete_fields}
 
     @classmethod
-    def from_db(cls, db: Any, field_names: Any, values: Any) -> Any:
-        record = super().from_db(db, field_names, values)
+    def from_db(cls, db: Any, field_names: Any, values: Any, **options: Any) -> Any:
+        record = super().from_db(db, field_names, values, **options)
         record._stored = dict(zip(field_names, values, strict=True))
         return record
 

@@ -73,7 +73,7 @@ def scale_section(gathered: Evidence, result: Result, dimension: Dimension) -> S
         for item in items
         for given in [item["dimensions"][dimension.key]]
     ]
-    headings = [
+    headings: list[Any] = [
         gettext("Code"),
         gettext("Item"),
         *labels,
@@ -101,7 +101,7 @@ def agreement_section(result: Result) -> Section:
         )
 
     tested = ("statistic", "degrees_of_freedom", "p_value")
-    rows = [
+    rows: list[list[Any]] = [
         [
             each["name"],
             each["answers"],

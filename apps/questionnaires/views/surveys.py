@@ -18,7 +18,7 @@ from apps.questionnaires.grids import ItemGrid
 from apps.questionnaires.layout import lay_out
 from apps.questionnaires.models import BackgroundQuestion, Dimension, DirectRating, Response, Survey
 from apps.questionnaires.sections.panel import summary
-from apps.studies.access import back, study_view
+from apps.studies.access import study_view
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
 
@@ -54,7 +54,7 @@ def surveys(request: HttpRequest, study: Study) -> HttpResponse:
 @study_view(read=Role.EDITOR)
 def add(request: HttpRequest, study: Study) -> HttpResponse:
     survey = Survey(
-        study=study, language=translation.get_supported_language_variant(translation.get_language())
+        study=study, language=translation.get_supported_language_variant(translation.get_language() or "en")
     )
     has_failures = FunctionalFailure.objects.filter(study=study).exists()
     form = forms.NewSurveyForm if has_failures else forms.NewListSurveyForm
@@ -134,7 +134,7 @@ def add_failures(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     survey = survey_of(study, pk)
     added = creating.add_items(survey, creating.items_of_failures(study, without=survey))
     messages.success(request, gettext("Items added: %(count)s.") % {"count": len(added)})
-    return back(request, page_url("questions", survey))
+    return redirect(page_url("questions", survey))
 
 
 @study_view(read=Role.EDITOR)
