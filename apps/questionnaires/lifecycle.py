@@ -13,6 +13,7 @@ from apps.questionnaires.models import BackgroundQuestion, Dimension, Invitation
 from apps.questionnaires.models.questions import MOST_ITEMS
 from apps.questionnaires.models.survey import new_token
 from apps.studies.deleting import InUse
+from apps.studies.models import Study
 
 DISCARDS = ("unfinished", "imported", "tallies", "everything")
 
@@ -69,7 +70,7 @@ def refuse_to_orphan(
 
     Responses refer to these from their JSON, where no foreign key guards them.
     """
-    if getattr(origin, "model", type(origin)) is not sender:
+    if getattr(origin, "model", type(origin)) in (Survey, Study):
         return  # The whole survey or study is going.
     survey = instance.survey
     if isinstance(instance, Dimension) and not _leaves_a_consequence(instance, survey.dimensions.all()):
