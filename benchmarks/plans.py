@@ -35,7 +35,8 @@ CASES = [
 def random_tree(components: Indexes, negation: bool, random: np.random.Generator) -> FaultTree:
     """An OR of single events, redundant pairs and votes, in which one input in five is a repeated event."""
     names = [f"c{component}" for component in components]
-    waiting, gates, branches = list(names), [], []
+    waiting, gates = list(names), []
+    branches: list[str] = []
     while waiting:
         size = int(random.choice([1, 2, 2, 3]))
         inputs, waiting = waiting[:size], waiting[size:]

@@ -80,7 +80,7 @@ def _fits_table(result: dict[str, Any], unit: str) -> Table:
         shape = None if name == "exponential" else fit.get("shape")
         figures = [fit.get(key) for key in ("scale", "b10", "mean_life", "log_likelihood", "aic")]
         rows.append([distribution_name(name), remark, shape, *figures])
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Distribution"),
         gettext("Fit"),
         Heading(gettext("Shape"), digits=5),
@@ -141,7 +141,7 @@ def overview_table(analyses: list[Analysis], unit: str) -> Table:
                 weibull.get("b10"),
             ]
         )
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Name"),
         gettext("Component"),
         gettext("State"),

@@ -160,7 +160,7 @@ def front_table(result: dict[str, Any], study: Study, url: str) -> Table:
         ]
         for number, plan in enumerate(result["front"], 1)
     ]
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Plan"),
         Heading(gettext("Cost"), per_year(study)),
         gettext("Risk"),

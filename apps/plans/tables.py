@@ -72,7 +72,7 @@ def totals_table(schedule: Schedule, study: Study) -> Table:
         rows.append([str(heading), today[key], schedule[key], change])
     if schedule["top_events"]:
         rows.append([gettext("Risk"), today["risk"], schedule["risk"], schedule["risk_change"]])
-    headings = [gettext("Figure"), gettext("Today"), gettext("Plan"), gettext("Change")]
+    headings: list[Heading | str] = [gettext("Figure"), gettext("Today"), gettext("Plan"), gettext("Change")]
     note = gettext(
         "Today and the plan meet the same random numbers, so a change is known more closely than either."
     )
@@ -88,7 +88,7 @@ def components_table(schedule: Schedule, study: Study) -> Table:
         amounts = [component[side][key] for key in ("labour_hours", "spares", "cost") for side in sides]
         rows.append([component["name"], component["quantity"], *words, *amounts])
     hours, count = gettext("h/yr"), gettext("1/yr")
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Component"),
         gettext("Quantity"),
         gettext("Today"),
@@ -121,7 +121,7 @@ def top_events_table(schedule: Schedule, study: Study) -> Table:
         ]
         for event in schedule["top_events"]
     ]
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Top event"),
         Heading(gettext("Mission time"), study.time_symbol),
         gettext("Probability today"),
@@ -141,7 +141,7 @@ def top_events_table(schedule: Schedule, study: Study) -> Table:
 
 def checks_table(schedule: Schedule, study: Study) -> Table:
     keys = ("name", "interval", "tasks", "labour_hours", "spares", "cost")
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Check"),
         Heading(gettext("Every"), study.time_symbol),
         gettext("Tasks"),
@@ -165,7 +165,7 @@ def tasks_table(schedule: Schedule, study: Study) -> Table:
         ]
         for task in schedule["tasks"]
     ]
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Check"),
         Heading(gettext("Every"), study.time_symbol),
         gettext("Code"),
@@ -195,7 +195,7 @@ def overview_table(analyses: list[Analysis], study: Study) -> Table:
         name, verdict = Link(plan.name, plan.get_absolute_url()), VERDICTS.get(best.get("verdict"))
         rows.append([name, plan.get_goal_display(), str(analysis.state.label), *figures, verdict])
     costs = [Heading(label, per_year(study)) for label in (gettext("Cost"), gettext("Change from today"))]
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Name"),
         gettext("Goal"),
         gettext("State"),

@@ -75,8 +75,8 @@ class Likelihood:
     def __call__(self, point: Array) -> tuple[float, Array, Array]:
         with np.errstate(all="ignore"):
             terms = self._failures(point), self._survivals(point), self._brackets(point)
-            value, gradient, hessian = (a + b + c for a, b, c in zip(*terms, strict=True))
-        return float(value), np.asarray(gradient), np.asarray(hessian)
+            values, gradients, hessians = zip(*terms, strict=True)
+            return float(sum(values)), np.sum(gradients, axis=0), np.sum(hessians, axis=0)
 
     def _failures(self, point: Array) -> tuple[float, Array, Array]:
         rows, count, slope = self.exact, self.exact_count, point[1]
@@ -92,7 +92,7 @@ class Likelihood:
         hazard = np.exp(self.standard.log_hazard(z))
         curvature = -hazard if self.standard is EXTREME_VALUE else -hazard * (hazard - z)
         value = count @ self.standard.log_survival(z)
-        return value, -(count * hazard) @ rows, _outer_sum(rows, count * curvature)
+        return float(value), -(count * hazard) @ rows, _outer_sum(rows, count * curvature)
 
     def _brackets(self, point: Array) -> tuple[float, Array, Array]:
         standard, count = self.standard, self.bracketed_count

@@ -43,7 +43,7 @@ def _kaplan_meier(sample: Sample) -> Survival:
     ages, index = np.unique(sample.failed_by[sample.failed], return_inverse=True)
     failures = np.bincount(index, sample.count[sample.failed])
     at_risk = _at_risk(sample, ages)
-    surviving = np.cumprod(1 - failures / at_risk)
+    surviving = np.cumprod(1 - failures / at_risk, dtype=np.float64)
     # Greenwood's variance, on the log-log scale so that the band stays between 0 and 1.
     with np.errstate(all="ignore"):
         deviation = np.sqrt(np.cumsum(failures / (at_risk * (at_risk - failures)))) / -np.log(surviving)

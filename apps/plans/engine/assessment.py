@@ -121,7 +121,7 @@ class Assessor:
             "risk": risk,
             "risk_change": risk_change,
             "top_events": top_events,
-            "verdict": min((each["verdict"] for each in top_events), key=VERDICTS.index, default="no_limit"),  # type: ignore[arg-type]
+            "verdict": min((each["verdict"] for each in top_events), key=VERDICTS.index, default="no_limit"),
         }
 
 

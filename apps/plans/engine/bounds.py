@@ -76,7 +76,7 @@ def _cuts(choices: Choices, goal: Goal, points: list[Floats]) -> list[Cut]:
             total = logsumexp(parts)
             shares = list(zip(np.exp(parts - total), counted, strict=True))
             constant = total + sum(share * (found[t][1].constant - heights[t]) for share, t in shares)
-            cuts.append(Cut(constant, sum(share * found[t][1].terms for share, t in shares)))
+            cuts.append(Cut(constant, np.sum([share * found[t][1].terms for share, t in shares], axis=0)))
     return cuts
 
 

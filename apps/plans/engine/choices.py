@@ -61,7 +61,7 @@ class TopEvent:
         entries = np.atleast_2d(entries)
         values = np.tile(self.fixed, (len(entries), 1))
         values[:, self.variable[~self.shared]] += entries[:, ~self.shared]
-        np.add.at(values, (slice(None), self.variable[self.shared]), entries[:, self.shared])
+        np.add.at(values.T, self.variable[self.shared], entries[:, self.shared].T)
         return np.minimum(values, 1.0)
 
     def probabilities(self, plans: Indexes) -> Floats:

@@ -136,5 +136,5 @@ def least_penalised(penalties: Floats, ceiling: float, capacity: int) -> tuple[I
         sums = grown[kept]
     plans, rows = np.empty((len(sums), len(penalties)), dtype=np.int16), np.arange(len(sums))
     for component, (earlier, chosen) in reversed(list(enumerate(steps))):
-        plans[:, component], rows = chosen[rows], earlier[rows]
+        plans[:, component], rows = chosen[rows], earlier[rows].astype(np.intp)
     return plans, untried  # type: ignore[return-value]
