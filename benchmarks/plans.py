@@ -143,6 +143,8 @@ def whole_job(components: int) -> None:
     ratio = result["best"]["cost"]["value"] / result["today"]["cost"]["value"]
     searching, gap = time.process_time() - simulated, result["search"]["gap"]
     print(f"  simulation {simulated - started:5.1f} s   search and front {searching:.1f} s")
+    if not result["search"]["feasible"]:
+        print(f"  no plan is clearly within the limits; the nearest is at {result['search']['value']:.3f}")
     print(f"  gap {gap:.2%}, cost x {ratio:.2f}, limits on fresh runs: {result['best']['verdict']}")
 
 

@@ -74,9 +74,8 @@ class Likelihood:
 
     def __call__(self, point: Array) -> tuple[float, Array, Array]:
         with np.errstate(all="ignore"):
-            terms = self._failures(point), self._survivals(point), self._brackets(point)
-            values, gradients, hessians = zip(*terms, strict=True)
-            return float(sum(values)), np.sum(gradients, axis=0), np.sum(hessians, axis=0)
+            a, b, c = self._failures(point), self._survivals(point), self._brackets(point)
+            return float(a[0] + b[0] + c[0]), a[1] + b[1] + c[1], a[2] + b[2] + c[2]
 
     def _failures(self, point: Array) -> tuple[float, Array, Array]:
         rows, count, slope = self.exact, self.exact_count, point[1]
