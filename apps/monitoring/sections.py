@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 from functools import partial
 
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext
 
 from apps.monitoring import charts
 from apps.monitoring.assessing import Assessor
@@ -90,7 +90,7 @@ def board_section(standings: list[Standing], assessor: Assessor, title: str = ""
         return [
             _link(standing.factor),
             region_badge(latest) if latest else unplaced,
-            Badge(gettext("Open"), "danger") if standing.alert else None,
+            Badge(pgettext("alert", "Open"), "danger") if standing.alert else None,
             Link(latest.date.isoformat(), latest.inspection.get_absolute_url()) if latest else None,
             latest.status_line if latest else None,
             *_limits(standing.thresholds),
@@ -184,7 +184,7 @@ def alerts_table(alerts: Iterable[Alert]) -> Table:
                 str(alert.factor),
                 alert.finding,
                 alert.entries,
-                alert.acknowledged_at or Badge(gettext("Open"), "danger"),
+                alert.acknowledged_at or Badge(pgettext("alert", "Open"), "danger"),
                 alert.acknowledged_by,
                 alert.note,
             ]

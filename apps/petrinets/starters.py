@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.functional import Promise
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from apps.petrinets.engine.net import INFINITE, Amount, Arc, Delay, Measure, Net, Parameter, Place, Transition
 
@@ -156,7 +156,7 @@ def _k_out_of_n() -> Net:
 def _spares() -> Net:
     net = _Sketch()
     net.place("working", _("Working"), 0, 0, tokens="units")
-    net.place("failed", _("Failed"), 2, 0)
+    net.place("failed", pgettext("part", "Failed"), 2, 0)
     net.place("fitting", _("Being fitted"), 2, 2)
     net.place("stock", _("In stock"), 4.4, 1, tokens="spares")
     net.place("ordered", _("On order"), 2.6, -0.9)

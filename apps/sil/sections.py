@@ -1,4 +1,4 @@
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext
 
 from apps.sil.charts import MOST_HAZARDS, working_chart
 from apps.sil.models import Level
@@ -102,7 +102,7 @@ def _working_table(worked: list[Working]) -> Table:
         return [_link(working), working.hazard.accident, *map(float, numbers), *levels]
 
     return Table(
-        gettext("Working"),
+        pgettext("calculation", "Working"),
         [
             gettext("Hazard"),
             gettext("Accident"),

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.faulttrees import charts
 from apps.faulttrees.sections.outcome import Outcome
@@ -44,7 +44,7 @@ def _summary_headings(outcome: Outcome) -> list[Any]:
         gettext("Unavailability at the end"),
         gettext("Mean"),
         gettext("Peak"),
-        gettext("Limit"),
+        pgettext("long run", "Limit"),
         Heading(gettext("Failure frequency at the end"), per_time),
         Heading(gettext("Mean failure frequency"), per_time),
         gettext("Expected failures"),
@@ -86,7 +86,7 @@ def _as_modelled(outcome: Outcome) -> Section:
             gettext("Description"),
             gettext("Unavailability at the end"),
             gettext("Mean"),
-            gettext("Limit"),
+            pgettext("long run", "Limit"),
         ]
         note = gettext("The chart has the %(count)s highest curves.") % {"count": MOST_CURVES}
         blocks += [

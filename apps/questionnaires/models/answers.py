@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.questionnaires.anonymity import hide_rare_backgrounds
@@ -126,7 +126,9 @@ class Tally(SurveyPart):
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="tallies", verbose_name=_("survey"))
     item = models.ForeignKey(Item, models.RESTRICT, related_name="tallies", verbose_name=_("item"))
-    dimension = models.ForeignKey(Dimension, models.RESTRICT, related_name="tallies", verbose_name=_("scale"))
+    dimension = models.ForeignKey(
+        Dimension, models.RESTRICT, related_name="tallies", verbose_name=pgettext_lazy("survey", "scale")
+    )
     counts = models.JSONField(_("counts"))
 
     class Meta:

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import slugify
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.questionnaires.engine import questionnaire as engine
@@ -84,7 +84,7 @@ class Dimension(SurveyPart):
 
     class Meta:
         ordering = [models.Case(models.When(role=engine.FREQUENCY, then=1), default=0), "pk"]
-        verbose_name = _("scale")
+        verbose_name = pgettext_lazy("survey", "scale")
         verbose_name_plural = _("scales")
         constraints = [models.UniqueConstraint(fields=["survey", "key"], name="unique_dimension_key")]
 

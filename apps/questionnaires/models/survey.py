@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.questionnaires.engine import questionnaire as engine
@@ -54,7 +54,7 @@ class Survey(RemembersStored, StudyRecord):
 
     class State(models.TextChoices):
         DRAFT = "draft", _("Draft")
-        OPEN = "open", _("Open")
+        OPEN = "open", pgettext_lazy("survey", "Open")
         CLOSED = "closed", _("Closed")
 
     class Rule(models.TextChoices):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.questionnaires import charts
 from apps.questionnaires.anonymity import SMALLEST_GROUP
@@ -111,7 +111,7 @@ def agreement_section(result: Result) -> Section:
         for each in result["dimensions"].values()
     ]
     headings: list[Any] = [
-        gettext("Scale"),
+        pgettext("survey", "Scale"),
         gettext("Answers"),
         Heading(gettext("Kruskal-Wallis"), digits=7),
         gettext("Degrees of freedom"),

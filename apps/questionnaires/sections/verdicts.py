@@ -5,7 +5,7 @@ from typing import Any
 
 from django.urls import reverse
 from django.utils.text import capfirst
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext
 
 from apps.jobs.analyses import Analysis
 from apps.questionnaires import charts
@@ -105,7 +105,7 @@ def _screening(gathered: Evidence, result: Result, names: dict[str, list[Any]]) 
         headings = [gettext("For"), gettext("With an opinion"), gettext("CVR")]
         figures = [[item["agreeing"], item["panel"]] for item in items]
     others = [rule for rule in Survey.Rule if rule != criteria.rule]
-    passing = {True: gettext("Passes"), False: gettext("Fails"), None: None}
+    passing = {True: gettext("Passes"), False: pgettext("verdict", "Fails"), None: None}
     table = Table(
         gettext("Verdicts"),
         [

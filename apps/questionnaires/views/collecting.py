@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import translation
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.views.decorators.http import require_POST
 
 from apps.questionnaires import evidence, exporting, lifecycle, links, mailing, results
@@ -133,7 +133,7 @@ def _who_answered(request: HttpRequest, survey: Survey) -> Table | None:
         gettext("Name"),
         gettext("Received"),
         gettext("By"),
-        *([gettext("Action")] if can_edit else []),
+        *([pgettext("of a user", "Action")] if can_edit else []),
     ]
     return Table(gettext("Who answered"), headings, rows) if rows else None
 

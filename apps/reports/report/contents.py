@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.reports.story.progress import Progress
 from apps.reports.story.summary import Summary
@@ -61,7 +61,7 @@ def _provenance(progress: Progress) -> Section:
             str(each.done.seed) if each.kind.is_random else None,
             each.done.product_version,
             each.done.ended_at,
-            Badge(gettext("Stale"), "warning") if each.is_stale else gettext("Current"),
+            Badge(gettext("Stale"), "warning") if each.is_stale else pgettext("result", "Current"),
         ]
         for each in progress.analyses
         if each.done
