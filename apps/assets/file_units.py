@@ -29,9 +29,12 @@ def _rate(name: str, label: Words, hours: float, *units: str) -> Column:
 
 
 def time_in_other_unit(name: str, label: Words, hours: float, stands_for: str, *words: str) -> Column:
-    units = {1: ["h", "hrs", "hours"], DAY: ["d", "days"], WEEK: ["wk", "weeks"], YEAR: ["yr", "years"]}[
-        int(hours)
-    ]
+    units = {
+        1: ["h", "hrs", "hours", "小時"],
+        DAY: ["d", "days", "天"],
+        WEEK: ["wk", "weeks", "週"],
+        YEAR: ["yr", "years", "年"],
+    }[int(hours)]
     return Column(
         name,
         label,

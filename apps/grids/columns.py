@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, cast
 
+from django.conf import settings
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
+from django.utils import translation
 from django.utils.text import capfirst
 
 from apps.studies.blocks import Words
@@ -117,6 +119,27 @@ def complete(declared: Column | str, model: type[models.Model] | None, study: St
         aliases=(*column.aliases, label),
         unit=unit_text(unit, study) if unit else "",
     )
+
+
+def in_every_language(
+    declared: Sequence[Column | str], model: type[models.Model] | None, study: Study
+) -> list[Column]:
+    """Completed columns that also know their headers and choices in the other languages.
+
+    A file that one colleague exports in Chinese then imports for another who works in English.
+    """
+    columns = [complete(column, model, study) for column in declared]
+    for language, _ in settings.LANGUAGES:
+        if language != translation.get_language():
+            with translation.override(language):
+                translated = [complete(column, model, study) for column in declared]
+            columns = list(map(_also_spelt_as, columns, translated))
+    return columns
+
+
+def _also_spelt_as(column: Column, other: Column) -> Column:
+    choices = [(*ours, *theirs[1:2]) for ours, theirs in zip(column.choices, other.choices, strict=True)]
+    return replace(column, aliases=(str(other.label), *column.aliases, other.aliases[-1]), choices=choices)
 
 
 def for_files(column: Column) -> tables.Column:

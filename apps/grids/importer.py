@@ -9,7 +9,7 @@ from django import forms
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from apps.grids.columns import OWN, Column, Kind, complete
+from apps.grids.columns import OWN, Column, Kind, in_every_language
 from apps.problems import Problem
 from apps.studies.blocks import Words
 from apps.studies.models import Study
@@ -114,7 +114,7 @@ class Importer:
 
     @cached_property
     def all_columns(self) -> list[Column]:
-        return [complete(column, self.model, self.study) for column in self.declared_columns()]
+        return in_every_language(self.declared_columns(), self.model, self.study)
 
     def refuse_if_locked(self) -> None:
         if reason := self.locked():

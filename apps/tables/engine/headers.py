@@ -19,7 +19,7 @@ from .numbers import parse_number
 BRACKETED_ENDING = re.compile(r"(.+?)\s*[(\[]([^()\[\]]{0,80})[)\]][\s*:]*")
 SCORE_RANGE = re.compile(r"\d+ ?(-|–|to|\.\.+) ?\d+")
 TOTAL = ("total", "totals", "grandtotal", "sum", "summe", "合計", "合计", "總計", "总计")
-HOURS = ("h", "hr", "hrs", "hour", "hours")
+HOURS = ("h", "hr", "hrs", "hour", "hours", "小時")
 NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE)
 
 
