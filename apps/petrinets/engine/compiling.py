@@ -12,6 +12,6 @@ _ALWAYS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 kernel: Any = njit(cache=True, nogil=True, **_ALWAYS)
 
 # Steps are called by kernels only, so they need no entry from Python, and are cached as part of their kernel.
-_STEP = _ALWAYS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_STEP: dict[str, Any] = _ALWAYS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 step: Any = njit(**_STEP)
-inlined_step: Any = njit(**_STEP | {"forceinline": True})
+inlined_step: Any = njit(forceinline=True, **_STEP)
