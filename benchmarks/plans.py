@@ -104,7 +104,7 @@ def measure(choices: Choices) -> None:
 
 
 def whole_job(components: int) -> None:
-    """Six checks make 49 candidates. Today each part is inspected monthly and replaced every other year."""
+    """Six checks make 49 candidates. Today a part is inspected half-yearly and replaced every two years."""
     random = np.random.default_rng(7)
     codes = np.arange(components)
     parts = [
@@ -119,7 +119,7 @@ def whole_job(components: int) -> None:
         )
         for _ in codes
     ]
-    common = {"quantity": 1, "has_current": True, "today": Policy(730, 17520).to_json()}
+    common = {"quantity": 1, "has_current": True, "today": Policy(4380, 17520).to_json()}
     trees = [
         tree_to_json(random_tree(codes[codes % 10 == index], False, random))
         for index in range(min(10, components))
