@@ -51,6 +51,7 @@ class Column:
     aliases: Sequence[
         str
     ] = ()  #: Other headers that mean this column. Case, spaces and punctuation do not count.
+    unit_aliases: Sequence[str] = ()  #: Other ways to write `unit` in a header.
     fills_down: bool = False  #: "Blank means as above" applies to this column unless the user says otherwise.
 
     # References
@@ -139,7 +140,12 @@ def in_every_language(
 
 def _also_spelt_as(column: Column, other: Column) -> Column:
     choices = [(*ours, *theirs[1:2]) for ours, theirs in zip(column.choices, other.choices, strict=True)]
-    return replace(column, aliases=(str(other.label), *column.aliases, other.aliases[-1]), choices=choices)
+    return replace(
+        column,
+        aliases=(str(other.label), *column.aliases, other.aliases[-1]),
+        unit_aliases=(*column.unit_aliases, other.unit),
+        choices=choices,
+    )
 
 
 def for_files(column: Column) -> tables.Column:
@@ -152,5 +158,5 @@ def for_files(column: Column) -> tables.Column:
         kind=cast(tables.Kind, "text" if as_text else column.kind),
         required=column.required,
         choices=list(column.choices),
-        units=[column.unit] if column.unit else [],
+        units=[column.unit, *column.unit_aliases] if column.unit else [],
     )

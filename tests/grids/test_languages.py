@@ -3,6 +3,7 @@ from django.utils import translation
 
 from apps.assets.grids import AssetGrid
 from apps.assets.models import Asset
+from apps.faulttrees.table_form.importing import TreeImporter
 from apps.grids.exporting import export
 from apps.grids.grid import Grid
 from apps.grids.importing import Choices, read, run_import
@@ -25,6 +26,13 @@ def test_an_export_imports_in_the_other_language(study, other_study, written, re
     assert run.errors == []
     assert (pump.name, pump.distribution, pump.scale, pump.shape) == ("泵", "weibull", 900, 2)
     assert pump.own_columns == {}
+
+
+@pytest.mark.parametrize(("unit", "reader"), [("1/小時", "en"), ("1/h", "zh-hant")])
+def test_a_unit_is_known_in_the_other_language(study, unit, reader):
+    with translation.override(reader):
+        reading = read(TreeImporter(study), f"tree,node,kind,failure_rate ({unit})\nT,A,basic,0.001")
+    assert reading.suggested == ["tree", "node", "kind", "failure_rate"]
 
 
 @pytest.mark.slow
