@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext, ngettext
 
 from apps.fmeca import charts, results, wording
 from apps.fmeca.assessment import Assessed, Score, Status, assess_study
-from apps.fmeca.models import Worksheet
+from apps.fmeca.models import FailureMode, Worksheet
 from apps.fmeca.questions import Reply
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
 from apps.studies.models import Study
@@ -23,15 +24,24 @@ STATUS_TONES: dict[Status, Tone] = {
 
 
 def report_sections(study: Study) -> list[Section]:
-    return [
-        section(worksheet, rows, title % {"worksheet": worksheet.name})
-        for worksheet, rows in assess_study(study)
-        if rows
-        for section, title in (
-            (risk_section, gettext("%(worksheet)s: risk")),
-            (coverage_section, gettext("%(worksheet)s: tasks")),
-        )
-    ]
+    sections = []
+    for worksheet, rows in assess_study(study):
+        if rows:
+            name = {"worksheet": worksheet.name}
+            sections += [
+                risk_section(worksheet, rows, gettext("%(worksheet)s: risk") % name),
+                Section("", blocks=[_description_table(rows)]),
+                coverage_section(worksheet, rows, gettext("%(worksheet)s: tasks") % name),
+            ]
+    return sections
+
+
+def _description_table(rows: Sequence[Assessed]) -> Table:
+    """The worksheet's own words, which the pages show in the grid."""
+    names = ("function", "cause", "local_effect", "next_effect", "end_effect", "detection_method", "remedy")
+    labels = [capfirst(getattr(FailureMode, name).field.verbose_name) for name in names]
+    cells = [[*_names(row), *(row.value(name) for name in names)] for row in rows]
+    return Table(gettext("Causes and effects"), [gettext("Item"), gettext("Failure mode"), *labels], cells)
 
 
 def _some(names: Sequence[str]) -> str:
@@ -273,6 +283,11 @@ def coverage_section(worksheet: Worksheet, rows: Sequence[Assessed], title: str 
             for row, task in tasks
         ]
         blocks.append(Table(gettext("Tasks"), headings, cells))
+        if reasons := [
+            [*_names(row), task.get_basis_display(), task.reason] for row, task in tasks if task.reason
+        ]:
+            headings = [*common[:2], gettext("Basis"), gettext("Reason")]
+            blocks.append(Table(gettext("Reasons given"), headings, reasons))
         warned: dict[str, list[str]] = {}
         for row, _ in tasks:
             for caution in wording.cautions(row):

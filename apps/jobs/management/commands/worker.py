@@ -28,8 +28,6 @@ class Command(BaseCommand):
         # Workers scale by count, so the calculator that inherits these keeps to one core.
         for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
             os.environ.setdefault(name, "1")
-        # Celery's warning about running as root concerns pickled messages, and ours are JSON.
-        os.environ.setdefault("C_FORCE_ROOT", "1")
         if parent:
             threading.Thread(target=_stop_when_gone, args=(parent,), daemon=True).start()
         try:
