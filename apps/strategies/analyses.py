@@ -72,8 +72,8 @@ def _freeze_over_intervals(subject: Sweep | Optimisation) -> dict[str, Any]:
 
 def _subjects(model: Any, study: Study) -> list[Any]:
     sources = Sources(study)
-    link = "component" if model is Comparison else "strategy__component"
-    subjects = list(model.objects.filter(study=study).select_related(link))
+    links = ["component"] if model is Comparison else ["strategy__component", "strategy__task__mode"]
+    subjects = list(model.objects.filter(study=study).select_related(*links))
     for subject in subjects:
         subject.study, subject.__dict__["sources"] = study, sources
         if model is not Comparison:

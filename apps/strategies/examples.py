@@ -9,7 +9,7 @@ from apps.fmeca.models import Task
 from apps.jobs.lifecycle import start_job
 from apps.strategies.analyses import COMPARISON
 from apps.strategies.engine.table import COLUMNS
-from apps.strategies.from_tasks import strategy_for
+from apps.strategies.from_tasks import SAME_LIFE, strategy_for
 from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.studies.models import Study
 from apps.tables.engine import Column, load_records
@@ -20,8 +20,6 @@ PUBLISHED = [
     Column("cost", kind="number"),
     Column("improvement_percent", kind="number"),
 ]
-# The table prints each mean life to about seven digits.
-SAME_LIFE = 1e-5
 BRAKE_NOTE = (
     "Each figure in the thesis is a single run, where ours is the mean of many. They differ by no more than"
     " single runs do."

@@ -1,17 +1,26 @@
 """An FMECA task as a strategy."""
 
+import math
 from typing import Any
+
+from django.utils.translation import gettext
 
 from apps.fmeca.models import Task
 from apps.problems import Problem
 from apps.strategies.models import Basis, Strategy
 from apps.strategies.starting import name_and_save, new_strategy
+from apps.studies.wording import format_number
 
 SCHEDULED = (Task.Kind.OVERHAUL, Task.Kind.REPLACEMENT)
+# Tables print a rate or a mean life to six or seven digits.
+SAME_LIFE = 1e-5
 
 
 def values_of(task: Task) -> dict[str, Any]:
-    """The strategy's fields that the task settles. An overhaul leaves the part as new, like a replacement."""
+    """The strategy's fields that the task and its row settle.
+
+    An overhaul leaves the part as new, like a replacement.
+    """
     if task.kind in SCHEDULED:
         intervals = {"inspection_interval": None, "replacement_interval": task.interval}
         details = {"replacement_time": task.duration}
@@ -22,16 +31,46 @@ def values_of(task: Task) -> dict[str, Any]:
             "replacement_time": task.replacement_duration,
             "pf_interval": task.pf_interval,
             "detection": task.detection,
-            "mean_life": task.mtbf,
         }
-    return intervals | {name: value for name, value in details.items() if value is not None}
+    details["mean_life"] = _typed_life(task)
+    hidden = task.kind == Task.Kind.FAILURE_FINDING or task.mode.answer_codes.get("evident") == "no"
+    given = {name: value for name, value in details.items() if value is not None}
+    return {**intervals, **given, "hidden": hidden}
+
+
+def _typed_life(task: Task) -> float | None:
+    """The mean life of the whole component, where the FMECA has a figure of its own.
+
+    It is never one mode's, since it goes into the fault trees for all of the component's failures. A task's
+    MTBF is the mode's, and a row's rate is the item's.
+    """
+    if task.mtbf:
+        return task.mtbf * (task.mode.alpha or 1)
+    return 1 / task.mode.rate if task.mode.rate else None
+
+
+def _has(strategy: Strategy, name: str, value: Any) -> bool:
+    own = strategy.value(name) if name in Strategy.INPUTS else getattr(strategy, name)
+    if name == "mean_life" and own is not None:
+        return math.isclose(own, value, rel_tol=SAME_LIFE)
+    return own == value
 
 
 def follows(strategy: Strategy, task: Task) -> bool:
-    return all(
-        (strategy.value(name) if name in Strategy.INPUTS else getattr(strategy, name)) == value
-        for name, value in values_of(task).items()
+    return strategy.component_id == task.mode.linked_asset_id and all(
+        _has(strategy, name, value) for name, value in values_of(task).items()
     )
+
+
+def part_covered(strategy: Strategy) -> str:
+    """A caution, where the strategy's task is for a mode that is only a share of the component's failures."""
+    alpha = strategy.task.mode.alpha if strategy.task else None
+    if alpha is None or alpha == 1:
+        return ""
+    return gettext(
+        "“%(name)s” comes from an FMECA task for a mode with %(share)s per cent of the component's failures "
+        "(alpha). It is simulated as if the task worked on all of them, which may overstate its benefit."
+    ) % {"name": strategy.name, "share": format_number(100 * alpha)}
 
 
 def has_drifted(strategy: Strategy) -> bool:
@@ -50,25 +89,29 @@ def strategy_for(task: Task) -> Strategy:
         raise Problem(
             "Link this failure mode to an asset first: a strategy takes its life and costs from there."
         )
-    hidden = task.kind == Task.Kind.FAILURE_FINDING or mode.answer_codes.get("evident") == "no"
     siblings = sorted(
         component.strategies.all(), key=lambda each: (each.task_id != task.pk, not each.current)
     )
-    for same in siblings:
-        if follows(same, task) and same.hidden == hidden:
-            if same.task_id is None:
-                same.task = task
-                same.save()
-            return same
+    same = next((each for each in siblings if follows(each, task)), None)
+    strategy = same or next((each for each in siblings if each.task_id == task.pk), None)
+    # One that is left behind would be flagged for ever.
+    for former in task.strategies.all():
+        if former != strategy:
+            former.task = None
+            former.save()
+    if same:
+        if same.task_id is None:
+            same.task = task
+            same.save()
+        return same
 
-    strategy = next((each for each in siblings if each.task_id == task.pk), None)
     if strategy is None:
         strategy = new_strategy(task.study, component)
         strategy.replacement_basis = Basis.AGE if task.kind in SCHEDULED else Basis.CALENDAR
         strategy.current = task.basis == Task.Basis.KEPT and not any(each.current for each in siblings)
-        if component.life is None and mode.rate:
-            strategy.mean_life = 1 / mode.rate
-    strategy.task, strategy.hidden = task, hidden
+    strategy.task = task
     for name, value in values_of(task).items():
-        setattr(strategy, name, value)
+        # A life that equals the component's goes on following it.
+        if name != "mean_life" or not _has(strategy, name, value):
+            setattr(strategy, name, value)
     return name_and_save(strategy, strategy.name or f"{task.get_kind_display()}: {mode.failure_mode or mode}")

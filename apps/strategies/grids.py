@@ -46,7 +46,7 @@ class StrategyGrid(Grid):
     ]
 
     def queryset(self) -> QuerySet[Any]:
-        return super().queryset().select_related("task")
+        return super().queryset().select_related("task__mode").prefetch_related("task__mode__answers")
 
     def page_url(self) -> str:
         return reverse("strategies:table", args=[self.study.slug])

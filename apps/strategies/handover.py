@@ -23,7 +23,8 @@ class StudyStrategies:
 
     @cached_property
     def all(self) -> list[Strategy]:
-        return list(Strategy.objects.filter(study=self.study).select_related("component", "study"))
+        strategies = Strategy.objects.filter(study=self.study)
+        return list(strategies.select_related("component", "study", "task__mode"))
 
     @cached_property
     def _by_component(self) -> dict[Asset, list[Strategy]]:

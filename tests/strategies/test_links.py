@@ -2,13 +2,14 @@
 
 import pytest
 
-from apps.fmeca.models import FailureMode, Task, Worksheet
+from apps.assets.models import Asset
+from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
 from apps.petrinets.engine.simulation import simulate as simulate_any_net
 from apps.petrinets.models import PetriNet
 from apps.strategies.engine import Policy, simulate
-from apps.strategies.from_tasks import strategy_for
-from apps.strategies.models import Strategy
+from apps.strategies.from_tasks import has_drifted, strategy_for
+from apps.strategies.models import Comparison, Strategy
 
 API = "/api/v1/studies/pumping-station/strategies/"
 PAGES = "/studies/pumping-station/strategies/"
@@ -19,9 +20,9 @@ def make_task(study, pump):
     matrix = preset_matrix(Preset.BETA_BY_SEVERITY).to_json()
     worksheet = Worksheet.objects.create(study=study, name="Pumps", matrix=matrix)
 
-    def make(kind, asset=pump, **details):
+    def make(kind, asset=pump, row=None, **details):
         mode = FailureMode.objects.create(
-            study=study, worksheet=worksheet, linked_asset=asset, failure_mode="Seizes"
+            study=study, worksheet=worksheet, linked_asset=asset, failure_mode="Seizes", **(row or {})
         )
         return Task.objects.create(
             study=study, mode=mode, kind=kind, basis="override", reason="Test", **details
@@ -58,6 +59,48 @@ def test_a_changed_task_is_flagged_and_its_strategy_brought_up_to_date(pages, ma
     assert "no longer says the same" in pages.get(page).text
     assert "no longer says the same" not in pages.post(button, follow=True).text
     assert Strategy.objects.get().replacement_interval == 600
+
+
+@pytest.mark.parametrize(
+    ("row", "mtbf", "mean_life"),
+    [({"rate": 1e-4}, None, 1e4), ({"rate": 1e-4, "alpha": 0.25}, None, 1e4), ({"alpha": 0.25}, 4e4, 1e4)],
+)
+def test_the_fmecas_own_rate_gives_the_whole_components_life(make_task, row, mtbf, mean_life):
+    life = strategy_for(make_task("failure_finding", row=row, interval=70, mtbf=mtbf)).life()
+    assert (life.mean, life.shape) == pytest.approx((mean_life, 2.5))
+
+
+def test_a_rate_that_repeats_the_components_leaves_the_life_linked(make_task):
+    assert strategy_for(make_task("run_to_failure", row={"rate": 1.12706e-3})).mean_life is None
+
+
+def test_a_task_for_a_share_of_the_failures_or_another_life_says_so(
+    api, pages, make_task, strategy, run_jobs
+):
+    made = strategy_for(make_task("replacement", row={"alpha": 0.3, "rate": 1e-4}, interval=500))
+    comparison = Comparison.objects.get()
+    api.post(f"/api/v1/studies/pumping-station/strategy-comparisons/{comparison.pk}/run/")
+    run_jobs()
+    result = pages.get(comparison.get_absolute_url()).text
+    assert "differ in the part" in result
+    assert all("mode with 30 per cent" in page for page in (result, pages.get(made.get_absolute_url()).text))
+
+
+def test_a_change_to_the_tasks_row_is_flagged_too(study, make_task):
+    task = make_task("replacement", interval=500)
+    mode, other = task.mode, Asset.objects.create(study=study, code="P2", name="Other pump")
+    for change in (
+        lambda: Answer.objects.create(study=study, mode=mode, question="evident", answer="no"),
+        lambda: setattr(mode, "rate", 1e-4),
+        lambda: setattr(mode, "linked_asset", other),
+    ):
+        strategy_for(task)
+        assert not any(map(has_drifted, Strategy.objects.all()))
+        change()
+        mode.save()
+        assert any(map(has_drifted, Strategy.objects.all()))
+    assert strategy_for(task).component == other
+    assert not any(map(has_drifted, Strategy.objects.all()))
 
 
 def test_a_task_without_an_asset_says_what_to_do(api, make_task):

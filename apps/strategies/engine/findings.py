@@ -16,6 +16,8 @@ def findings(
 ) -> list[dict[str, Any]]:
     found: list[dict[str, Any]] = []
     parts = {part for part, _ in strategies}
+    if len({(part.life, part.hidden) for part in parts}) > 1:
+        found.append({"code": "lives_differ"})
     scheduled = [
         (part, policy.replacement_interval) for part, policy in strategies if policy.replacement_interval
     ]

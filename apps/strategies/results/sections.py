@@ -6,7 +6,8 @@ from django.utils.translation import gettext
 
 from apps.jobs.analyses import Analysis
 from apps.strategies.analyses import sources_of
-from apps.strategies.models import Comparison, Sweep
+from apps.strategies.from_tasks import part_covered
+from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.strategies.results import charts, sensitivity, sentences, tables
 from apps.strategies.results.reading import Reading
 from apps.studies.blocks import Block, Chart, Drawing, Section, Text
@@ -21,14 +22,18 @@ def reading_of(analysis: Analysis, objective: str = "", tree: str = "") -> Readi
 def section(analysis: Analysis, reading: Reading, title: str = "") -> Section:
     subject, method = analysis.subject, sentences.method(reading)
     if isinstance(subject, Comparison):
-        answer, blocks = sentences.answer(reading), _comparison(subject, reading)
+        strategies = sources_of(subject).of(subject.component)
+        answer, blocks = sentences.answer(reading), _comparison(strategies, reading)
     elif isinstance(subject, Sweep):
+        strategies = [subject.strategy]
         answer, blocks = sentences.answer(reading), _sweep(reading)
     else:
+        strategies = [subject.strategy]
         answer, blocks = _verdict(reading), _search(reading)
         method = f"{_search_method(reading)} {method}"
     assert analysis.done is not None
-    return Section(title, answer, blocks, method, analysis.is_stale, analysis.done.seed)
+    cautions = [Text(caution, "warning") for caution in map(part_covered, strategies) if caution]
+    return Section(title, answer, [*cautions, *blocks], method, analysis.is_stale, analysis.done.seed)
 
 
 def _details(reading: Reading) -> list[Block]:
@@ -39,13 +44,13 @@ def _side_by_side(shown: Sequence[Chart]) -> list[Block]:
     return [Drawing("strategies/side_by_side.html", {"charts": list(shown)})] if shown else []
 
 
-def _comparison(subject: Comparison, reading: Reading) -> list[Block]:
+def _comparison(strategies: list[Strategy], reading: Reading) -> list[Block]:
     return [
         *sentences.ties(reading),
         *sentences.findings(reading),
         charts.cost_against_risk(reading),
         tables.ranking(reading),
-        *tables.published(reading, sources_of(subject).of(subject.component)),
+        *tables.published(reading, strategies),
         charts.cost_by_kind(reading),
         *_details(reading),
     ]

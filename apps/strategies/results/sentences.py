@@ -102,6 +102,10 @@ def findings(reading: Reading) -> list[Text]:
 
 def _finding(reading: Reading, finding: dict[str, Any]) -> str:
     sentences = {
+        "lives_differ": gettext(
+            "These strategies differ in the part's life, or in whether its failure is hidden, and not only "
+            "in their tasks. Run-to-failure has the inputs of the current strategy, or else of the first."
+        ),
         "replacement_cannot_help": gettext(
             "Scheduled replacement cannot help: the failure rate is constant, so a new part is as likely to"
             " fail as an old one."

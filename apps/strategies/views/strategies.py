@@ -15,7 +15,7 @@ from apps.petrinets.drawing import net_drawing
 from apps.problems import Problem
 from apps.strategies.analyses import COMPARISON, KINDS
 from apps.strategies.forms import STRATEGY_GROUPS, StrategyForm
-from apps.strategies.from_tasks import has_drifted, strategy_for
+from apps.strategies.from_tasks import has_drifted, part_covered, strategy_for
 from apps.strategies.grids import StrategyGrid
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Strategy
@@ -71,6 +71,7 @@ def strategy_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     page: dict[str, Any] = {
         "strategy": strategy,
         "has_drifted": has_drifted(strategy),
+        "part_covered": part_covered(strategy),
         "groups": [(title, [fact(name) for name in names]) for title, names in STRATEGY_GROUPS[1:]],
     }
     try:
