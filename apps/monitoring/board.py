@@ -1,9 +1,9 @@
-"""Where every factor stands, worst first. It reads one entry for each factor, however long the log is."""
+"""Where every factor stands, worst first. It reads one day for each factor, however long the log is."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import Case, OuterRef, Subquery, When
 
 from apps.monitoring.alerts import open_alerts
 from apps.monitoring.assessing import Assessor
@@ -21,7 +21,7 @@ class Standing:
     factor: RiskFactor
     thresholds: Thresholds | None
     problem: Problem | None  #: Why it has no thresholds.
-    latest: Placement | None
+    latest: Placement | None  #: The worst entry of its latest day.
     alert: Alert | None
     rank: int | None = None  #: By the middle of its risk gradient; 1 is the highest.
 
@@ -37,7 +37,13 @@ class Standing:
 
 
 def standings(study: Study, assessor: Assessor) -> list[Standing]:
-    newest = Inspection.objects.filter(factor=OuterRef("pk")).order_by("-date", "-pk").values("pk")[:1]
+    # One inspection may find several faults. A slight one must not hide a grave one by being logged later.
+    severity = Case(*(When(placement__region=name, then=rank) for rank, name in enumerate(Region.values)))
+    newest = (
+        Inspection.objects.filter(factor=OuterRef("pk"))
+        .order_by("-date", severity.desc(), "-placement__criticality", "-pk")
+        .values("pk")[:1]
+    )
     factors = list(
         RiskFactor.objects.filter(study=study).select_related("study").annotate(newest=Subquery(newest))
     )

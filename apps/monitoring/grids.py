@@ -101,7 +101,23 @@ class InspectionGrid(Grid):
             and Inspection.objects.filter(study=self.study).exists()
         ):
             run.notes.append(gettext("The file has no entry numbers, so each row is added as a new fault."))
+        if "number" in run.mapping and run.mode == "update":
+            self._refuse_other_faults(run)
         super().store(run)
+
+    def _refuse_other_faults(self, run: Run) -> None:
+        """A file that numbers its own rows from 1 would otherwise overwrite the start of the log."""
+        stored = Inspection.objects.filter(study=self.study).values_list("number", "date", "failure_mode")
+        faults = {number: (date, mode) for number, date, mode in stored}
+        message = gettext(
+            "Entry %(number)s of the log is another fault: “%(mode)s” on %(date)s. To add the file's rows as "
+            "new faults, leave this column out."
+        )
+        for row in run.rows:
+            if row["number"] in faults and row["date"] and row["failure_mode"]:
+                date, mode = faults[row["number"]]
+                if date != row["date"] and mode != row["failure_mode"]:
+                    run.error(row, "number", message % {"number": row["number"], "mode": mode, "date": date})
 
     def after_save(self, records: list[Any]) -> None:
         place(self.study, records)

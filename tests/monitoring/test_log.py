@@ -122,3 +122,22 @@ def test_one_bad_row_stores_nothing(api, url, factor):
     )
     assert "F9" in reply.text
     assert not (Inspection.objects.exists() or Placement.objects.exists() or Alert.objects.exists())
+
+
+def test_a_slight_fault_does_not_hide_a_grave_one_of_the_same_day(api, url, log):
+    def region():
+        return api.get(f"{url}board/").json()["factors"][0]["latest"]["region"]
+
+    for level in (1, 5, 1):
+        log(level)
+    assert region() == "intolerable"
+    log(1, "2024-03-02")
+    assert region() == "acceptable"
+
+
+def test_a_file_with_its_own_numbering_overwrites_no_other_fault(api, url, log):
+    log(5)
+    header = b"entry,date,factor,failure mode,criticality\n"
+    assert "another fault" in upload(api, url, header + b"1,2024-06-01,F1,Leak,1\n").text
+    assert Inspection.objects.get().failure_mode == "Crack"
+    assert upload(api, url, header + b"1,2024-03-02,F1,Crack,5\n").json()["updated"] == 1
