@@ -26,6 +26,14 @@ BARRIER_LISTS = {
     "preventive_barriers": Barrier.Role.PREVENTIVE,
     "mitigating_barriers": Barrier.Role.MITIGATING,
 }
+#: What people write in a cell to say that there is no barrier. It must not earn a factor of ten.
+NO_BARRIER = {"", "none", "nil", "no", "na", "notapplicable", "nobarrier", "nobarriers", "tbd", "tbc"}
+NO_BARRIER |= {"noneidentified", "unknown", "無", "无", "沒有", "没有", "不適用", "不适用"}
+
+
+def _barrier_names(cell: str) -> list[str]:
+    names = map(str.strip, re.split(r"[;；\n]", cell))
+    return [name for name in names if "".join(filter(str.isalpha, same_name(name))) not in NO_BARRIER]
 
 
 def free_codes(study: Study, also_taken: Sequence[str] = ()) -> Iterator[str]:
@@ -142,13 +150,14 @@ class HazardGrid(Grid):
         stored = Barrier.objects.filter(study=self.study).values_list("hazard__code", "role", "name")
         seen = {(code, role, same_name(name)) for code, role, name in stored}
         independent = bool(run.options.get("independent"))
-        added = []
+        added, listed = [], set()
         for row in run.rows:
             for column, role in BARRIER_LISTS.items():
-                for name in filter(None, map(str.strip, re.split(r"[;；\n]", row[column] or ""))):
+                for name in _barrier_names(row[column] or ""):
+                    listed.add(identity := (row["code"], role, same_name(name)))
                     if len(name) > 500:
                         run.error(row, column, gettext("Use at most %(limit)s characters.") % {"limit": 500})
-                    elif (identity := (row["code"], role, same_name(name))) not in seen:
+                    elif identity not in seen:
                         seen.add(identity)
                         hazard = hazards[row["code"]]
                         added.append(
@@ -159,6 +168,14 @@ class HazardGrid(Grid):
         Barrier.history.bulk_history_create(Barrier.objects.bulk_create(added))
         if added and not independent:
             run.notes.append(gettext("The new barriers get no credit until you mark them as independent."))
+        codes = {row["code"] for row in run.rows}
+        roles = {role for column, role in BARRIER_LISTS.items() if column in run.mapping}
+        if unlisted := {code for code, role, _name in seen - listed if code in codes and role in roles}:
+            note = gettext(
+                "These hazards keep barriers that the file does not list: %(hazards)s. Delete any that no "
+                "longer apply."
+            )
+            run.notes.append(note % {"hazards": ", ".join(sorted(unlisted))})
 
 
 def _credit_of(barrier: Barrier) -> str:

@@ -165,6 +165,8 @@ class Hazard(StudyRecord):
             return {"tar_per_hour": gettext("Give a rate or a share of a system-level rate, not both.")}
         elif self.share is None:
             return {"share": gettext("Give this hazard's share of the system-level rate.")}
+        elif 0 < self.share < LEAST_RATE:
+            return {"share": gettext("This share is too small to calculate with.")}
         return {}
 
     def _exposure_errors(self, dimension: str) -> dict[str, str]:

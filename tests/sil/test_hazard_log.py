@@ -115,3 +115,16 @@ def test_a_tree_is_compared_per_hour_whatever_the_time_unit(example, api):
     # Ten parts in series, each failing at 1e-4 a year, and nearly always sound.
     assert math.isclose(strict["frequency_per_hour"], 1e-3 / 8760, rel_tol=0.01)
     assert (strict["verdict"], lax["verdict"]) == ("missed", "met")
+
+
+@pytest.mark.parametrize("nothing", ["None", "N/A", "n.a.", "-", "—", "0", "無"])
+def test_a_cell_that_says_no_barrier_earns_no_credit(api, url, nothing):
+    file = f"function,hazard,tar,preventive barriers\nBrake,No braking,1e-7,{nothing}\n"
+    assert upload(api, f"{url}hazards/", file.encode()).json()["added"] == 1
+    assert not Barrier.objects.exists()
+
+
+def test_a_barrier_that_a_later_file_drops_is_pointed_out(api, url):
+    file = b"function,hazard,tar,preventive barriers\nBrake,No braking,1e-7,Trip cock"
+    assert "does not list" not in upload(api, f"{url}hazards/", file + b"; Driver").text
+    assert "does not list: H1" in upload(api, f"{url}hazards/", file).text
