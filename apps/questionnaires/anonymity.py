@@ -16,6 +16,15 @@ def stands_out(group: int, everybody: int) -> bool:
     return 0 < group < SMALLEST_GROUP or 0 < everybody - group < SMALLEST_GROUP
 
 
+def shown_counts(survey: "Survey", counts: Counter[str]) -> dict[str, int]:
+    """How many gave each answer to a background question.
+
+    "Manager: 1", appearing as the results move, would say whose answers had just come in.
+    """
+    least = SMALLEST_GROUP if survey.anonymous else 1
+    return {choice: count for choice, count in sorted(counts.items()) if count >= least}
+
+
 def hide_rare_backgrounds(survey: "Survey", shown: Iterable["Response"]) -> None:
     """In an anonymous survey, blanks on these instances each background that too few share.
 

@@ -45,6 +45,18 @@ class Evidence:
     criteria: Criteria
     remarks: Remarks
 
+    def counts(self, paper_only: bool = False) -> dict[tuple[str, str], list[int]]:
+        """Of each level, by item code and dimension key."""
+        return {
+            (item.code, dimension.key): row.tolist()
+            for index, dimension in enumerate(self.questionnaire.dimensions)
+            for item, row in zip(
+                self.questionnaire.items,
+                self.panel.tallies[index] if paper_only else self.panel.counts(index),
+                strict=True,
+            )
+        }
+
 
 def of(survey: Survey) -> Evidence:
     """As the database has it now, unless this very instance came from `load`."""

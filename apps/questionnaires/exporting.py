@@ -36,15 +36,7 @@ def tallies_table(survey: Survey, paper_only: bool = False) -> Export:
     All zeros make a sheet for counting paper forms on.
     """
     gathered = evidence.of(survey)
-    questionnaire, panel = gathered.questionnaire, gathered.panel
-    counts = {
-        (item.code, dimension.key): row.tolist()
-        for index, dimension in enumerate(questionnaire.dimensions)
-        for item, row in zip(
-            questionnaire.items, panel.tallies[index] if paper_only else panel.counts(index), strict=True
-        )
-    }
-    return write_tallies(questionnaire, counts)
+    return write_tallies(gathered.questionnaire, gathered.counts(paper_only))
 
 
 def links_table(survey: Survey, address_of: Callable[[str], str]) -> Export:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from simple_history.utils import bulk_create_with_history, bulk_update_with_history
 
 from apps.problems import Problem
-from apps.questionnaires import creating, lifecycle
+from apps.questionnaires import creating, evidence, lifecycle
 from apps.questionnaires.engine import fields, response_file, tally_file
 from apps.questionnaires.engine import questionnaire as engine
 from apps.questionnaires.engine.columns import IGNORE
@@ -154,7 +154,19 @@ def preview_tallies(survey: Survey, rows: TextRows) -> TallyPreview:
             {row.item: engine.Item(row.item, row.text or row.item) for row in table.rows}.values()
         )
         questionnaire = replace(questionnaire, items=new_items)
-    return TallyPreview(questionnaire, new_items, *tally_file.fit_to_survey(questionnaire, table))
+    tallies, faults = tally_file.fit_to_survey(questionnaire, table)
+    if not (new_items or faults) and _includes_the_responses(survey, tallies):
+        raise Problem(
+            "These counts are the survey’s own totals, so its responses would count twice. Import only the "
+            "tallies from paper."
+        )
+    return TallyPreview(questionnaire, new_items, tallies, faults)
+
+
+def _includes_the_responses(survey: Survey, tallies: Mapping[tuple[str, str], list[int]]) -> bool:
+    """Is this the export of all answers, coming back to the survey that it came from?"""
+    gathered = evidence.of(survey)
+    return any(answers.any() for answers in gathered.panel.answers) and tallies == gathered.counts()
 
 
 @transaction.atomic
@@ -165,23 +177,28 @@ def import_tallies(survey: Survey, preview: TallyPreview) -> int:
     if preview.faults:
         raise BadCells(preview.faults)
     _take_items(survey, preview.questionnaire, preview.new_items)
+    store_tallies(survey, preview.tallies)
+    return len(preview.tallies)
+
+
+def store_tallies(survey: Survey, tallies: Mapping[tuple[str, str], list[int]]) -> None:
+    """By item code and dimension key. Nothing but zeros makes no new tally, which would lock a draft."""
     items = {item.code: item for item in survey.items.all()}
     dimensions = {dimension.key: dimension for dimension in survey.dimensions.all()}
     stored = {(tally.item_id, tally.dimension_id): tally for tally in survey.tallies.all()}
     added, changed = [], []
-    for (code, key), counts in preview.tallies.items():
+    for (code, key), counts in tallies.items():
         item, dimension = items[code], dimensions[key]
         tally = stored.get((item.pk, dimension.pk))
-        if tally is None:
+        if tally is None and any(counts):
             added.append(
                 Tally(study=survey.study, survey=survey, item=item, dimension=dimension, counts=counts)
             )
-        elif tally.counts != counts:
+        elif tally and tally.counts != counts:
             tally.counts, tally.version = counts, tally.version + 1
             changed.append(tally)
     bulk_create_with_history(added, Tally, batch_size=500)
     bulk_update_with_history(changed, Tally, ["counts", "version"], batch_size=200)
-    return len(preview.tallies)
 
 
 def read_upload(upload: Any, sheet: str = "", encoding: str = "") -> tuple[Workbook, TextRows]:

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.jobs.analyses import Analysis, analyses_of
-from apps.questionnaires import evidence
+from apps.questionnaires import anonymity, evidence
 from apps.questionnaires.analyses import FIRMNESS
 from apps.questionnaires.engine.analysis import analyse
 from apps.questionnaires.models import DirectRating, Item, Survey
@@ -49,7 +49,7 @@ def result_of(gathered: evidence.Evidence) -> dict[str, Any]:
         "selected": [item["code"] for item in result["items"] if item.get("selected")],
         "missing_items": gathered.remarks.missing_items,
         "background": {
-            each.text: dict(sorted(background[each.key].items()))
+            each.text: anonymity.shown_counts(survey, background[each.key])
             for each in gathered.questionnaire.background
         },
     }

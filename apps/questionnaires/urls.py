@@ -3,7 +3,7 @@ from django.urls import path
 from apps.grids.routes import page_routes
 from apps.questionnaires.grids import DirectRatingGrid, InvitationGrid, ItemGrid
 from apps.questionnaires.models import BackgroundQuestion, Dimension
-from apps.questionnaires.views import collecting, imports, respond, results, surveys
+from apps.questionnaires.views import collecting, imports, respond, results, surveys, tallies
 
 SURVEY = "surveys/<int:pk>/"
 
@@ -42,6 +42,7 @@ urlpatterns = [
     path(f"{SURVEY}export/<slug:table>/<table_format:extension>/", collecting.export, name="export"),
     path(f"{SURVEY}import-responses/", imports.import_page, {"of_tallies": False}, "import-responses"),
     path(f"{SURVEY}import-tallies/", imports.import_page, {"of_tallies": True}, "import-tallies"),
+    path(f"{SURVEY}tallies/", tallies.type_tallies, name="type-tallies"),
     path(f"{SURVEY}results/", results.results_tab, name="results"),
     path(f"{SURVEY}scales/", results.scale_tab, name="scales"),
     path(f"{SURVEY}scales/<slug:key>/", results.scale_tab, name="scale"),

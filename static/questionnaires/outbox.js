@@ -36,7 +36,9 @@ export class Outbox {
     }
   }
 
-  submit() {
+  submit(entries) {
+    for (const [name, value] of entries) this.pending.set(name, value);
+    this.remember();
     this.submitting = true;
     this.send();
   }

@@ -15,7 +15,7 @@ for (const control of form.querySelectorAll(".survey-step [name]")) {
   controls.set(control.name, [...(controls.get(control.name) ?? []), control]);
 }
 const identity = { key: form.elements.key.value, edition: form.elements.edition.value };
-const nowhere = { pending: new Map(), put() {}, send() {} };
+const nowhere = { pending: new Map(), put() {}, send() {}, submit() {} };
 const outbox = "preview" in form.dataset ? nowhere : new Outbox(form.getAttribute("action"), identity, report);
 let current = 0;
 
@@ -142,7 +142,8 @@ form.addEventListener("submit", (event) => {
     return;
   }
   submit.disabled = true;
-  outbox.submit();
+  // What the respondent sees is what counts, even if the saved form was deleted or changed elsewhere meanwhile.
+  outbox.submit([...new FormData(form)].filter(([name, value]) => controls.has(name) && value));
 });
 
 back.addEventListener("click", () => show(current - 1));

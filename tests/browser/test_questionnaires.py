@@ -1,5 +1,7 @@
 """A fitter answers on a phone, and an engineer sets the survey up and reads it."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -143,3 +145,30 @@ def test_a_score_off_the_scale_or_a_missing_name_is_pointed_out_before_submittin
     expect(phone.get_by_label("Your name")).to_have_value("")
     page.get_by_role("link", name="Results").click()
     expect(page.get_by_role("row", name="Airframe")).to_contain_text("0.7")
+
+
+def test_a_form_whose_saved_answers_were_deleted_still_submits_all_that_it_shows(
+    page, open_page, make_survey
+):
+    make_survey("suitable for analysis", ITEMS)
+    phone = open_page(**PHONE)
+    phone.goto(open_survey(page))
+    phone.get_by_label("Your name").fill("Ann")
+    phone.get_by_role("button", name="Next").tap()
+    choice(phone, ITEMS[0], "Suitability", "Very suitable").tap()
+    expect(phone.locator("#survey-status")).to_have_text("Saved")
+
+    page.get_by_role("link", name="Responses").click()
+    page.get_by_role("link", name="Delete answers").click()
+    page.locator("[name=what][value=unfinished]").check()
+    page.get_by_role("button", name="Delete", exact=True).click()
+    page.get_by_role("link", name="Type tallies").click()
+    page.get_by_label("1, Unsuitable", exact=True).fill("3")
+    page.keyboard.press("Enter")
+    expect(page.locator("main")).to_contain_text("Tallied from paper")
+
+    phone.get_by_role("button", name="Next").tap()
+    phone.get_by_role("button", name="Submit").tap()
+    expect(phone.get_by_role("heading", name="Thank you")).to_be_visible()
+    page.reload()
+    expect(page.get_by_role("row", name=ITEMS[0])).to_contain_text(re.compile(r"[-−]0\.5"))

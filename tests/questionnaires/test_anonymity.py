@@ -113,6 +113,7 @@ def test_a_rare_background_marks_nobody_out(make_survey, respondent, api, routes
 
     answer("Fitter", "Fitter", "Fitter", "Manager")
     assert shown() == [""] * 4
+    assert api.get(rest + "analysis/").json()["background"] == {"Trade": {"Fitter": 3}}
     assert (reference("Manager"), reference("Fitter")) == ("pooled", "pooled")
     answer("Driver", "Driver")
     assert shown() == [""] * 3 + ["Fitter"] * 3

@@ -7,6 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.questionnaires import creating
+from apps.questionnaires.engine.labels import read_level
 from apps.questionnaires.engine.questionnaire import Dimension, Level
 from apps.questionnaires.models import Response, Survey
 from tests.files import public, read_csv
@@ -79,6 +80,24 @@ LAYOUTS = {
         ["Response ID", "Date submitted", *(f"Q1. Worth it? [{text}]" for text in TEXTS)],
         *([1, "1980-01-01", *row] for row in LABELS),
     ],
+    "limesurvey codes and texts, with timings": [
+        [
+            *("id. Response ID", "submitdate. Date submitted", "lastpage. Last page", "seed. Seed"),
+            *(f"G01Q01[SQ00{n}]. Worth it? [{text}]" for n, text in enumerate(TEXTS, 1)),
+            *("interviewtime. Total time", "groupTime7. Group time: Pumps", "Q1Time. Question time: Q1"),
+        ],
+        [1, "2025-01-02", 1, 77, *LABELS[0], 4, 3, 2],
+        [2, "", 1, 78, "Suitable", "Suitable", "Suitable", 4, 3, 2],
+        [3, "2025-01-02", 1, 79, *LABELS[1], 4, 3, 2],
+    ],
+    "limesurvey expression codes": [
+        ["id", "submitdate", *(f"G01Q01_SQ00{n}" for n in (1, 2, 3)), "groupTime7", "G01Q01Time"],
+        *([1, "1980-01-01", *row, 2, 2] for row in LABELS),
+    ],
+    "microsoft with the question before each statement": [
+        ["Id", "Start time", "Email", "Name", "Total points", *(f"Worth a look?.{text}" for text in TEXTS)],
+        *([n, "1/2/25 9:00", "anonymous", "", 1, *row] for n, row in enumerate(LABELS, 1)),
+    ],
     "numbers under a title": [["Depot survey"], [], ["1", "2", "3"], [5, "3.0", ""], [2, 4, 1]],
     "two header rows": [["Worth a look?", "", ""], TEXTS, *LABELS],
     "two rows after others": [
@@ -110,6 +129,27 @@ def test_microsofts_repeated_statements_take_the_scales_in_order_once_accepted(m
     assert upload(survey, content)["where"] == "accept_guesses"
     upload(survey, content, accept_guesses=True)
     assert [counts(survey, key)[0].index(1) for key in ("importance", "severity", "detection")] == [1, 3, 2]
+
+
+def test_the_name_that_a_form_asked_for_goes_before_microsofts_own(make_survey, upload):
+    survey = make_survey(trades=["Fitter"])
+    upload(survey, table(["ID", "Name", "Name2", "Q02. Trade", "Noisy"], [1, "", "Ann", "fitter", 4]))
+    response = Response.objects.get()
+    assert (response.name, list(response.background.values())) == ("Ann", ["Fitter"])
+
+
+def test_a_numbered_item_is_not_taken_for_a_repeat_of_another(make_survey, upload):
+    reply = upload(make_survey(), table(["No flow", "Noisy 2"], [4, 4]))
+    assert [fault["column"] for fault in reply["bad_cells"]] == ["Noisy 2"]
+
+
+@pytest.mark.parametrize(
+    ("text", "answer"),
+    [("Low - Medium", None), ("Low: a cut;High: death", None), ("Low (or low-ish)", 1), ("High: death", 3)],
+)
+def test_a_cell_that_names_two_levels_is_unknown(text, answer):
+    levels = tuple(Level(label, n) for n, label in enumerate(("Low", "Medium", "High"), 1))
+    assert read_level(Dimension("safety", "Safety", "consequence", levels), text) == answer
 
 
 def test_a_question_that_names_its_scale_needs_no_guess(make_survey, upload):
@@ -211,6 +251,14 @@ def test_exported_tallies_import_unchanged_and_twice_counts_once(
         )
     assert counts(target, key) == counts(source, key)
     assert counts(target, key)[0][3] == 1
+
+
+def test_the_tallies_of_all_answers_cannot_double_their_own_survey(make_survey, api, routes, upload, counts):
+    survey = make_survey()
+    upload(survey, table(TEXTS, *LABELS))
+    exported = api.get(routes(survey)[1] + "export/tallies/csv/").content
+    assert "count twice" in upload(survey, exported, "tallies")["detail"]
+    assert counts(survey) == COUNTS
 
 
 def test_tallies_go_by_their_headers_and_every_fault_is_listed(make_survey, upload, counts):

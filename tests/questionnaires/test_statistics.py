@@ -2,7 +2,6 @@
 
 import json
 import math
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -88,11 +87,8 @@ def test_the_interval_uses_bross_standard_error_and_stays_within_range():
 
 def test_the_exact_rule_matches_exact_arithmetic():
     for panel in range(200):
-        tails = [
-            Fraction(sum(math.comb(panel, j) for j in range(k, panel + 1)), 2**panel)
-            for k in range(panel + 1)
-        ]
-        least = next((k for k, tail in enumerate(tails) if tail <= Fraction(1, 20)), None)
+        ways = [math.comb(panel, k) for k in range(panel + 1)]
+        least = next((k for k in range(panel + 1) if 20 * sum(ways[k:]) <= 2**panel), None)
         assert screening.least_agreeing(panel) == least
 
 

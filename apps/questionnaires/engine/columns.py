@@ -21,35 +21,32 @@ WEIGHT_HEADER, COMMENT_HEADER, MISSING_ITEMS_HEADER, NAME_HEADER = (
     "Name",
 )
 NAMES = frozenset({"name", "your name", "respondent name", "姓名", "名稱"})
-SUBMISSION_DATES = frozenset({"submitdate", "date submitted"})
-BOOKKEEPING = SUBMISSION_DATES | {
-    *("timestamp", "email address", "username", "時間戳記", "電子郵件地址", "时间戳记", "zeitstempel"),
-    *(
-        "id",
-        "start time",
-        "completion time",
-        "email",
-        "last modified time",
-        "開始時間",
-        "完成時間",
-        "電子郵件",
-    ),
-    *(
-        "response id",
-        "lastpage",
-        "last page",
-        "startlanguage",
-        "start language",
-        "seed",
-        "token",
-        "access code",
-    ),
-    *("startdate", "date started", "datestamp", "date last action", "ipaddr", "ip address", "refurl"),
-    *("respondent", "respondent id", "response", "no", "#"),
-}
+# Microsoft Forms has a "Name" of its own, so a question of that name gets a number.
+NUMBERED_NAME = re.compile(r"(?:name|姓名|名稱)\d")
+# LimeSurvey heads a column with its code, with its text in the survey's language, or with "code. text".
+SUBMISSION_DATE = re.compile(r"submitdate(?:\W.*)?|date submitted|提交日期|datum abgeschickt")
+LIMESURVEY_OWN = re.compile(
+    r"(?:id|lastpage|startlanguage|seed|token|startdate|datestamp|ipaddr|refurl|interviewtime|grouptime\d+)"
+    r"(?:\. .*)?|(?:\w+time\. )?(?:question|group) time:.*|g\d+q\d+time"
+)
+BOOKKEEPING = frozenset({
+    "timestamp", "email address", "username", "時間戳記", "電子郵件地址", "时间戳记", "zeitstempel",
+    "start time", "completion time", "email", "last modified time", "total points", "quiz feedback",
+    "識別碼", "開始時間", "完成時間", "電子郵件", "上次修改時間",
+    "response id", "last page", "start language", "access code", "date started", "date last action",
+    "ip address", "referrer url", "total time",
+    "respondent", "respondent id", "response", "no", "#",
+})  # fmt: skip
 SUBQUESTION = re.compile(r"sq(\d{1,4})")
+EXPRESSION_CODE = re.compile(r"(\w+)_(SQ\d{1,4})")  # LimeSurvey's other spelling of "G01Q01[SQ001]".
+QUESTION_CODE = re.compile(r"^[a-z]+\d\w*\. ")
 JOINT = re.compile(r"[.:_/|]| - ")
 MOST_JOINTS = 20
+
+
+def is_bookkeeping(name: str) -> bool:
+    """Is this plain header one that a survey program adds by itself?"""
+    return bool(name in BOOKKEEPING or SUBMISSION_DATE.fullmatch(name) or LIMESURVEY_OWN.fullmatch(name))
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,8 @@ class Header:
                 depth += {"]": 1, "[": -1}.get(text[position], 0)
                 if depth == 0:
                     return cls(text[position + 1 : -1].strip(), text[:position].strip())
-        return cls(text)
+        code = EXPRESSION_CODE.fullmatch(text)
+        return cls(code[2], code[1]) if code else cls(text)
 
     def __str__(self) -> str:
         return f"{self.question} [{self.subject}]" if self.question else self.subject
@@ -92,6 +90,9 @@ class Matcher:
 
     def match(self, headers: list[Header]) -> list[Match]:
         matches = [Match(self._other_field(header)) for header in headers]
+        # A name that was asked for comes after the program's own, which is blank without a sign-in.
+        for index in [i for i, match in enumerate(matches) if match.field == fields.NAME][:-1]:
+            matches[index] = Match(IGNORE)
         found = {
             index: self._item_and_dimension(header)
             for index, header in enumerate(headers)
@@ -140,14 +141,16 @@ class Matcher:
             key = self.dimension_in(header.subject)
             if key in weighed and not self._item_and_dimension(header)[0]:
                 return f"{fields.WEIGHT}:{key}"
-        for name in (whole, subject, question):
+        for name in (whole, subject, question, QUESTION_CODE.sub("", whole)):
             if name in self.background:
                 return f"{fields.BACKGROUND}:{self.background[name]}"
         if subject == plain(MISSING_ITEMS_HEADER) and subject not in self.items:
             return fields.MISSING_ITEMS
         if whole in self.items:
             return ""
-        return fields.NAME if whole in NAMES else IGNORE if whole in BOOKKEEPING else ""
+        if QUESTION_CODE.sub("", whole) in NAMES or NUMBERED_NAME.fullmatch(whole):
+            return fields.NAME
+        return IGNORE if is_bookkeeping(whole) and not self._item_and_dimension(header)[0] else ""
 
     def _item_and_dimension(self, header: Header) -> tuple[str, str]:
         whole = str(header)
@@ -160,8 +163,9 @@ class Matcher:
                 [(after, before)] if not after.strip().isdigit() or plain(before) in self.dimensions else []
             )
             readings += [(before, after)] if plain(after) in self.dimensions else []
-        if repeat := re.fullmatch(r"(.*\D)\d", whole):
-            readings += [(repeat[1], "")] if self.items.get(plain(repeat[1])) != repeat[1] else []
+        # Only further scales repeat a row. With one, "Door 2" is not "Door" again but an unknown item.
+        if len(self.questionnaire.dimensions) > 1 and whole[-1:].isdecimal():
+            readings += [(whole[:-1], "")] if self.items.get(plain(whole[:-1])) != whole[:-1] else []
         for subject, question in readings:
             if item := self.items.get(plain(subject)):
                 return item, self.dimension_in(question)

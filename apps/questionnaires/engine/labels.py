@@ -17,7 +17,8 @@ T = TypeVar("T")
 CODE = re.compile(r"(?:ao?|level ?)?(\d{1,3})(?:[.,]0+)?")
 # "3 - High", "[A3] High", "High (3)" and "High: Death".
 CODE_THEN_LABEL = re.compile(r"[\[(]?(?:ao?)?\d+\b\W*(.+)")
-LABEL_THEN_NOTE = re.compile(r"(.+?)\s*(?:[:(\[]| [-–—] ).*")
+LABEL_THEN_NOTE = re.compile(r"(.+?)\s*(?:[:(\[]| [-–—] )(.*)")
+SEPARATOR = re.compile(r"[;,:()\[\]]| [-–—] ")
 SUMS = frozenset({"total", "totals", "sum", "n", "合計", "總計", "合计", "总计"})
 
 
@@ -75,9 +76,12 @@ def read_level(dimension: Dimension, text: str) -> int | None:
             return answers.get(str(int(code[1])))
         if is_bare or not dimension.numeric:
             return int(code[1]) if 1 <= int(code[1]) <= dimension.size else None
-    for pattern in (CODE_THEN_LABEL, LABEL_THEN_NOTE):
-        if (match := pattern.fullmatch(text)) and match[1] in answers:
-            return answers[match[1]]
+    if (match := CODE_THEN_LABEL.fullmatch(text)) and match[1] in answers:
+        return answers[match[1]]
+    if (match := LABEL_THEN_NOTE.fullmatch(text)) and match[1] in answers:
+        # "Low - Medium" is a tick between two boxes, and "Low: …;High: …" is two ticks.
+        others = {part.strip() for part in SEPARATOR.split(match[2])} - {match[1]}
+        return None if others & answers.keys() else answers[match[1]]
     return None
 
 

@@ -131,6 +131,8 @@ class Panel:
 def count_levels(answers: NDArray[np.uint8], size: int) -> NDArray[np.int64]:
     """Items x levels, from respondents x items."""
     items = answers.shape[1]
+    if answers.max(initial=0) > size:  # As in an edited archive. It would be counted for the next item.
+        raise ValueError("an answer is not on its scale")
     cells = answers + np.arange(items) * (size + 1)
     return np.bincount(cells.ravel(), minlength=items * (size + 1)).reshape(items, size + 1)[:, 1:]
 
@@ -156,7 +158,10 @@ def assemble(
         in_reference.append(reference is not None and sheet.background.get(reference[0]) == reference[1])
     counted = {each.key: np.zeros((len(codes), each.size), np.int64) for each in questionnaire.dimensions}
     for (code, key), counts in (tallies or {}).items():
-        counted[key][questionnaire.item_index[code]] += list(counts)
+        row = list(counts)
+        if len(row) != questionnaire.dimension_by_key[key].size or min(row) < 0:
+            raise ValueError("a tally does not fit its scale")
+        counted[key][questionnaire.item_index[code]] += row
     respondents = len(in_reference)
     return Panel(
         answers=tuple(np.frombuffer(buffer, np.uint8).reshape(respondents, len(codes)) for buffer in packed),

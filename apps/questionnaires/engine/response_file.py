@@ -64,7 +64,7 @@ def find_table(questionnaire: Questionnaire, rows: TextRows) -> ResponseTable:
         header = Header.parse(text)
         if not text or text == above or (above and plain(text) in ("response", "open-ended response")):
             header = Header.parse(above)
-        elif not header.question and plain(text) not in columns.BOOKKEEPING | columns.NAMES:
+        elif not (header.question or columns.is_bookkeeping(plain(text)) or plain(text) in columns.NAMES):
             header = Header(text, question)
         headers.append(header)
     return ResponseTable(headers, rows[first + 1 :])
@@ -132,7 +132,9 @@ def read_responses(
     ratings, others = _sort_columns(questionnaire, table, reading)
     if table.rows:  # Wholly empty rows are not in the table, but leave gaps in its numbers.
         reading.blank = table.rows[-1][0] - table.rows[0][0] + 1 - len(table.rows)
-    dates = [i for i, header in enumerate(table.headers) if plain(str(header)) in columns.SUBMISSION_DATES]
+    dates = [
+        i for i, header in enumerate(table.headers) if columns.SUBMISSION_DATE.fullmatch(plain(str(header)))
+    ]
     dated = next((index for index in dates if table.values(index)), None)
     seen: Counter[tuple[str, str]] = Counter()
     for number, row in table.rows:

@@ -145,15 +145,15 @@ def _check_header(levels: list[str], row: int) -> None:
 
 def _count(text: str, place: tuple[int, int, str], faults: list[CellError]) -> int:
     try:
-        return 0 if text in NONE else _parse_count(text)
+        return read_count(text)
     except Problem as problem:
         faults.append(fault(*place, problem))
         return 0
 
 
 @lru_cache(maxsize=4096)
-def _parse_count(text: str) -> int:
-    count = parse_value(COUNT, text)
+def read_count(text: str) -> int:
+    count = 0 if text in NONE else parse_value(COUNT, text)
     if count is None:
         raise Problem("“%(value)s” is not a number.", value=text)
     return count

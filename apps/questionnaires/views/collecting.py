@@ -16,6 +16,7 @@ from apps.questionnaires.grids import InvitationGrid
 from apps.questionnaires.models import Response, Survey
 from apps.questionnaires.sections import panel
 from apps.questionnaires.views.surveys import page_url, survey_of, tab
+from apps.questionnaires.views.tallies import parts_of
 from apps.studies.access import access_of, study_view
 from apps.studies.blocks import Link, Table
 from apps.studies.downloads import download
@@ -103,7 +104,10 @@ def export(request: HttpRequest, study: Study, pk: int, table: str, extension: s
 def responses(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     gathered = evidence.of(survey_of(study, pk))
     survey = gathered.survey
-    page = {"section": panel.section(evidence.participation([survey])[pk], results.result_of(gathered))}
+    page = {
+        "section": panel.section(evidence.participation([survey])[pk], results.result_of(gathered)),
+        "typable": bool(parts_of(gathered.questionnaire)),
+    }
     return tab(
         request,
         "responses",
