@@ -1,4 +1,4 @@
-"""XLSX and ODS files, written here by other means than ours."""
+"""XLSX, XLS and ODS files, written here by other means than ours."""
 
 import io
 import random
@@ -7,6 +7,7 @@ from datetime import date
 
 import openpyxl
 import pytest
+import xlwt
 
 from apps.problems import Problem
 from apps.tables.engine import BadCells, Column, limits, load_records, load_table, read_workbook
@@ -85,18 +86,42 @@ def test_a_damaged_file_is_read_rightly_or_refused():
             read_workbook(broken)
 
 
-def test_ods():
+def xls(error=None):
+    workbook = xlwt.Workbook()
+    sheet = workbook.add_sheet("Data")
+    for index, header in enumerate(["name", "rate", "due"]):
+        sheet.write(1, index, header)
+    sheet.write_merge(2, 3, 0, 0, "車門")
+    sheet.write(2, 1, 2.5e-6)
+    sheet.write(2, 2, date(2025, 1, 2), xlwt.easyxf(num_format_str="DD/MM/YYYY"))
+    sheet.write(3, 2, "2025-03-04")
+    if error:
+        sheet.row(3).set_cell_error(1, error)
+    output = io.BytesIO()
+    workbook.save(output)
+    return output.getvalue()
+
+
+def test_xls():
+    assert [(record.row, *record.values.values()) for record in load_records(xls(), COLUMNS)] == [
+        (3, "車門", 2.5e-6, date(2025, 1, 2)),
+        (4, "車門", None, date(2025, 3, 4)),
+    ]
+
+
+def ods(rate):
     def text(value):
         return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
 
     spaces = " ".join(
         f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
     )
+    spaces += ' xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"'
     content = (
         f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="Data">'
         '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>'
-        f"<table:table-row>{text('name')}{text('rate')}</table:table-row><table:table-row>{text('Pump')}"
-        '<table:table-cell office:value-type="percentage" office:value="0.25"/></table:table-row>'
+        f"<table:table-row>{text('name')}{text('rate')}</table:table-row>"
+        f"<table:table-row>{text('Pump')}{rate}</table:table-row>"
         "</table:table></office:spreadsheet></office:body></office:document-content>"
     )
     output = io.BytesIO()
@@ -104,8 +129,32 @@ def test_ods():
         package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         package.writestr("META-INF/manifest.xml", "<manifest/>")
         package.writestr("content.xml", content)
-    (record,) = load_records(output.getvalue(), COLUMNS)
+    return output.getvalue()
+
+
+def ods_error(stored):
+    mark = 'calcext:value-type="error"'
+    return ods(f"<table:table-cell {stored} {mark}><text:p>#DIV/0!</text:p></table:table-cell>")
+
+
+def test_ods():
+    data = ods('<table:table-cell office:value-type="percentage" office:value="0.25"/>')
+    (record,) = load_records(data, COLUMNS)
     assert (record.row, record["name"], record["rate"]) == (4, "Pump", 0.25)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        xls("#DIV/0!"),
+        ods_error('office:value-type="string" office:string-value=""'),
+        ods_error('office:value-type="float" office:value="0"'),
+    ],
+    ids=["xls", "ods as empty text", "ods as zero"],
+)
+def test_errors_in_xls_and_ods_are_not_taken_for_blanks_or_zeros(data):
+    with pytest.raises(BadCells, match=r"Row 4, column B \(rate\): “#DIV/0!”"):
+        load_records(data, COLUMNS)
 
 
 def test_a_public_header_is_found_under_its_title_and_notes():

@@ -55,6 +55,14 @@ def test_an_encoding_that_cannot_be_told_is_asked_for():
     assert values(data, encoding="cp737") == [("Βλάβη αντλίας ψύξης", 3)]
 
 
+def test_text_that_is_everyday_in_both_gbk_and_big5_is_not_guessed_at():
+    name = "军痪刊氦" * 20
+    data = f"name,interval\n{name},3\n".encode("gbk")
+    with pytest.raises(Problem, match="Choose the encoding"):
+        values(data)
+    assert values(data, encoding="gb18030") == [(name, 3)]
+
+
 def test_a_damaged_line_of_utf8_is_named():
     with pytest.raises(Problem, match="Line 3"):
         values("name\n車門車門\n".encode() + b"\xff\n")

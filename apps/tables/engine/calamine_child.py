@@ -15,6 +15,22 @@ from typing import Any
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 
+def show_xls_errors(data: bytes, sheets: list[Any]) -> None:
+    """Calamine passes #DIV/0! and its like off as blank, and a blank would take a default."""
+    import xlrd
+
+    # Its remarks would go to standard output, into the answer.
+    with xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), on_demand=True, ignore_workbook_corruption=True
+    ) as workbook:
+        for name, _, rows, _ in sheets:
+            sheet = workbook.sheet_by_name(name)
+            for number, cells in rows.items():
+                for index, cell in enumerate(sheet.row(number - 1)[: len(cells)]):
+                    if cell.ctype == xlrd.XL_CELL_ERROR:
+                        cells[index] = xlrd.error_text_from_code.get(cell.value, "#N/A")
+
+
 def read(data: bytes, max_cells: int) -> tuple[str, Any]:
     sheets = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
@@ -32,6 +48,8 @@ def read(data: bytes, max_cells: int) -> tuple[str, Any]:
             filled = {number: cells for number, cells in rows if cells.count("") < width}
             hidden = entry.visible != SheetVisibleEnum.Visible
             sheets.append((entry.name, hidden, filled, sheet.merged_cell_ranges or []))
+    if not data.startswith(b"PK"):
+        show_xls_errors(data, sheets)
     return "sheets", sheets
 
 

@@ -4,8 +4,6 @@ import codecs
 import re
 from collections.abc import Callable
 
-from charset_normalizer import from_bytes
-
 from apps.problems import Problem
 
 # What to offer a user who has to choose. Any name that Python knows is accepted.
@@ -82,8 +80,8 @@ def _decodes(data: bytes, encoding: str) -> bool:
 def _code_page(data: bytes) -> str:
     """The code page in which the text is made of everyday characters.
 
-    A table often has only a few words outside ASCII, too few for statistics of language, so those only break
-    ties.
+    A table often has only a few words outside ASCII, too few for statistics of language: as a tie-break
+    they took GBK for Big5. So a tie is put to the user.
     """
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:SAMPLE_CHARACTERS])
     scores = {name: score(sample.decode(name)) for name, score in SCORES.items() if _decodes(sample, name)}
@@ -93,11 +91,6 @@ def _code_page(data: bytes) -> str:
         return "cp1252"
     if len(leaders) == 1:
         return leaders[0]
-    matches = (
-        [match for match in from_bytes(sample, cp_isolation=leaders) if match.coherence] if leaders else []
-    )
-    if len(matches) == 1:
-        return matches[0].encoding
     raise Problem(
         "The file is not UTF-8, and its encoding cannot be told from its text. Choose the encoding, "
         "or save the file as UTF-8.",

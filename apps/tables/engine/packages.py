@@ -8,9 +8,10 @@ import html
 import io
 import posixpath
 import re
+from itertools import product
 from zipfile import ZipFile
 
-from defusedxml.ElementTree import fromstring
+from defusedxml.ElementTree import fromstring, iterparse
 
 from . import limits
 
@@ -19,12 +20,16 @@ Faults = dict[tuple[int, int], str]  # Text by row number and column index.
 ERROR_CELL = re.compile(rb'<c ([^<>]*?\bt="e"[^<>]*)(?<!/)>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>([^<]*)</v>')
 UNCALCULATED_CELL = re.compile(rb"<c ([^<>]*)><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>")
 REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d{1,7})"')
+TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 def inspect_package(data: bytes) -> dict[str, Faults]:
-    """The faulty cells of each sheet of an XLSX file, by its name."""
+    """The faulty cells of each sheet of an XLSX or ODS file, by its name."""
     with ZipFile(io.BytesIO(data)) as package:
         limits.check_unpacked(sum(member.file_size for member in package.infolist()))
+        if "content.xml" in package.namelist():
+            return _ods_faults(package.read("content.xml"))
         return {name: _faults(package.read(path)) for name, path in _sheet_paths(package).items()}
 
 
@@ -56,3 +61,28 @@ def _faults(xml: bytes) -> Faults:
             column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(reference[1])))
             faults[int(reference[2]), column - 1] = html.unescape(text.decode("utf-8", "replace"))
     return faults
+
+
+def _ods_faults(xml: bytes) -> dict[str, Faults]:
+    """LibreOffice saves an error as empty text or as 0, with a mark of its own beside it."""
+    if b'value-type="error"' not in xml:
+        return {}
+    sheets: dict[str, Faults] = {}
+    faults: Faults = {}
+    number = 1
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.tag == f"{TABLE}table":
+            sheets[element.get(f"{TABLE}name")], faults, number = faults, {}, 1
+        elif element.tag == f"{TABLE}table-row":
+            height, index = int(element.get(f"{TABLE}number-rows-repeated", 1)), 0
+            for cell in element:
+                width = int(cell.get(f"{TABLE}number-columns-repeated", 1))
+                if cell.get(VALUE_TYPE) == "error":
+                    if len(faults) + height * width > limits.MAX_CELLS:
+                        raise limits.too_wide(number + height - 1, index + width)
+                    places = product(range(number, number + height), range(index, index + width))
+                    faults |= dict.fromkeys(places, cell.findtext("{*}p") or "#N/A")
+                index += width
+            number += height
+            element.clear()
+    return sheets
