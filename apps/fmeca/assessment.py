@@ -51,6 +51,7 @@ class Assessed:
     links: Links
     answers: dict[str, str]
     task: Task | None
+    item_key: Hashable
 
     def value(self, name: str, after: bool = False) -> Any:
         """What applies: the revised value if asked for, else the typed one, else the linked one."""
@@ -58,10 +59,6 @@ class Assessed:
             return revised
         typed = getattr(self.mode, name)
         return getattr(self.links, name, typed) if typed in (None, "") else typed
-
-    @property
-    def item_key(self) -> Hashable:
-        return item_key(self.mode.linked_asset_id, self.mode.item)
 
     @cached_property
     def score(self) -> Score:
@@ -137,9 +134,27 @@ def revisable(worksheet: Worksheet) -> Sequence[str]:
     return list(dict.fromkeys(names))
 
 
-def item_key(asset: int | None, item: str) -> Hashable:
-    """Rows are of one item if they have the same name typed, or else link to the same asset."""
-    return " ".join(item.casefold().split()) or asset
+def folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class Items:
+    """Rows are of one item if they show the same name, typed or linked. Two assets of one name stay apart."""
+
+    def __init__(self, worksheets: Iterable[int]) -> None:
+        linked = FailureMode.objects.filter(worksheet__in=worksheets, item="", linked_asset__isnull=False)
+        self.assets: dict[tuple[int, str], set[int]] = {}
+        for worksheet, asset, name in (
+            linked.order_by().values_list("worksheet", "linked_asset", "linked_asset__name").distinct()
+        ):
+            self.assets.setdefault((worksheet, folded(name)), set()).add(asset)
+
+    def key(self, worksheet: int, asset: int | None, item: str) -> Hashable:
+        name = folded(item)
+        namesakes = self.assets.get((worksheet, name), set())
+        if not name or asset in namesakes:
+            return asset
+        return next(iter(namesakes)) if len(namesakes) == 1 else name
 
 
 def assess(modes: Sequence[FailureMode]) -> list[Assessed]:
@@ -153,8 +168,15 @@ def assess(modes: Sequence[FailureMode]) -> list[Assessed]:
     ):
         answers.setdefault(mode_id, {})[question] = answer
     tasks = {task.mode_id: task for task in Task.objects.filter(**chosen)}
+    items = Items({mode.worksheet_id for mode in modes})
     return [
-        Assessed(mode, links, answers.get(mode.pk, {}), tasks.get(mode.pk))
+        Assessed(
+            mode,
+            links,
+            answers.get(mode.pk, {}),
+            tasks.get(mode.pk),
+            items.key(mode.worksheet_id, mode.linked_asset_id, mode.item),
+        )
         for mode, links in zip(modes, links_of(modes), strict=True)
     ]
 
@@ -185,5 +207,6 @@ def assess_worksheet(worksheet: Worksheet) -> list[Assessed]:
 def unbalanced_items(worksheet: Worksheet) -> dict[Hashable, float]:
     """The sum of alphas of each item where it is not 1."""
     rows = worksheet.modes.values_list("linked_asset", "item", "phase", "alpha")
-    keyed = [(item_key(asset, item), phase, alpha) for asset, item, phase, alpha in rows]
+    items = Items([worksheet.pk])
+    keyed = [(items.key(worksheet.pk, asset, item), phase, alpha) for asset, item, phase, alpha in rows]
     return scoring.unbalanced_alphas(row for row in keyed if row[0] is not None)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.fmeca import wording
-from apps.fmeca.assessment import Assessed, assess, item_key, revisable, unbalanced_items
+from apps.fmeca.assessment import Assessed, assess, folded, revisable, unbalanced_items
 from apps.fmeca.engine.headers import HEADERS, WRITTEN_ONCE
 from apps.fmeca.models import FailureMode, Worksheet
 from apps.grids.columns import Column
@@ -66,7 +66,7 @@ class ModeGrid(Grid):
 
     def __init__(self, study: Any, parent: Any = None) -> None:
         super().__init__(study, parent)
-        self.items_read: set[Hashable] = set()
+        self.items_read: set[str] = set()
         self.unbalanced: dict[Hashable, float] = {}
 
     def declared_columns(self) -> Sequence[Column]:
@@ -181,7 +181,7 @@ class ModeGrid(Grid):
 
     def records(self, **conditions: Any) -> list[Any]:
         modes = super().records(**conditions)
-        self.items_read |= {item_key(mode.linked_asset_id, mode.item) for mode in modes}
+        self.items_read |= {folded(mode.item_name) for mode in modes}
         return modes
 
     def prepare(self, records: list[Any]) -> None:
@@ -194,9 +194,9 @@ class ModeGrid(Grid):
         """The alphas of an item are checked together, also those of the item that a row has just left."""
         if not self.parent.uses_criticality:
             return ()
-        items = (self.items_read | {item_key(mode.linked_asset_id, mode.item) for mode in records}) - {None}
-        rows = self.parent.modes.values_list("pk", "linked_asset", "item")
-        return [pk for pk, asset, item in rows if item_key(asset, item) in items]
+        items = (self.items_read | {folded(mode.item_name) for mode in records}) - {""}
+        rows = self.parent.modes.values_list("pk", "linked_asset__name", "item")
+        return [pk for pk, asset, item in rows if folded(item or asset or "") in items]
 
     @cached_property
     def _mode_urls(self) -> str:

@@ -12,7 +12,7 @@ from simple_history.utils import bulk_create_with_history, bulk_update_with_hist
 from apps.assets.models import Asset
 from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.models import FaultTree
-from apps.fmeca.assessment import item_key
+from apps.fmeca.assessment import folded
 from apps.fmeca.models import FailureMode, Worksheet
 from apps.problems import Problem
 
@@ -78,11 +78,11 @@ def link_items(worksheet: Worksheet, only: FailureMode | None = None) -> int:
     """
     items: dict[Hashable, list[FailureMode]] = {}
     for mode in worksheet.modes.select_for_update().filter(linked_asset=None).exclude(item=""):
-        if only is None or item_key(None, mode.item) == item_key(None, only.item):
-            items.setdefault(item_key(None, mode.item), []).append(mode)
+        if only is None or folded(mode.item) == folded(only.item):
+            items.setdefault(folded(mode.item), []).append(mode)
     known: dict[Hashable, list[Asset]] = {}
     for asset in Asset.objects.filter(study=worksheet.study):
-        for name in {item_key(None, asset.name), item_key(None, asset.code)}:
+        for name in {folded(asset.name), folded(asset.code)}:
             known.setdefault(name, []).append(asset)
     codes = {asset.code for assets in known.values() for asset in assets}
     for name, modes in items.items():

@@ -111,3 +111,21 @@ def test_ratings_follow_a_renamed_level_and_are_never_lost_unasked(new_sheet):
 def test_a_bad_matrix_is_refused(new_sheet, change, message):
     sheet = new_sheet()
     assert message in sheet.refused("patch", sheet.url, {"matrix": {**sheet.worksheet.matrix, **change}})
+
+
+def test_a_typed_name_joins_the_linked_item_that_shows_it(new_sheet):
+    sheet = new_sheet(method="criticality", operating_time=1000)
+    pump, twin = (sheet.send("post", "assets/", {"code": code, "name": "Pump"})["id"] for code in "ab")
+    scores = {"severity": "2", "beta": 1, "rate": 2e-6}
+    linked = sheet.add(linked_asset=pump, alpha=0.25, **scores)
+    typed = sheet.add(item="pump", alpha=0.75, **scores)
+    result = sheet.result()
+    assert [row["criticality"] for row in result["item_criticality"]] == [pytest.approx(2e-3)]
+    assert result["unbalanced_alphas"] == {}
+
+    change = {"id": typed["id"], "cells": {"alpha": 0.5}}
+    (other,) = sheet.send("post", f"{sheet.url}modes/cells/", {"changes": [change]})["affected"]
+    assert other["id"] == linked["id"] and "0.75" in other["warnings"]["alpha"]
+
+    sheet.send("patch", f"failure-modes/{typed['id']}/", {"item": "", "linked_asset": twin})
+    assert [row["criticality"] for row in sheet.result()["item_criticality"]] == pytest.approx([1e-3, 5e-4])
