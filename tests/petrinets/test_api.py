@@ -37,7 +37,7 @@ def link(asset):
 
 
 def test_a_seed_reproduces_a_simulation_and_the_results_document_has_it(api, root, pump, compute):
-    first, again, other = (compute(pump, seed, horizon=1e4, replications=40)() for seed in (5, 5, 6))
+    first, again, other = (compute(pump, seed, horizon=1e5, replications=4)() for seed in (5, 5, 6))
     assert first["result"] == again["result"] != other["result"]
     assert first["result"]["measures"]["down"]["value"]["value"] == pytest.approx(0.06, abs=0.006)
     assert api.get(f"{root}/results/").json()["petri_nets"][0]["analyses"][0]["result"] == first["result"]

@@ -62,6 +62,13 @@ def test_a_place_that_keeps_filling_is_named_in_a_note(petri):
     assert "may be unbounded: pile" in result["notes"][0]
 
 
+def test_the_structure_names_a_place_that_is_or_may_be_unbounded(petri):
+    proved = net_of({}, (fixed("log", 1), "-> pile"))
+    assert "fills these places without limit: pile" in petri(proved, "--structure")["notes"][0]
+    guarded = net_of({}, (fixed("log", 1, guard="#pile >= 0"), "-> pile"))
+    assert "grew most is pile, to 99;" in petri(guarded, "--structure", "--state-limit", "100")["notes"][0]
+
+
 @pytest.mark.parametrize(
     ("net", "options", "message"),
     [

@@ -104,7 +104,35 @@ def test_a_sweep_names_the_point_at_which_the_net_is_senseless():
 def test_a_place_that_keeps_filling_is_named():
     net = net_of({}, (exponential("arrive", 1), "-> queue"), (fixed("serve", 2), "queue ->"))
     assert analyse(net, Settings(replications=20))["growing_places"] == ["queue"]
+    assert analyse(net, Settings(replications=20, warm_up=900))["growing_places"] == ["queue"]
     assert analyse(MARKOVIAN, Settings(replications=20))["growing_places"] == []
+
+
+@pytest.mark.parametrize(
+    "asked", [{}, {"horizon": 1e15}, {"precision": 0.01}, {"sweep": (Axis("gap", (1, 2)),)}], ids=str
+)
+def test_a_long_simulation_of_an_unbounded_place_stops_at_once(asked):
+    net = net_of({}, (fixed("log", "gap"), "-> pile"), measures=[Measure("m", "mean", "#pile")], gap=1)
+    with pytest.raises(Problem, match="Place pile seems unbounded: it holds more than 1000000 tokens"):
+        analyse(net, Settings(**{"horizon": 1e8, **asked}))
+
+
+def test_a_large_but_bounded_place_is_simulated():
+    net = net_of({}, (fixed("log", 1), "!5000000*pile -> pile"))
+    result = analyse(net, Settings(horizon=1e8, replications=2))
+    assert result["places"]["pile"]["mean_tokens"]["value"] == pytest.approx(5e6 * 0.975)
+
+
+def test_a_condition_that_seldom_lapses_is_as_rare_as_one_that_seldom_holds():
+    net = repairable(measures=[DOWN, Measure("up", "probability", "#up")])
+    few = analyse(net, Settings(horizon=4, replications=100))
+    assert 0 < few["measures"]["down"]["occurred"]["value"] < 0.1
+    assert few["rare_measures"] == ["down", "up"]
+    assert analyse(net, Settings(horizon=400, warm_up=399.9, replications=30))["rare_measures"] == [
+        "down",
+        "up",
+    ]
+    assert analyse(net, Settings(horizon=400, replications=100))["rare_measures"] == []
 
 
 def template_figure(name, measure, **parameters):

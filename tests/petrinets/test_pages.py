@@ -4,7 +4,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.jobs.models import Job
-from apps.petrinets.engine.net import Delay, Transition
+from apps.petrinets.engine.net import Delay, Measure, Transition
 from apps.petrinets.models import NetAnalysis, PetriNet
 from apps.petrinets.starters import STARTERS
 from apps.petrinets.step import STEP
@@ -29,6 +29,7 @@ def test_an_empty_study_offers_every_template_and_each_one_runs(pages, study, ru
     for key in STARTERS:
         editor = pages.post(f"/studies/{study.slug}/petri-nets/new/{key}/", follow=True)
         assert editor.context["setup"]["problems"] == []
+    NetAnalysis.objects.update(replications=2)
     for analysis in NetAnalysis.objects.all():
         pages.post(f"/studies/{study.slug}/jobs/start/petrinets.simulation/{analysis.pk}/")
     run_jobs()
@@ -67,6 +68,14 @@ def test_the_structure_page_tells_of_deadlocks_and_unbounded_places(pages, run_j
     assert "log → end" in page
 
 
+def test_a_sweep_warns_of_a_filling_place_and_of_a_rare_condition(pages, run_jobs, study):
+    measures = [Measure("never", "probability", "#pile < 0", name="Never")]
+    net = store_net(study, net_of({}, (fixed("log", "gap"), "-> pile"), measures=measures, gap=1), "Leaky")
+    page = analyse(pages, run_jobs, net, "simulation", parameter_1="gap", values_1="100 1e9")
+    assert "may be unbounded: pile." in page
+    assert "cannot be trusted: Never." in page
+
+
 def test_a_zero_time_loop_fails_the_job_with_its_name(pages, run_jobs, study):
     net = store_net(study, net_of({"a": 1}, (Transition("spin"), "a -> a")), "Loop")
     assert "Zero-time loop through spin" in analyse(pages, run_jobs, net, "simulation")
@@ -81,7 +90,7 @@ def test_settings_are_kept_when_the_net_cannot_run_yet(pages, run_jobs, study):
 def test_a_missed_precision_and_an_unseen_condition_are_said(pages, run_jobs, pump):
     page = analyse(pages, run_jobs, pump, "simulation", horizon=0.01, warm_up=0, precision=1)
     assert "The target precision of 1% was not reached in 50 runs" in page
-    assert "held in fewer than ten runs" in page
+    assert "in fewer than ten runs" in page
 
 
 @pytest.mark.parametrize(

@@ -153,6 +153,25 @@ def test_a_condition_that_holds_for_no_time_has_not_occurred():
     assert list(runs.measures[0]) == [0, 0.8]
 
 
+def test_a_condition_between_two_firings_of_one_instant_has_not_occurred():
+    """One unit is back at 0.1 + 0.2, a hair after the other goes down at 0.3."""
+    net = net_of(
+        {"a": 1, "b": 1},
+        (fixed("a_stops", 0.1), "a -> down shop"),
+        (fixed("a_is_back", 0.2), "down shop ->"),
+        (fixed("b_stops", 0.3, priority=1), "b -> down"),
+        measures=[Measure("both", "probability", "#down == 2"), Measure("ratio", "mean", "1 / (2 - #down)")],
+    )
+    runs = once(net, 1)
+    assert runs.first_occurrences[0, 0] == math.inf
+    assert runs.measure("ratio") == pytest.approx(0.95)
+
+
+def test_a_curves_point_just_before_the_end_of_the_warm_up_loses_no_firing():
+    net = net_of({}, (Transition("t", Delay("calendar", period=0.9)), "->"))
+    assert once(net, 3, warm_up=0.9, times=np.linspace(0, 3, 101)).firings[0, 0] == 3
+
+
 def test_replications_do_not_depend_on_the_split_or_on_curves():
     net = repair_shop(10, 2)
     whole = simulate(net, 1000, 7, range(10))

@@ -19,7 +19,7 @@ def solve(net, **options):
     )
 
 
-@pytest.mark.parametrize("cards", [1, 2, 3])
+@pytest.mark.parametrize("cards", [1, 2, pytest.param(3, marks=pytest.mark.slow)])
 def test_kanban_has_its_published_states_throughput_and_tokens(cards):
     net, published = kanban(cards)
     result = solve(net)

@@ -2,6 +2,8 @@
 
 They allocate nothing and keep no array past a call, so numba's reference counting is off (`_nrt`): with it,
 passing a tuple of arrays to a small function costs more than the function's work.
+
+numba's cache notices a change to the kernel's own file only. After changing a step, change that file too.
 """
 
 from typing import Any

@@ -16,7 +16,8 @@ from apps.problems import Problem
 
 from .markov import load_sweeps
 from .net import Arc, Delay, Measure, Net, Place, Transition
-from .resolving import ResolvedNet, require_timing, resolve
+from .probing import refuse_runaway
+from .resolving import require_timing, resolve
 from .settings import Settings, check_settings
 from .simulation import Simulator
 from .steady_state import require_markovian, steady_state
@@ -25,6 +26,7 @@ from .tallies import Tally, merged, summary_of, tally_of
 
 _FIRST_BATCH = 100
 _CELLS_PER_BLOCK = 1_000_000
+_KEPT_OF_A_POINT = ("replications", "is_precise", "states", "growing_places", "rare_measures")
 
 Progress = Callable[[float], None]
 
@@ -57,24 +59,36 @@ def run_part(net: Net, settings: Settings, part: int, progress: Progress = lambd
         return check_structure(resolved, settings.state_limit)
     if settings.method == "exact":
         return steady_state(resolved, settings.state_limit)
+    simulator = Simulator(resolved)
+    if part == 0:
+        refuse_runaway(simulator, settings)
     if settings.precision is None:
-        return _tally(Simulator(resolved), settings, share_of(settings.replications), progress)
-    return _tally_to_precision(resolved, settings, progress)
+        return _tally(simulator, settings, share_of(settings.replications), progress)
+    return _tally_to_precision(simulator, settings, progress)
 
 
 def combine(net: Net, settings: Settings, parts: list[Any]) -> dict[str, Any]:
     if settings.sweep:
+        points = [point for part in parts for point in part]
+        growing = {id_ for point in points for id_ in point.get("growing_places", ())}
         return {
             "sweep": [{"parameter": axis.parameter, "values": list(axis.values)} for axis in settings.sweep],
             "measures": {
                 measure.id: {"name": measure.label, "kind": measure.kind} for measure in net.measures
             },
-            "points": [point for part in parts for point in part],
+            "points": points,
+            "places": {place.id: {"name": place.label} for place in net.places if place.id in growing},
+            "growing_places": [place.id for place in net.places if place.id in growing],
+            "rare_measures": [
+                measure.id
+                for measure in net.measures
+                if any(measure.id in point.get("rare_measures", ()) for point in points)
+            ],
         }
     if settings.method != "simulation":
         return parts[0]
     tally = reduce(merged, parts)
-    summary = summary_of(net, tally, settings.times)
+    summary = summary_of(net, tally, settings)
     if settings.precision is not None:
         reached = _precision_of(net, settings, tally)
         summary["precision_reached"] = reached if math.isfinite(reached) else None
@@ -114,15 +128,15 @@ def _tally(simulator: Simulator, settings: Settings, replications: range, progre
     return tally
 
 
-def _tally_to_precision(resolved: ResolvedNet, settings: Settings, progress: Progress) -> Tally:
+def _tally_to_precision(simulator: Simulator, settings: Settings, progress: Progress) -> Tally:
     """Batches are large and few, since stopping at the first lucky moment would flatter the interval."""
     assert settings.precision is not None
-    simulator, done, wanted = Simulator(resolved), 0, min(_FIRST_BATCH, settings.replications)
+    done, wanted = 0, min(_FIRST_BATCH, settings.replications)
     tally: Tally = {}
     while done < wanted:
         tally = merged(tally, _tally(simulator, settings, range(done, wanted), lambda share: None))
         done = wanted
-        shortfall = _precision_of(resolved.net, settings, tally) / settings.precision
+        shortfall = _precision_of(simulator.resolved.net, settings, tally) / settings.precision
         if shortfall > 1:
             needed = min(1.1 * done * min(shortfall, 1e6) ** 2, settings.replications)
             wanted = min(math.ceil(needed), 4 * done)
@@ -157,5 +171,5 @@ def _sweep_point(net: Net, settings: Settings, values: dict[str, float]) -> dict
     return {
         "parameters": values,
         "measures": {id_: measure["value"] for id_, measure in result["measures"].items()},
-        **{key: result[key] for key in ("replications", "is_precise", "states") if key in result},
+        **{key: result[key] for key in _KEPT_OF_A_POINT if key in result},
     }

@@ -55,6 +55,11 @@ class Graph:
     def sources(self) -> NDArray[np.int32]:
         return np.repeat(np.arange(self.explored, dtype=np.int32), np.diff(self.first_edges))
 
+    @property
+    def fullest_place(self) -> int:
+        """The place that gained most over its initial tokens."""
+        return int((self.markings.max(axis=0) - self.markings[0]).argmax())
+
     def path_to(self, state: int, limit: int) -> list[int]:
         """The last `limit` states of a shortest path."""
         path = [state]

@@ -19,6 +19,7 @@ MAX_REPLICATIONS = 10_000_000
 MAX_SWEEP_POINTS = 900
 CURVE_POINTS = 101
 _PARTS = 8
+_SWEEP_PARTS = 64
 _RUNS_PER_PART = 2
 
 
@@ -63,7 +64,7 @@ class Settings:
     def part_count(self) -> int:
         """Running to a precision is one part, since each batch depends on the last."""
         if self.sweep:
-            return min(_PARTS, len(self.points))
+            return min(_SWEEP_PARTS if self.method == "simulation" else _PARTS, len(self.points))
         if self.method == "simulation" and self.precision is None:
             return max(1, min(_PARTS, self.replications // _RUNS_PER_PART))
         return 1

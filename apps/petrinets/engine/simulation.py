@@ -167,8 +167,7 @@ def _explain(resolved: ResolvedNet, machine: layout.Machine) -> Problem:
         )
     return Problem(
         "One run would take more than %(count)s firings, mostly of %(transitions)s. Shorten the horizon, or "
-        "check "
-        "the delays.",
+        "check the delays.",
         count=f"{MAX_FIRINGS_PER_RUN:.0e}",
         transitions=names,
         where=busiest[0].id,

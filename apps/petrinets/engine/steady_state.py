@@ -90,21 +90,19 @@ def _require_solvable(resolved: ResolvedNet, graph: Graph, classes: NDArray[np.i
         place = net.places[graph.unbounded[0]]
         raise Problem(
             "Place %(place)s is unbounded: repeating %(transitions)s fills it without limit. Limit it with "
-            "an "
-            "inhibitor arc, or simulate the net instead.",
+            "an inhibitor arc, or simulate the net instead.",
             place=place.label,
             transitions=listed([net.transitions[index].label for index in graph.pump]),
             where=place.id,
         )
     if not graph.is_complete:
-        most = graph.markings.max(axis=0)
-        fullest = int((most - graph.markings[0]).argmax())
+        fullest = graph.fullest_place
         raise Problem(
             "The net has too many states: the search stopped at %(states)s. The place that grew most is "
             "%(place)s, to %(tokens)s; it may be unbounded. Simulate the net instead.",
             states=len(graph.markings),
             place=net.places[fullest].label,
-            tokens=int(most[fullest]),
+            tokens=int(graph.markings[:, fullest].max()),
             where=net.places[fullest].id,
         )
 

@@ -47,6 +47,7 @@ def check_structure(resolved: ResolvedNet, state_limit: int = DEFAULT_STATE_LIMI
             transition.id: {"name": transition.label, "fires": bool(fires[index]), "is_live": is_live[index]}
             for index, transition in enumerate(net.transitions)
         },
+        "fullest_place": None if graph.is_complete else places[graph.fullest_place],
         "pump": [transitions[index] for index in graph.pump],
         "zero_time_loop": [transitions[index] for index in graph.timeless_loop(classes)],
         "deadlock_count": len(deadlocks),

@@ -11,9 +11,11 @@ from scipy.special import betaincinv, stdtrit
 from apps.problems import Problem
 
 from .net import Net
+from .settings import Settings
 from .simulation import Runs
 
 CURVE_PLACES = 40
+_FEWEST_SIGHTINGS = 10
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ def tally_of(runs: Runs, horizon: float, warm_up: float, times: NDArray[np.float
         "has_fired": np.isfinite(runs.first_firings),
         "first_firing": np.minimum(runs.first_firings, horizon),
         "measures": runs.measures,
+        "has_held": runs.measures > 1e-15,
+        "has_lapsed": runs.measures < 1 - 1e-11,
         "has_occurred": np.isfinite(runs.first_occurrences),
         "first_occurrence": np.minimum(runs.first_occurrences, horizon),
         "place_curves": runs.curves[:, :, : min(places, CURVE_PLACES)],
@@ -83,8 +87,9 @@ def merged(one: Tally, other: Tally) -> Tally:
     return {name: one[name] + moments for name, moments in other.items()} if one else other
 
 
-def summary_of(net: Net, tally: Tally, times: NDArray[np.float64]) -> dict[str, Any]:
+def summary_of(net: Net, tally: Tally, settings: Settings) -> dict[str, Any]:
     """A time to first occurrence counts the horizon for a run without one, and is then a lower bound."""
+    times = settings.times
     tokens, throughputs = tally["mean_tokens"].intervals(), tally["throughput"].intervals()
     has_fired, first_firing = tally["has_fired"].shares(), tally["first_firing"].intervals()
     places = {
@@ -95,6 +100,11 @@ def summary_of(net: Net, tally: Tally, times: NDArray[np.float64]) -> dict[str, 
         for place, curve in zip(net.places, tally["place_curves"].intervals().swapaxes(0, 1), strict=False):
             places[place.id]["curve"] = _curve(curve)
     growth = tally["growth"].mean - tally["growth"].margin
+    # A place that fills at a steady pace ends this share of its mean above that mean.
+    steady_growth = (settings.horizon - settings.warm_up) / (settings.horizon + settings.warm_up)
+    sightings = np.rint(
+        np.minimum(tally["has_held"].mean, tally["has_lapsed"].mean) * tally["measures"].count
+    )
     return {
         "replications": tally["measures"].count,
         "times": times.tolist(),
@@ -112,7 +122,12 @@ def summary_of(net: Net, tally: Tally, times: NDArray[np.float64]) -> dict[str, 
         "growing_places": [
             place.id
             for index, place in enumerate(net.places)
-            if growth[index] > max(1, tokens[index, 0] / 10)
+            if growth[index] > max(1, tokens[index, 0] * steady_growth / 10)
+        ],
+        "rare_measures": [
+            measure.id
+            for index, measure in enumerate(net.measures)
+            if measure.kind == "probability" and sightings[index] < _FEWEST_SIGHTINGS
         ],
     }
 

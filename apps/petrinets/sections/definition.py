@@ -1,4 +1,4 @@
-"""A net written out in tables, so that a report holds everything needed to build it again."""
+"""A net drawn, and written out in tables, so that a report holds everything needed to build it again."""
 
 from collections import defaultdict
 
@@ -6,7 +6,8 @@ from django.utils.translation import gettext
 
 from apps.petrinets.engine.net import DELAY_FIELDS, INFINITE, Delay, Net
 from apps.petrinets.models import PetriNet
-from apps.studies.blocks import Section, Table
+from apps.petrinets.sheet import MOST_ARCS, MOST_NODES, sheet_of
+from apps.studies.blocks import Block, Drawing, Section, Table, Text
 
 
 def definition_section(record: PetriNet) -> Section:
@@ -39,7 +40,15 @@ def definition_section(record: PetriNet) -> Section:
             measures,
         ),
     ]
-    return Section(record.name, record.description, [table for table in tables if table.rows])
+    blocks = [*_drawing(net, record.name), *(table for table in tables if table.rows)]
+    return Section(record.name, record.description, blocks)
+
+
+def _drawing(net: Net, name: str) -> list[Block]:
+    nodes = len(net.places) + len(net.transitions)
+    if nodes > MOST_NODES or len(net.arcs) > MOST_ARCS:
+        return [Text(gettext("This net is too large to draw on a page. Its tables hold all of it."), "info")]
+    return [Drawing("petrinets/sheet.html", {"sheet": sheet_of(net), "name": name})] if nodes else []
 
 
 def _transitions(net: Net) -> Table:

@@ -35,16 +35,26 @@ def period_method(settings: Result, study: Study) -> str:
     }
 
 
-def growth_warning(result: Result) -> str:
-    return gettext(
-        "These places were still filling at the horizon, and may be unbounded: %(places)s. Their mean "
-        "tokens depend "
-        "on the horizon."
-    ) % {"places": listed([result["places"][place]["name"] for place in result["growing_places"]])}
+def doubts(result: Result) -> list[Text]:
+    """Why figures of a simulation, or of a sweep of simulations, may mislead."""
+    notices = []
+    if growing := [result["places"][id_]["name"] for id_ in result["growing_places"]]:
+        words = gettext(
+            "These places were still filling at the horizon, and may be unbounded: %(places)s. Their mean "
+            "tokens depend on the horizon."
+        )
+        notices.append(Text(words % {"places": listed(growing)}, "warning"))
+    if rare := [result["measures"][id_]["name"] for id_ in result["rare_measures"]]:
+        words = gettext(
+            "These conditions held, or failed to hold, in fewer than ten runs, so their intervals cannot be "
+            "trusted: %(names)s. Make more or longer runs, or use the exact steady state."
+        )
+        notices.append(Text(words % {"names": listed(rare)}, "warning"))
+    return notices
 
 
 def _notices(result: Result, settings: Result) -> list[Text]:
-    notices = [Text(growth_warning(result), "warning")] if result["growing_places"] else []
+    notices = doubts(result)
     if "is_precise" in result:
         figures = {
             "runs": format_number(result["replications"]),
@@ -57,21 +67,6 @@ def _notices(result: Result, settings: Result) -> list[Text]:
                 "The target precision of %(target)s%% was not reached in %(runs)s runs. Allow more."
             )
         notices.append(Text(words % figures, "success" if result["is_precise"] else "warning"))
-    rare = [
-        measure["name"]
-        for measure in result["measures"].values()
-        if measure["kind"] == "probability"
-        and (
-            measure["occurred"]["value"] * result["replications"] < 9.5 or measure["value"]["low"] > 1 - 1e-12
-        )
-    ]
-    if rare:
-        words = gettext(
-            "These conditions held in fewer than ten runs, or never failed to hold, so their intervals "
-            "cannot be "
-            "trusted: %(names)s. Make more or longer runs, or use the exact steady state."
-        )
-        notices.append(Text(words % {"names": listed(rare)}, "warning"))
     return notices
 
 

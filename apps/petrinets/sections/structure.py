@@ -8,8 +8,8 @@ from apps.studies.wording import format_number
 
 
 def structure_section(result: Result, settings: Result, study: Study) -> Section:
-    names = {id_: node["name"] for id_, node in (result["places"] | result["transitions"]).items()}
-    blocks: list[Block] = [*_notices(result, names)]
+    names = _names(result)
+    blocks: list[Block] = [*findings(result)]
     if result["deadlocks"]:
         blocks.append(_deadlocks(result, names))
     blocks += [_bounds(result), _liveness(result), *_invariants(result, names)]
@@ -45,8 +45,12 @@ def _answer(result: Result) -> str:
     return f"{size % {'count': format_number(states)}} {deadlocks}"
 
 
-def _notices(result: Result, names: dict[str, str]) -> list[Text]:
-    notices = []
+def _names(result: Result) -> dict[str, str]:
+    return {id_: node["name"] for id_, node in (result["places"] | result["transitions"]).items()}
+
+
+def findings(result: Result) -> list[Text]:
+    names, notices = _names(result), []
     if loop := [names[id_] for id_ in result["zero_time_loop"]]:
         words = gettext(
             "Zero-time loop through %(transitions)s: they can fire for ever while the clock stands still."
@@ -56,6 +60,10 @@ def _notices(result: Result, names: dict[str, str]) -> list[Text]:
         words = gettext("Repeating %(transitions)s fills these places without limit: %(places)s.")
         pump = listed([names[id_] for id_ in result["pump"]], 20)
         notices.append(Text(words % {"transitions": pump, "places": listed(unbounded)}, "warning"))
+    elif (fullest := result["places"].get(result["fullest_place"])) and fullest["bound"] is None:
+        words = gettext("The place that grew most is %(place)s, to %(tokens)s; it may be unbounded.")
+        tokens = format_number(fullest["most_seen"])
+        notices.append(Text(words % {"place": fullest["name"], "tokens": tokens}, "warning"))
     idle = [node["name"] for node in result["transitions"].values() if not node["fires"]]
     if idle and result["is_complete"]:
         notices.append(

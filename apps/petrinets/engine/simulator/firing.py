@@ -9,7 +9,7 @@ from .. import programs
 from ..compiling import inlined_step, step
 from ..net import MAX_TOKENS
 from .clocks import clear_clock, set_clock
-from .layout import EXPONENTIAL, IMMEDIATE, NONE, TOO_MANY_TOKENS, UNDEFINED_FORMULA, Machine
+from .layout import EXPONENTIAL, IMMEDIATE, NONE, SAME_INSTANT, TOO_MANY_TOKENS, UNDEFINED_FORMULA, Machine
 from .sampling import draw_due, uniform
 from .servers import release_server, staff
 
@@ -136,13 +136,17 @@ def _set_tokens(m: Machine, index: Any, tokens: int) -> None:
 def accrue(status: Any, formula: Any, index: int) -> None:
     """Brings a measure up to now. A marking that lasts no time adds nothing, even if it is undefined."""
     span, rate = status.now - formula.since, formula.discount_rate
-    if span > 0 and formula.value != 0:
-        if math.isnan(formula.value):
+    # Between two firings of one instant, rounding may leave a sliver of time.
+    has_lasted = span > SAME_INSTANT * status.now
+    if math.isnan(formula.value):
+        if has_lasted:
             status.fault, status.culprit = UNDEFINED_FORMULA, index
+    elif span > 0 and formula.value != 0:
         if rate > 0:
             span = -math.exp(-rate * formula.since) * math.expm1(-rate * span) / rate
         formula.area += formula.value * span
-        formula.first_true = min(formula.first_true, formula.since)
+        if has_lasted:
+            formula.first_true = min(formula.first_true, formula.since)
     formula.since = status.now
 
 

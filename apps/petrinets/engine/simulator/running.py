@@ -144,7 +144,8 @@ def run_replications(
         is_warm = warm_up == 0
         for point in range(len(times) + 1):
             time = times[point] if point < len(times) else horizon
-            if not is_warm and time >= warm_up:
+            # A point that rounding put just before the warm-up's end would fire what is due there too soon.
+            if not is_warm and time * (1 + SAME_INSTANT) >= warm_up * (1 - SAME_INSTANT):
                 _advance(m, warm_up * (1 - SAME_INSTANT), horizon)
                 if m.status[0].fault != FINE:
                     return

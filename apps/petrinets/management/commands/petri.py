@@ -9,7 +9,8 @@ from apps.petrinets.engine.experiments import analyse, check, load_kernels
 from apps.petrinets.engine.net import Net
 from apps.petrinets.engine.pnml import read_pnml
 from apps.petrinets.engine.settings import DEFAULT_STATE_LIMIT, Settings
-from apps.petrinets.sections.simulation import growth_warning
+from apps.petrinets.sections.simulation import doubts
+from apps.petrinets.sections.structure import findings
 from apps.problems import Problem
 from apps.tables.engine import MAX_UPLOAD_BYTES
 
@@ -60,8 +61,9 @@ class Command(BaseCommand):
         except Problem as problem:
             raise Problem("%(cause)s %(notes)s", cause=problem, notes=" ".join(notes[:3])) from problem
         seconds = time.perf_counter() - started
-        if result.get("growing_places"):
-            notes.append(growth_warning(result))
+        if settings.method != "exact":
+            notices = findings(result) if settings.method == "structure" else doubts(result)
+            notes += [str(notice.text) for notice in notices if notice.tone != "plain"]
         for note in notes:
             self.stderr.write(note)
         return {**result, "notes": notes, "seconds": seconds}

@@ -1,0 +1,37 @@
+"""A short first look at a long simulation, so that a place that fills for ever is named in a moment."""
+
+from apps.problems import Problem
+
+from .reachability import reach
+from .settings import Settings
+from .simulation import Simulator
+
+RUNAWAY_TOKENS = 1_000_000
+_ENOUGH_FIRINGS = 4_000_000
+_SEARCHED_STATES = 20_000
+
+
+def refuse_runaway(simulator: Simulator, settings: Settings) -> None:
+    """Makes ever more of the first run, up to a quarter. A short run goes on, and ends with a warning."""
+    resolved, last = simulator.resolved, settings.horizon / 4
+    time = last * 1e-15
+    while time > 0:
+        run = simulator.run(time, settings.seed, range(1))
+        firings = int(run.firings.sum())
+        if firings >= _ENOUGH_FIRINGS or time == last:
+            break
+        time = min(last, time * min(1000, 2 * _ENOUGH_FIRINGS / (firings + 1)))
+    else:
+        return
+    gains = run.final_tokens[0] - resolved.marking
+    if firings < _ENOUGH_FIRINGS or gains.max(initial=0) <= RUNAWAY_TOKENS:
+        return
+    for index in reach(resolved, _SEARCHED_STATES).unbounded:
+        if gains[index] > RUNAWAY_TOKENS:
+            raise Problem(
+                "Place %(place)s seems unbounded: it holds more than %(tokens)s tokens at time %(time)s.",
+                place=resolved.net.places[index].label,
+                tokens=RUNAWAY_TOKENS,
+                time=f"{time:.6g}",
+                where=resolved.net.places[index].id,
+            )
