@@ -161,6 +161,14 @@ def _parse(importer: Importer, reading: Reading, choices: Choices) -> Run:
     run = Run(table, parsed.records, mapping, _mode(importer, choices.mode), dict(choices.options))
     run.file_name = reading.file_name
     run.errors = [*map(_fault, parsed.errors), *_doubts(table, names, choices.mapping)]
+    # A column in another unit is left out only if the user says so.
+    run.errors += [
+        _fault(error)
+        for error in tables.foreign_units(table, [for_files(column) for column in importer.all_columns])
+        if error.index is not None
+        and not names[error.index]
+        and table.titles[error.index] not in choices.mapping
+    ]
     if not table.rows:
         run.error(0, "", gettext("There are no rows under the header."))
     elif not mapping:

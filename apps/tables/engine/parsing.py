@@ -106,7 +106,7 @@ def parse_table(
 ) -> Parsed:
     """`mapping` replaces the automatic one; a column that it leaves out, or maps to None, is absent."""
     options = options or Options()
-    errors = [] if mapping is not None else _repeated_headers(table, columns) + _foreign_units(table, columns)
+    errors = [] if mapping is not None else _repeated_headers(table, columns) + foreign_units(table, columns)
     indexes = _checked_mapping(table, columns, mapping)
     errors += [
         _missing(table, column) for column in columns if column.required and column.name not in indexes
@@ -183,7 +183,7 @@ def _repeated_headers(table: Table, columns: Sequence[Column]) -> list[CellError
     return errors
 
 
-def _foreign_units(table: Table, columns: Sequence[Column]) -> list[CellError]:
+def foreign_units(table: Table, columns: Sequence[Column]) -> list[CellError]:
     """A column in other units than ours is not mapped, and must not silently fall back to its default."""
     return [
         CellError(
