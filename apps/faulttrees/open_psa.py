@@ -1,6 +1,7 @@
 """Stored trees from and to Open-PSA files."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,6 +20,9 @@ from apps.studies.models import Study, TimeUnit
 from apps.studies.wording import explain
 from apps.tables.engine import MAX_UPLOAD_BYTES
 
+#: The comment in which an export states each tree's mission time, with the study's unit.
+STATED_UNIT = re.compile(rb": mission time [^\s()]+ \((%s)\) -->" % "|".join(TimeUnit.values).encode())
+
 
 @dataclass(frozen=True)
 class Imported:
@@ -33,13 +37,7 @@ def import_files(study: Study, uploads: Sequence[Any], mission_time: float) -> I
         name = f"{upload.name} ({number})" if upload.name in files else upload.name
         files[name] = upload.read(MAX_UPLOAD_BYTES + 1)
     model = engine.read_mef(files)
-    notes = list(map(explain, model.notes))
-    if study.time_unit != TimeUnit.HOUR:
-        warning = gettext(
-            "The files' times and rates were read as in %(unit)s, this study's unit. Most such files are in "
-            "hours."
-        )
-        notes.append(warning % {"unit": study.get_time_unit_display()})
+    notes = [*_notes_on_units(study, files.values()), *map(explain, model.notes)]
     assets = Library(study).asset_with_code
     if unknown := {event.component for tree in model.trees for event in tree.events} - {"", *assets}:
         warning = gettext(
@@ -73,6 +71,24 @@ def import_files(study: Study, uploads: Sequence[Any], mission_time: float) -> I
     return Imported(trees, notes)
 
 
+def _notes_on_units(study: Study, contents: Iterable[bytes]) -> list[str]:
+    stated = {unit.decode() for content in contents for unit in STATED_UNIT.findall(content)}
+    unit = study.get_time_unit_display()
+    if others := sorted(stated - {study.time_unit}):
+        warning = gettext(
+            "The files come from a study in %(theirs)s, but their times and rates were read as in %(unit)s, "
+            "this study's unit. Convert them before you use any result."
+        )
+        return [warning % {"theirs": TimeUnit(others[0]).label, "unit": unit}]
+    if stated or study.time_unit == TimeUnit.HOUR:
+        return []
+    warning = gettext(
+        "The files' times and rates were read as in %(unit)s, this study's unit. Most such files are in "
+        "hours."
+    )
+    return [warning % {"unit": unit}]
+
+
 def _document(tree: engine.FaultTree, assets: dict[str, Asset]) -> Document:
     # A file of ours may hold transferred names. Here they are the tree's own.
     tree = tree.renamed(lambda name: "_".join(name.replace(SEPARATOR, "/").split()))
@@ -104,6 +120,9 @@ def export_file(library: Library, trees: Sequence[FaultTree]) -> tuple[bytes, li
     if not trees:
         raise Problem("There is no tree to export.")
     named, notes = [], []
+    if library.study.time_unit != TimeUnit.HOUR:
+        warning = gettext("The file's times and rates are in %(unit)s. Most other programs assume hours.")
+        notes.append(warning % {"unit": library.study.get_time_unit_display()})
     for tree in trees:
         whole = library.resolved(tree).tree
         branch = whole.branch(whole.top)

@@ -6,7 +6,9 @@ from apps.faulttrees import engine
 from apps.faulttrees.analyses import freeze
 from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.models import FaultTree
+from apps.studies.models import Study
 from tests.faulttrees.documents import TWO_PUMPS, document, event, fixed, gate
+from tests.faulttrees.engine.test_public_models import rows_of
 from tests.files import EXAMPLES, public, read_csv
 
 RATE = {"operator": "parameter", "name": "rate"}
@@ -97,6 +99,63 @@ def test_the_public_open_psa_files_give_their_probabilities_once_stored(api, tre
             assert StudyTrees(study).probability(tree) == pytest.approx(
                 float(row["probability"]), rel=1e-5
             ), row
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        pytest.param(row, id=row["tree"], marks=[pytest.mark.slow] * (row["tree"] != "baobab2"))
+        for row in rows_of("aralia")
+        if row["probability"]
+    ],
+)
+def test_an_aralia_tree_survives_being_stored_and_exported_in_both_forms(api, trees_url, row):
+    def stored(content):
+        reply = import_open_psa(api, trees_url, content)
+        assert (reply.status_code, reply.json().get("notes")) == (201, []), reply.json()
+        return FaultTree.objects.get(pk__in=reply.json()["trees"])
+
+    first = stored(public(f"aralia/{row['tree']}.xml").read_bytes())
+    tree = stored(api.get(f"{trees_url}{first.pk}/export/xml/").content)
+    text = api.get(f"{trees_url}{tree.pk}/export/csv/").content.decode("utf-8-sig")
+    reply = api.post(f"{trees_url}import/", {"text": text, "mode": "replace"}, format="json")
+    assert reply.status_code == 200, reply.json()
+    frozen = freeze(FaultTree.objects.get(pk=tree.pk))
+    assert frozen == freeze(first)
+    compiled = engine.compile_tree(engine.tree_from_json(frozen["tree"]))
+    probability = compiled.probability(compiled.event_probabilities(1000))
+    assert probability == pytest.approx(float(row["probability"]), rel=5e-6, abs=0)
+
+
+def test_trees_that_use_the_same_names_stay_apart_in_one_open_psa_file(api, trees_url, study, make_tree):
+    for code, probability in (("one", 0.1), ("two", 0.3)):
+        make_tree(document(gate("TOP", "and", "A B"), fixed("A", probability), fixed("B")), code)
+    reply = import_open_psa(api, trees_url, api.get(f"{trees_url}export/xml/").content)
+    again = FaultTree.objects.filter(pk__in=reply.json()["trees"])
+    assert [StudyTrees(study).probability(tree) for tree in again] == pytest.approx([0.01, 0.03])
+
+
+def test_an_open_psa_file_from_a_study_in_another_time_unit_is_not_read_in_silence(
+    api, trees_url, study, make_tree
+):
+    studies = Study.objects.filter(pk=study.pk)
+    tree = make_tree(document(gate("TOP", "or", "A"), fixed("A")))
+    studies.update(time_unit="year")
+    content = api.get(f"{trees_url}{tree.pk}/export/xml/").content
+    assert b"times and rates are in years" in content
+    assert import_open_psa(api, trees_url, content).json()["notes"] == []
+    studies.update(time_unit="hour")
+    (note,) = import_open_psa(api, trees_url, content).json()["notes"]
+    assert "a study in years, but their times and rates were read as in hours" in note
+
+
+def test_a_table_in_another_time_unit_is_not_read_as_the_studys(api, trees_url):
+    text = "tree,node,kind,failure_rate,repair_rate (1/yr)\nt,A,basic,1e-4,876\n"
+    reply = import_table(api, trees_url, text)
+    assert reply.status_code == 400, reply.json()
+    assert "“repair_rate (1/yr)” may not be in the unit" in reply.text
+    asked = {"text": text, "options": {"mission_time": 10}, "mapping": {"repair_rate (1/yr)": ""}}
+    assert api.post(f"{trees_url}import/", asked, format="json").json()["added"] == 1
 
 
 def test_what_an_open_psa_file_holds_beyond_fault_trees_is_named(pages, study):

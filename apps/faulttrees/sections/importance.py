@@ -128,6 +128,11 @@ def _events(outcome: Outcome) -> Section:
         "× P1; rate-weighted Birnbaum × the failure rate. Fussell-Vesely is the event's cut sets' share of "
         "the sum over all."
     )
+    if any(row["members"] for row in rows):
+        method += " " + gettext(
+            "A member of a common-cause group has a row for its failing alone, and “[A B]” is one cause that "
+            "fails both A and B."
+        )
     answer = _answer(rows[0], outcome.titled(rows[0]["name"]))
     return Section(
         gettext("Importance of events"), answer, [_chart(outcome, rows, outcome.titled), *tables], method
