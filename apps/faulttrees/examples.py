@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from apps.assets.models import Asset, Function, FunctionalFailure
-from apps.faulttrees import engine, key_components
+from apps.faulttrees import key_components
 from apps.faulttrees.analyses import ANALYSIS
 from apps.faulttrees.models import FaultTree
 from apps.faulttrees.resolving import Library
@@ -13,8 +13,16 @@ from apps.jobs.lifecycle import start_job
 from apps.studies.models import Study
 from apps.tables.engine import Column, load_records
 
-#: How many components the thesis takes from each tree, by Fussell-Vesely. From the rest, one.
-KEY_COUNTS = {"doors": 4, "service-brake": 3, "emergency-brake": 3}
+#: Those that the thesis chose, which are the first of each tree by Fussell-Vesely. Working them out here
+#: would keep a first start waiting for numba's compiler.
+KEY_COMPONENTS = {
+    "doors": ["door-interlock-relay", "door-timer", "limit-switch", "drive-belt"],
+    "service-brake": ["actuator", "caliper", "compressor"],
+    "emergency-brake": ["actuator", "caliper", "compressor"],
+    "coupler": ["anchorage"],
+    "suspension": ["spring"],
+    "dynamic-brake": ["dynamic-brake"],
+}
 AGREES = "Agrees to every printed digit."
 FRICTION_BRAKE = "The thesis's figure is within 0.25% of the exact probability of the tree that it prints."
 PUBLISHED_NOTES = {
@@ -42,11 +50,7 @@ def load_metro(study: Study, folder: Path) -> None:
         tree.mission_time, tree.published_probability = row["mission_hours"], row["published_probability"]
         tree.published_note = PUBLISHED_NOTES.get(tree.code, AGREES)
         tree.save()
-        options = engine.Options(tree.mission_time, path_sets=False, gates=False, time_points=0)
-        ranked = engine.analyse(library.resolved(tree).finished(), options)["components"]
-        key_components.choose(
-            tree, [component["name"] for component in ranked[: KEY_COUNTS.get(tree.code, 1)]]
-        )
+        key_components.choose(tree, KEY_COMPONENTS[tree.code])
         start_job(ANALYSIS, tree)
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from apps.faulttrees.engine import compiled
 from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.step import sections
 from apps.reports.restoring import copy_study
@@ -15,7 +16,9 @@ def results_of(api, study):
     return api.get(f"/api/v1/studies/{study.slug}/results/").json()["fault_trees"]
 
 
-def test_the_metro_trees_give_the_expected_figures_and_key_components(example, run_jobs, api):
+def test_the_metro_trees_give_the_expected_figures_in_the_api_the_page_and_a_copy(
+    example, run_jobs, api, pages, owner
+):
     study = example("metro-emu")
     run_jobs("faulttrees")
     found = results_of(api, study)
@@ -36,13 +39,11 @@ def test_the_metro_trees_give_the_expected_figures_and_key_components(example, r
             else:
                 assert ours[measure] == pytest.approx(float(value), rel=1e-7, abs=0), (tree, name, measure)
     assert {key["code"] for key in found["key_components"]} == KEY_COMPONENTS
+    for code, result in results.items():
+        chosen = [key["code"] for key in found["key_components"] if code in key["trees"]]
+        count = {"doors": 4, "service-brake": 3, "emergency-brake": 3}.get(code, 1)
+        assert {row["name"] for row in result["components"][:count]} == set(chosen)
 
-
-def test_the_metro_pages_show_the_published_figures_and_a_copy_is_as_fresh(
-    example, run_jobs, pages, api, owner
-):
-    study = example("metro-emu")
-    run_jobs("faulttrees")
     page = pages.get(f"/studies/{study.slug}/fault-trees/").text
     for text in (
         "5.8744847e-8",
@@ -58,8 +59,12 @@ def test_the_metro_pages_show_the_published_figures_and_a_copy_is_as_fresh(
     assert len(copied["key_components"]) == 10
 
 
-def test_later_steps_get_the_expected_conditional_probabilities_before_any_job_runs(example):
-    trees = StudyTrees(example("metro-emu"))
+def test_loading_runs_no_engine_yet_later_steps_get_conditional_probabilities_at_once(example, monkeypatch):
+    with monkeypatch.context() as loading:
+        loading.setattr(
+            compiled, "build", lambda *_, **__: pytest.fail("A first start would wait for numba.")
+        )
+        trees = StudyTrees(example("metro-emu"))
     by_code = {tree.code: tree for tree in trees.all}
     rows = read_csv(EXAMPLES / "metro-emu" / "fault-trees.csv")
     component_of = {(row["tree"], row["node"]): row["component"] for row in rows}

@@ -9,7 +9,8 @@ from django.core.management import CommandError, call_command
 from apps.faulttrees.engine import read_mef, tree_from_json, tree_to_json, write_mef
 from tests.files import PUBLIC, public, read_csv
 
-SLOW = {"cea9601", "das9701", "edf9204", "edfpa14b", "edfpa14p", "edfpa15o", "jbd9601"}
+#: The others take up to seconds each, and are marked slow.
+QUICK = {"baobab1", "baobab2", "chinese", "das9201", "das9204", "das9209", "das9601", "isp9602", "isp9605"}
 
 
 def rows_of(folder):
@@ -53,7 +54,7 @@ def test_feature_models(row, tmp_path):
 @pytest.mark.parametrize(
     "row",
     [
-        pytest.param(row, id=row["tree"], marks=[pytest.mark.slow] * (row["tree"] in SLOW))
+        pytest.param(row, id=row["tree"], marks=[pytest.mark.slow] * (row["tree"] not in QUICK))
         for row in rows_of("aralia")
         if row["probability"]
     ],
