@@ -39,7 +39,7 @@ def top_events(study: Study, analyses: list[Analysis]) -> Section:
             Link(gettext("Results"), tree.results_url),
         ]
 
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Tree"),
         gettext("Code"),
         Heading(gettext("Mission time"), study.time_symbol, 6),
@@ -71,7 +71,7 @@ def top_events(study: Study, analyses: list[Analysis]) -> Section:
 
 
 def _published(analyses: list[Analysis]) -> Table:
-    headings = [
+    headings: list[Heading | str] = [
         gettext("Tree"),
         Heading(gettext("Exact"), digits=9),
         Heading(gettext("Published"), digits=9),

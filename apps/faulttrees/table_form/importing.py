@@ -119,7 +119,7 @@ class TreeImporter(Importer):
         tree.name = _one_value(run, rows, "tree_name") or tree.name
         times = (
             _one_value(run, rows, "mission_time"),
-            stored and stored.mission_time,
+            stored.mission_time if stored else None,
             run.options.get("mission_time"),
         )
         time = next((time for time in times if time is not None), None)
