@@ -1,5 +1,7 @@
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Any, ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
@@ -8,7 +10,7 @@ from apps.grids.grid import Grid
 from apps.grids.importer import Run
 from apps.jobs.lifecycle import start_job
 from apps.lifedata.analyses import FIT
-from apps.lifedata.engine.files import ALIASES, FAILURE, SUSPENSION
+from apps.lifedata.engine.files import ALIASES, FAILURE, IN_HOURS, SUSPENSION
 from apps.lifedata.models import DataSet, LifeRecord
 from apps.problems import Problem
 
@@ -39,7 +41,7 @@ class RecordGrid(Grid):
     empty_text = _("Type or paste an age and an outcome in each row, or import a file.")
     model = LifeRecord
     parent_field = "data_set"
-    columns = [
+    columns: ClassVar[Sequence[Column]] = [
         _column("time", width=100),
         Column("outcome", aliases=["failed", *ALIASES["failed"]], choices=OUTCOMES, width=110),
         _column("count", width=80),
@@ -48,6 +50,15 @@ class RecordGrid(Grid):
         Column("age_used", _("age used"), "number", unit="{time}", compute=_age_used, width=100),
         Column("reference", aliases=["serial number", "serial", "work order", "id"], width=120),
     ]
+
+    def declared_columns(self) -> Sequence[Column | str]:
+        """A column headed “Hours” is not an age in days or years."""
+        if self.study.hours_per_unit == 1:
+            return self.columns
+        return [
+            replace(column, aliases=[alias for alias in column.aliases if alias not in IN_HOURS])
+            for column in self.columns
+        ]
 
     def store(self, run: Run) -> None:
         super().store(run)

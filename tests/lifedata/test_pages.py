@@ -4,6 +4,7 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.assets.models import Asset
 from apps.lifedata.models import DataSet, LifeRecord
+from apps.studies.models import Study
 from tests.files import public
 
 WEAR_OUT = "time,failed\n" + "".join(f"{age},1\n" for age in range(600, 1300, 50)) + "1300,0\n"
@@ -145,3 +146,21 @@ def test_the_list_makes_no_more_queries_for_more_sets(pages, study, seal, fitted
     for number in range(3):
         DataSet.objects.create(study=study, name=str(number), asset=seal)
     assert queries() == before
+
+
+@pytest.mark.parametrize("header", ["Hours", "Operating hours", "Age (hours)"])
+def test_hours_are_not_taken_for_years(api, study, address, header):
+    Study.objects.filter(pk=study.pk).update(time_unit="year")
+    reply = api.post(address + "records/import/", {"text": f"{header},failed\n8760,1\n"}, format="json")
+    assert reply.status_code == 400 and not LifeRecord.objects.exists()
+
+
+def test_newer_failures_wait_until_the_parts_in_service_have_aged_too(api, address, fitted):
+    api.patch(address, {"as_of": "2024-01-11"}, format="json")
+    fitted("installed,removed,failed\n2024-01-01,2024-01-11,1\n2024-01-01,,0\n")
+    newer = "installed,removed,failed\n2024-01-11,2024-01-31,1\n"
+    assert (
+        "Make that date later" in api.post(address + "records/import/", {"text": newer}, format="json").text
+    )
+    api.patch(address, {"as_of": "2024-01-31"}, format="json")
+    assert fitted(newer)["result"]["exposure"] == 24 * (10 + 30 + 20)

@@ -13,18 +13,9 @@ SUSPENSION = (
     *("0", "0.0", "0,0", "false", "no", "n", "s", "c", "suspended", "censored", "right censored"),
     *("running", "working", "in service", "survived", "設限", "截尾", "否"),
 )
+IN_HOURS = ("hours", "operating hours")
 ALIASES = {
-    "time": (
-        "age",
-        "life",
-        "lifetime",
-        "hours",
-        "operating hours",
-        "time to failure",
-        "duration",
-        "時間",
-        "壽命",
-    ),
+    "time": ("age", "life", "lifetime", *IN_HOURS, "time to failure", "duration", "時間", "壽命"),
     "failed": ("event", "status", "state", "outcome", "failure", "F/S", "失效", "狀態"),
     "count": ("quantity", "qty", "n", "number", "number of parts", "units", "frequency", "數量"),
     "entry": ("entry age", "entry time", "age at entry", "late entry", "truncation", "left truncation"),

@@ -98,6 +98,12 @@ def observe(record: Mapping[str, Any], usage: Usage) -> Observation:
     entry = entry or 0.0
     if not 1 <= count <= MAX_COUNT:
         raise Problem("The count must be from 1 to %(limit)s.", limit=MAX_COUNT, where="count")
+    if usage.as_of and (record.get("removed") or usage.as_of) > usage.as_of:
+        raise Problem(
+            "The part was removed after the date up to which the records run. Make that date later, or the "
+            "parts still in service count as too young.",
+            where="removed",
+        )
     if entry > time:
         raise Problem("Observation cannot begin after the part failed or was suspended.", where="entry")
     if not failed:
