@@ -4,8 +4,10 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from django.utils.translation import gettext_lazy as _
 
+from apps.assets.engine.life import Life
 from apps.assets.models import Asset
 from apps.faulttrees.handover import StudyTrees
 from apps.jobs.kinds import JobKind
@@ -14,6 +16,13 @@ from apps.plans.models import Check, Limit, Plan
 from apps.problems import Problem
 from apps.strategies.handover import StudyStrategies
 from apps.studies.models import Study
+
+
+def _differ(one: Life, other: Life) -> bool:
+    """By more than the rounding of a typed figure."""
+    if (one.distribution == "lognormal") != (other.distribution == "lognormal"):
+        return True
+    return not np.allclose([one.scale, one.shape], [other.scale, other.shape], rtol=0.01, atol=0)
 
 
 class Sources:
@@ -53,6 +62,7 @@ class Sources:
             "part": replace(reference.part(), discount_rate=0.0).to_json(),
             "today": today.to_json(),
             "has_current": reference.current,
+            "own_life": asset.life is not None and _differ(asset.life, reference.life()),
         }
 
     def top_events(self, plan: Plan) -> list[dict[str, Any]]:

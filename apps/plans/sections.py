@@ -117,15 +117,21 @@ def limit_notes(schedule: Schedule) -> list[Block]:
     return notes
 
 
-def _assumptions(result: dict[str, Any]) -> list[Block]:
+def assumptions(schedule: Schedule) -> list[Block]:
     notes: list[Block] = []
-    if unknown := [each for each in result["components"] if not each["has_current"]]:
+    if unknown := [each for each in schedule["components"] if not each["has_current"]]:
         sentence = gettext("Today counts as run-to-failure where no strategy is marked as current: %(names)s")
         notes.append(Text(sentence % {"names": _names(unknown)}, "info"))
-    if short := [each for each in result["components"] if each["short_horizon"]]:
+    if typed := [each for each in schedule["components"] if each["own_life"]]:
+        sentence = gettext(
+            "The plan uses the mean life or shape typed in the strategy, which differs from the component's "
+            "failure model: %(names)s"
+        )
+        notes.append(Text(sentence % {"names": _names(typed)}, "warning"))
+    if short := [each for each in schedule["components"] if each["short_horizon"]]:
         sentence = gettext(
             "The figures are for parts that start new, and later years can differ, where the strategy's "
-            "horizon is under three mean lives: %(names)s"
+            "horizon is under three mean lives or ten intervals of a task: %(names)s"
         )
         notes.append(Text(sentence % {"names": _names(short)}, "warning"))
     return notes
@@ -181,7 +187,7 @@ def plan_section(analysis: Analysis, point: int | None = None, title: str = "") 
     return Section(
         title,
         f"{opening} {cost_sentence(schedule, study)}",
-        [*limit_notes(schedule), *_assumptions(result), *chart, *schedule_tables(schedule, study)],
+        [*limit_notes(schedule), *assumptions(schedule), *chart, *schedule_tables(schedule, study)],
         _method(result),
         analysis.is_stale,
         analysis.done.seed if analysis.done else None,
@@ -196,7 +202,7 @@ def adopted_section(adoption: Adoption, title: str = "") -> Section:
         "date": localdate(adoption.adopted_at).isoformat(),
     }
     opening = gettext("%(user)s adopted this plan on %(date)s, from “%(name)s”.") % values
-    notes, stale = limit_notes(schedule), is_outdated(adoption)
+    notes, stale = [*limit_notes(schedule), *assumptions(schedule)], is_outdated(adoption)
     if stale:
         sentence = gettext(
             "The study has changed since. The tasks and figures here stay as adopted: recompute the plan to "

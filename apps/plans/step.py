@@ -2,7 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.jobs.analyses import analyses_of, step_state
+from apps.jobs.analyses import analyses_of, overall_state
 from apps.plans.adopting import is_outdated
 from apps.plans.analyses import SEARCH
 from apps.plans.engine.schedule import schedule_of
@@ -13,12 +13,16 @@ from apps.studies.registry import Step, StepState
 
 
 def state(study: Study) -> StepState:
-    found = step_state(study, SEARCH)
-    return (
-        StepState.STARTED
-        if found == StepState.EMPTY and Check.objects.filter(study=study).exists()
-        else found
-    )
+    analyses = analyses_of(SEARCH, study, with_results=False)
+    found = overall_state(analysis.state for analysis in analyses)
+    if found == StepState.EMPTY and Check.objects.filter(study=study).exists():
+        return StepState.STARTED
+    if found == StepState.DONE:
+        # Recomputing brings the searches up to date, but not the copy that was adopted.
+        current = [analysis.done.digest for analysis in analyses if analysis.done]
+        if Adoption.objects.filter(study=study).exclude(digest__in=current).exists():
+            return StepState.STALE
+    return found
 
 
 def results(study: Study) -> dict[str, Any]:

@@ -109,6 +109,20 @@ def test_a_new_fit_makes_the_plan_stale_and_leaves_the_adopted_one_as_it_was(
     assert "Stale" in api.get(root + "adopted-plan/export/csv/")["Content-Disposition"]
     compute()
     assert api.get(root + "adopted-plan/").json()["schedule"] == adopted["schedule"]
+    assert api.get(root + "overview/").json()["steps"]["plans"] == "stale"
+    reasons = f"{root}reasons/components/{data_set.asset_id}/"
+    assert "Stale" in api.get(reasons).text
+    api.post(f"{root}plans/{plan.pk}/adopt/")
+    assert api.get(root + "overview/").json()["steps"]["plans"] == "done"
+    assert "Stale" not in api.get(reasons).text
+
+
+@pytest.mark.parametrize(("typed", "warned"), [({"mean_life": 887}, False), ({"shape": 1}, True)])
+def test_a_typed_life_that_overrides_the_failure_model_is_pointed_out(pages, plan, compute, typed, warned):
+    Strategy.objects.update(**typed)
+    compute()
+    shown = pages.get(plan.get_absolute_url()), pages.post(plan.get_absolute_url() + "adopt/", follow=True)
+    assert ["typed in the strategy" in page.text for page in shown] == [warned, warned]
 
 
 def test_a_point_of_an_older_result_or_past_the_front_is_not_adopted(api, root, plan, compute):

@@ -21,7 +21,7 @@ BY_AGE = Policy(replacement_basis="age")
 
 
 def component(code, part, today=BY_AGE, quantity=1):
-    entry = {"code": code, "name": code, "quantity": quantity, "has_current": True}
+    entry = {"code": code, "name": code, "quantity": quantity, "has_current": True, "own_life": False}
     return {**entry, "part": part.to_json(), "today": today.to_json()}
 
 
@@ -196,3 +196,23 @@ def test_a_task_fits_within_its_check():
 def test_too_much_is_refused_at_once(intervals, message):
     with pytest.raises(Problem, match=message):
         planning.check(frozen([component("a", WEARS)], intervals))
+
+
+def test_todays_task_can_move_onto_its_check_without_a_second_task():
+    """Today's inspection comes every 28 h. Every 24 h is safer, and no replacement need be bought for it."""
+    part = Part(
+        life=RANDOM.life, horizon=1e6, pf_interval=10, inspection_time=4, replacement_time=24, spare_cost=10
+    )
+    result = plan([component("a", part, Policy(24))], [24, 43_800], [tree("or", "a")], budget=1e9)
+    front = [
+        schedule_of(result, point + 1)["components"][0]["planned"] for point in range(len(result["front"]))
+    ]
+    assert (20, None) in [(each["inspection_interval"], each["replacement_interval"]) for each in front]
+
+
+@pytest.mark.parametrize(("horizon", "short"), [(87_600, True), (1e6, False)])
+def test_a_horizon_that_holds_few_of_todays_tasks_is_flagged(horizon, short):
+    """Ten years hold one five-yearly replacement, which halves its cost per year."""
+    part = Part(life=RANDOM.life, horizon=horizon, replacement_time=1, spare_cost=1)
+    result = plan([component("a", part, Policy(None, 43_800))], [730], lives=1000)
+    assert schedule_of(result)["components"][0]["short_horizon"] == short

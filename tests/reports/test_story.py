@@ -55,6 +55,7 @@ def test_one_failure_rate_makes_exactly_its_results_stale_and_one_button_mends_t
     stale = stale_after("anchorage", failure_rate=2e-5)
     plan = ("plans", "Least cost, no top event likelier than today")
     assert stale == [("faulttrees", "Coupler parts while the train is moving"), plan]
+    assert api.get(f"{url}overview/").json()["next_step"] == "fault_trees"
 
     report = api.get(f"{url}report/").text
     assert f"Stale results in this report: {len(stale)}" in report

@@ -30,8 +30,8 @@ class Candidate(NamedTuple):
 def candidates_on(checks: Sequence[dict[str, Any]], part: Part, today: Policy) -> list[Candidate]:
     """Fewest tasks first. A policy's interval runs from the end of a task, and a check's from its start.
 
-    Where today's intervals are those of checks, today's strategy stands for that pair just as it was typed,
-    so that carrying on as before is always a choice.
+    Where today's intervals are those of checks, today's strategy is a candidate too, just as it was typed, so
+    that carrying on as before is a choice. It comes before its twin on the calendar.
     """
     basis = today.replacement_basis
     named = {None: None, **{check["interval"]: check["name"] for check in reversed(checks)}}
@@ -52,8 +52,10 @@ def candidates_on(checks: Sequence[dict[str, Any]], part: Part, today: Policy) -
             inspections, replacements
         )
     ]
-    found = [each._replace(policy=today) if each[:2] == todays else each for each in found]
-    return sorted(found, key=lambda candidate: len(candidate.policy.intervals))
+    as_typed = [
+        each._replace(policy=today) for each in found if each[:2] == todays and not _same(each.policy, today)
+    ]
+    return sorted([*as_typed, *found], key=lambda candidate: len(candidate.policy.intervals))
 
 
 def runs_for(part: Part, lives: int) -> int:
@@ -189,6 +191,8 @@ def _distinct(candidates: list[Candidate], trials: list[Trial], today: Trial, mo
         cost = trials[index].cost
         return all(safer(index, other) or cost.is_clearly_under(trials[other].cost) for other in simpler)
 
+    # Today's twin takes its place here. Its tasks come round slightly sooner, like those of every other
+    # candidate, and a second task must not get the credit for that.
     position = {candidate[:2]: index for index, candidate in enumerate(candidates)}
     kept: list[int] = []
     for index in sorted(range(len(candidates)), key=lambda index: trials[index].cost.mean):

@@ -1,7 +1,7 @@
 """The queued job: one part for each component's candidates, then the search.
 
 The input holds `goal`, `budget`, `lives`, `checks` (name, interval), `components` (code, name, quantity,
-part, today, has_current) and `trees` (code, name, tree, mission_time, rule, limit, weight).
+part, today, has_current, own_life) and `trees` (code, name, tree, mission_time, rule, limit, weight).
 """
 
 from typing import Any
@@ -126,6 +126,14 @@ def _least_cost(costs: Floats, trees: list[LinkedTree], shortlists: list[Shortli
     return Search(Choices(costs, top_events)).least_cost(np.array(limits, dtype=float), [safest])
 
 
+def _is_short(part: Part, shortlist: Shortlist) -> bool:
+    """Whether starting new, or the one task that the horizon cuts off, can sway an average by a tenth."""
+    policies = [option.candidate.policy for option in (shortlist.today, *shortlist.candidates)]
+    longest = max((interval for policy in policies for interval in policy.intervals.values()), default=0)
+    ageing = not part.life.has_constant_rate
+    return part.horizon < 10 * longest or (ageing and part.horizon < 3 * part.life.mean)
+
+
 def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any]:
     part = Part.from_json(component["part"])
 
@@ -141,11 +149,11 @@ def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any
         }
 
     return {
-        **{key: component[key] for key in ("code", "name", "quantity", "has_current")},
+        **{key: component[key] for key in ("code", "name", "quantity", "has_current", "own_life")},
         "hidden": part.hidden,
         "inspection_time": part.inspection_time,
         "replacement_time": part.replacement_time,
-        "short_horizon": not part.life.has_constant_rate and part.horizon < 3 * part.life.mean,
+        "short_horizon": _is_short(part, shortlist),
         "runs": shortlist.runs,
         "tried": shortlist.tried,
         "today": described(shortlist.today),

@@ -6,6 +6,7 @@ from apps.problems import Problem
 
 SCHEDULED = {"inspection": "inspection_check", "scheduled": "replacement_check"}
 USES_A_SPARE = ("scheduled", "condition", "corrective")
+CAVEATS = ("has_current", "own_life", "short_horizon")
 AMOUNTS = ("labour_hours", "spares", "cost")
 
 
@@ -22,7 +23,7 @@ def schedule_of(result: dict[str, Any], point: int | None = None) -> dict[str, A
         sides = {"today": component["today"], "planned": component["candidates"][choice]}
         work = {side: _tasks(component, option, result["hours_per_unit"]) for side, option in sides.items()}
         tasks += work["planned"]
-        summary = {key: component[key] for key in ("code", "name", "quantity", "hidden")}
+        summary = {key: component[key] for key in ("code", "name", "quantity", "hidden", *CAVEATS)}
         for side, option in sides.items():
             summary[side] = {key: value for key, value in option.items() if key != "work"} | _total(
                 work[side]

@@ -46,9 +46,10 @@ class Progress:
 
     @property
     def next_step(self) -> Step | None:
-        """The first one left unfinished, or else the one after the furthest that is done."""
-        if started := next((step for step, state in self.states if state == StepState.STARTED), None):
-            return started
+        """The first one left unfinished or stale, or else the one after the furthest that is done."""
+        for step, state in self.states:
+            if state in (StepState.STARTED, StepState.STALE):
+                return step
         line = [(step, state) for step, state in self.states if step.key in MAIN_LINE]
         reached = [index for index, (_, state) in enumerate(line) if state != StepState.EMPTY]
         if reached:

@@ -13,6 +13,7 @@ from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.models import FaultTree
 from apps.fmeca.assessment import Assessed, assess
 from apps.fmeca.models import FailureMode
+from apps.plans.adopting import is_outdated
 from apps.plans.models import Adoption
 from apps.plans.tables import components_table
 from apps.questionnaires.models import Survey
@@ -86,8 +87,14 @@ class Reasons:
         ]
 
     def _planned(self, component: Asset) -> list[Reason]:
+        stale = gettext("Stale: the inputs have changed since this result was computed.")
         return [
-            Reason(gettext("Adopted plan"), str(adoption), adoption.get_absolute_url(), [row[3]])
+            Reason(
+                gettext("Adopted plan"),
+                str(adoption),
+                adoption.get_absolute_url(),
+                _present(row[3], is_outdated(adoption) and stale),
+            )
             for adoption in Adoption.objects.filter(study=self.study).select_related("plan", "study")
             for entry, row in zip(
                 adoption.schedule["components"],

@@ -21,7 +21,7 @@ from apps.plans.adopting import is_outdated
 from apps.plans.analyses import SEARCH
 from apps.plans.engine.schedule import schedule_of
 from apps.plans.models import Adoption
-from apps.plans.sections import cost_sentence, limit_notes
+from apps.plans.sections import assumptions, cost_sentence, limit_notes
 from apps.plans.tables import components_table, totals_table
 from apps.questionnaires.models import Survey
 from apps.questionnaires.results import result_of, study_evidence
@@ -195,7 +195,12 @@ class Summary:
     def _plan(self, opening: str, schedule: dict[str, Any], is_stale: bool) -> Section:
         strategies = components_table(schedule, self.study)
         in_words = Table(strategies.title, strategies.headings[:4], [row[:4] for row in strategies.rows])
-        blocks: list[Block] = [*limit_notes(schedule), totals_table(schedule, self.study), in_words]
+        blocks: list[Block] = [
+            *limit_notes(schedule),
+            *assumptions(schedule),
+            totals_table(schedule, self.study),
+            in_words,
+        ]
         answer = f"{opening} {cost_sentence(schedule, self.study)}"
         return Section(gettext("The plan against today's"), answer, blocks, stale=is_stale)
 
