@@ -66,7 +66,7 @@ def import_archive(file: IO[bytes], owner: Any, *, limited: bool = True) -> Stud
         raise
     except Exception as error:
         logger.info("An archive was refused", exc_info=True)
-        cause = ascii(f"{type(error).__name__}: {error}")[1:-1][:300]
+        cause = repr(f"{type(error).__name__}: {error}")[1:-1][:300]
         raise Problem("The archive is damaged, and nothing was imported (%(cause)s).", cause=cause) from error
     return study
 

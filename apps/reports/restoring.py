@@ -102,7 +102,8 @@ def _check_fields(record: models.Model, links: list[str]) -> None:
     Rules over several fields judge an edit, and may refuse what is rightly stored.
     """
     try:
-        record.clean_fields(exclude=links)
+        base: Any = StudyData if isinstance(record, StudyData) else models.Model
+        base.clean_fields(record, exclude=links)
     except ValidationError as error:
         for name, causes in error.error_dict.items():
             # A value that the product itself left empty need not be one that a form would take.

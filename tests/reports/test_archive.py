@@ -112,6 +112,7 @@ def test_a_cut_or_foreign_file_is_refused(content, refusal):
         ({"mtbf": "inf"}, "assets.asset.mtbf"),
         ({"kind": "moon"}, "assets.asset.kind"),
         ({"parent": "missing"}, "missing"),
+        ({"parent": "水泵"}, "水泵"),
         ({"colour": "red"}, "colour"),
         ({"code": "S"}, "IntegrityError"),
     ],
