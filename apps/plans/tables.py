@@ -73,9 +73,7 @@ def totals_table(schedule: Schedule, study: Study) -> Table:
     if schedule["top_events"]:
         rows.append([gettext("Risk"), today["risk"], schedule["risk"], schedule["risk_change"]])
     headings: list[Heading | str] = [gettext("Figure"), gettext("Today"), gettext("Plan"), gettext("Change")]
-    note = gettext(
-        "Today and the plan meet the same random numbers, so a change is known more closely than either."
-    )
+    note = gettext("Today and the plan meet the same random numbers, and a change is taken run by run.")
     return Table(gettext("Against today"), headings, rows, note)
 
 

@@ -58,6 +58,7 @@ def test_the_page_opens_with_the_answer_and_keeps_names_as_text(pages, plan, com
     compute()
     page = pages.get(plan.get_absolute_url()).text
     assert "cheapest plan found that meets every limit" in page and "Replace at age 504 h." in page
+    assert "Hand over the report." in pages.get(plan.study.get_absolute_url()).text
     assert "Replace at age 600 h." in page and "=seal &lt;b&gt;" in page and "seal <b>" not in page
 
 

@@ -46,9 +46,13 @@ class Progress:
 
     @property
     def next_step(self) -> Step | None:
-        """The first one left unfinished or stale, or else the one after the furthest that is done."""
+        """The first one left unfinished or stale, or else the one after the furthest that is done.
+
+        Whoever has reached a plan without finishing an earlier step has done without it.
+        """
+        planned = any(step.key == MAIN_LINE[-1] and state == StepState.DONE for step, state in self.states)
         for step, state in self.states:
-            if state in (StepState.STARTED, StepState.STALE):
+            if state == StepState.STALE or (state == StepState.STARTED and not planned):
                 return step
         line = [(step, state) for step, state in self.states if step.key in MAIN_LINE]
         reached = [index for index, (_, state) in enumerate(line) if state != StepState.EMPTY]
