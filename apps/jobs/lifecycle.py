@@ -21,6 +21,10 @@ MOST_ATTEMPTS = 3
 MOST_PARTS = 10_000
 
 
+def random_seed() -> int:
+    return secrets.randbelow(10**6)
+
+
 def start_job(kind: JobKind, subject: StudyData, user: Any = None, seed: int | None = None) -> Job:
     """Queues the analysis, or returns the same one if it is already under way. Raises `Problem` for bad
     input.
@@ -45,9 +49,7 @@ def start_job(kind: JobKind, subject: StudyData, user: Any = None, seed: int | N
         list(kind.model._base_manager.select_for_update().filter(pk=subject.pk).values("pk"))
         earlier = Job.objects.filter(study=subject.study_id, kind=kind.name, subject=subject.uid)
         last_seed = earlier.values_list("seed", flat=True).first()
-        job.seed = next(
-            choice for choice in (seed, last_seed, secrets.randbelow(10**6)) if choice is not None
-        )
+        job.seed = next(choice for choice in (seed, last_seed, random_seed()) if choice is not None)
         for pending in earlier.filter(state__in=Job.PENDING):
             if (pending.digest, pending.seed) == (job.digest, job.seed):
                 return pending

@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from apps.jobs.kinds import KINDS
-from apps.jobs.lifecycle import LARGEST_SEED
+from apps.jobs.lifecycle import LARGEST_SEED, random_seed
 from apps.jobs.models import Job
 from apps.jobs.permissions import cancel_as, start_as
 from apps.problems import Problem
@@ -25,7 +25,9 @@ def start(request: HttpRequest, study: Study, kind: str, pk: int) -> HttpRespons
     form = StartForm(request.POST)
     if not form.is_valid():
         raise Problem("The seed must be a whole number from 0 to %(largest)s.", largest=LARGEST_SEED)
-    start_as(request, KINDS[kind], subject, form.cleaned_data["seed"])
+    # An emptied box reads "random". A button without the box keeps the last seed.
+    seed = random_seed() if request.POST.get("seed") == "" else form.cleaned_data["seed"]
+    start_as(request, KINDS[kind], subject, seed)
     return back(request, study.get_absolute_url())
 
 

@@ -139,6 +139,15 @@ def test_anyone_runs_an_example_but_cannot_reseed_it(kind, subject, study, outsi
     assert Job.objects.get().created_by == outsider
 
 
+def test_an_emptied_seed_box_draws_a_new_seed(kind, subject, study, pages):
+    start_job(kind, subject, seed=4_000_000_000)
+    url = f"/studies/{study.slug}/jobs/start/{kind.name}/{subject.pk}/"
+    pages.post(url)
+    assert Job.objects.get().seed == 4_000_000_000
+    pages.post(url, {"seed": ""})
+    assert Job.objects.first().seed != 4_000_000_000
+
+
 def test_a_cancelled_job_stays_cancelled(kind, subject, study, api):
     job = start_job(kind, subject)
     part = lifecycle.claim(job.pk)
