@@ -47,6 +47,7 @@ def test_a_repaired_event_stays_repaired():
     assert event_probability(Repairable(9, 0.5), [0.1, 0], False, 1000) == pytest.approx([0.1 / 0.6, 0])
 
 
+@pytest.mark.slow
 def test_intervals_of_improvement_and_performance_hold_the_truth():
     part = Part(life=life_of_mean(100), horizon=1000, pf_interval=5, spare_cost=1e5)
     rates = [simulate(part, policy, 400_000, 9999).exposure.mean() for policy in (Policy(), Policy(10))]

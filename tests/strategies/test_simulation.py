@@ -167,13 +167,13 @@ def assert_same_on_both_engines(seed, runs):
         ), (measure, part, policy)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(50))
 def test_the_fast_path_agrees_with_the_net(seed):
     assert_same_on_both_engines(seed, 1500)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(100, 500))
+@pytest.mark.parametrize("seed", range(50, 500))
 def test_the_fast_path_agrees_with_the_net_closely(seed):
     assert_same_on_both_engines(seed, 10_000)
 
