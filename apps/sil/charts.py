@@ -15,9 +15,7 @@ MOST_HAZARDS = 40
 def working_chart(worked: list[Working]) -> Any:
     """For each hazard, the way from its TAR through E, P and C to its THR, across the SIL bands."""
     shown = sorted(worked, key=lambda working: working.allocation.thr)[:MOST_HAZARDS]
-    names = [
-        f"{working.hazard.code} {Truncator(working.hazard.name).chars(45)}" for working in shown
-    ]
+    names = [f"{working.hazard.code} {Truncator(working.hazard.name).chars(45)}" for working in shown]
     figure = charts.new_figure(gettext("Rate (1/h)"), height=190 + 32 * len(shown))
     tars = [float(working.allocation.tar) for working in shown]
     thrs = [float(working.allocation.thr) for working in shown]

@@ -1,6 +1,7 @@
 """From an FMECA task to a strategy, and from a strategy to a net."""
 
 import pytest
+from django.urls import reverse
 
 from apps.assets.models import Asset
 from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
@@ -122,3 +123,9 @@ def test_an_opened_net_costs_the_same_and_follows_the_component(api, strategy, p
     cost = simulate_any_net(PetriNet.objects.get(pk=opened).as_timed(), strategy.horizon, 1, range(300))
     expected = simulate(strategy.part(), strategy.policy(), 300, 1).mean("cost")
     assert cost.measure("cost").mean() == pytest.approx(expected, rel=0.015)
+
+
+def test_a_first_strategy_without_a_component_leads_to_the_assets(pages, study):
+    reply = pages.get(reverse("strategies:add", args=[study.slug]), follow=True)
+    assert reply.resolver_match.view_name == "assets:tree"
+    assert "has none yet" in reply.text

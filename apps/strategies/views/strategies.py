@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -85,6 +86,12 @@ def strategy_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 def add(
     request: HttpRequest, study: Study, component: int | None = None, like: int | None = None
 ) -> HttpResponse:
+    if not Asset.objects.filter(study=study).exists():
+        messages.info(
+            request,
+            gettext("A strategy takes its life and costs from a component, and the study has none yet."),
+        )
+        return redirect("assets:tree", study.slug)
     if like is not None:
         strategy = find_strategy(study, like).alternative()
     else:
