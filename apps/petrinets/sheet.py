@@ -21,11 +21,11 @@ _SHADES = {
 
 @dataclass(frozen=True)
 class Shape:
-    """A place if it has no `shade`, and else a transition. `lines` are its name's, each with its height."""
+    """A place if it has no `shade`, and else a transition. `lines` are its name's, each with its offset."""
 
     centre: Position
     half_width: int
-    lines: list[tuple[int, str]]
+    lines: list[tuple[int, int, str]]
     tokens: str = ""
     shade: str = ""
 
@@ -75,14 +75,17 @@ def sheet_of(net: Net) -> Sheet:
     blocked = defaultdict(set)
     for arc, points in zip(net.arcs, bends, strict=True):
         route = [centres[arc.place], *points, centres[arc.transition]]
-        for id_, (x, y), (to_x, to_y) in (arc.place, *route[:2]), (arc.transition, *route[:-3:-1]):
+        for id_, (to_x, to_y) in (arc.place, route[1]), (arc.transition, route[-2]):
+            x, y = centres[id_]
             if abs(to_y - y) > abs(to_x - x):
                 blocked[id_].add("below" if to_y > y else "above")
 
-    def lines(id_: str, label: str) -> list[tuple[int, str]]:
+    def lines(id_: str, label: str) -> list[tuple[int, int, str]]:
+        """Below, above or else to the upper right, so that no arrowhead is hidden."""
         wrapped = textwrap.wrap(label, 20, max_lines=2, placeholder="…")
-        first = -13 - 13 * len(wrapped) if blocked[id_] == {"below"} else 35
-        return [(first + 13 * row, line) for row, line in enumerate(wrapped)]
+        across = 14 if len(blocked[id_]) == 2 else 0
+        first = -13 - 13 * len(wrapped) if "below" in blocked[id_] else 35
+        return [(across, first + 13 * row, line) for row, line in enumerate(wrapped)]
 
     value_of, shapes = amount_reader(net), {}
     for place in net.places:
