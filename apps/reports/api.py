@@ -21,6 +21,7 @@ from apps.reports.story.progress import Progress
 from apps.reports.story.reasons import Reasons
 from apps.reports.story.search import search
 from apps.reports.story.summary import Summary
+from apps.studies.access import access_of
 from apps.studies.api import StudySerializer
 from apps.studies.downloads import download
 from apps.studies.models import Role
@@ -48,7 +49,12 @@ class Copy(StudyScoped):
         """Make a copy that you own, with its results."""
         options = CopySerializer(data=request.data)
         options.is_valid(raise_exception=True)
-        copied = copy_study(self.study, request.user, options.validated_data.get("name", self.study.name))
+        copied = copy_study(
+            self.study,
+            request.user,
+            options.validated_data.get("name", self.study.name),
+            access_of(request).can_edit,
+        )
         return Response(StudySerializer(copied).data, status.HTTP_201_CREATED)
 
 
@@ -132,7 +138,9 @@ class Archive(StudyScoped):
     @extend_schema(responses=FILE)
     def get(self, request: Request, slug: str) -> HttpResponse:
         """The whole study, with its results and history, as one file."""
-        return download(archive.write_archive(self.study), self.study.name, archive.EXTENSION)
+        return download(
+            archive.write_archive(self.study, access_of(request).can_edit), self.study.name, archive.EXTENSION
+        )
 
 
 class ArchiveSerializer(serializers.Serializer):

@@ -34,12 +34,12 @@ MOST_VALUES = 8_000_000
 MOST_MANIFEST_BYTES = 10_000
 
 
-def write_archive(study: Study) -> bytes:
+def write_archive(study: Study, for_editor: bool = True) -> bytes:
     with consistent_reading():
         members = {
             "manifest.json": {"format": NAME, "version": VERSION, "product_version": __version__},
-            "study.json": take_snapshot(study),
-            "history.json": take_history(study),
+            "study.json": take_snapshot(study, for_editor),
+            "history.json": take_history(study, for_editor),
         }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:

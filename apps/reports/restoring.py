@@ -26,9 +26,9 @@ ROWS_PER_STATEMENT = 2000
 Ids = dict[type[models.Model], dict[str, int]]
 
 
-def copy_study(study: Study, owner: Any, name: str) -> Study:
+def copy_study(study: Study, owner: Any, name: str, for_editor: bool = True) -> Study:
     with consistent_reading():
-        snapshot, history = take_snapshot(study), take_history(study)
+        snapshot, history = take_snapshot(study, for_editor), take_history(study, for_editor)
     snapshot["study"]["name"] = name
     return restore_snapshot(snapshot, history, owner)
 

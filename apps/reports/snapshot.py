@@ -51,13 +51,16 @@ def consistent_reading() -> Iterator[None]:
         yield
 
 
-def take_history(study: Study) -> list[Row]:
+def take_history(study: Study, for_editor: bool = True) -> list[Row]:
     """Oldest first. An example has none worth keeping."""
-    return [] if study.is_example else plain(StudyHistory(study)[:][::-1])
+    return [] if study.is_example else plain(StudyHistory(study, for_editor)[:][::-1])
 
 
-def take_snapshot(study: Study) -> dict[str, Any]:
-    stored = {model: list(model.archived(study).order_by("pk")) for model in study_models()}
+def take_snapshot(study: Study, for_editor: bool = True) -> dict[str, Any]:
+    stored = {
+        model: list(model.archived(study).order_by("pk")) if for_editor or not model.editors_only else []
+        for model in study_models()
+    }
     uids = {model: {record.pk: str(record.uid) for record in records} for model, records in stored.items()}
 
     def value(record: StudyData, field: Any) -> Any:

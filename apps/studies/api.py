@@ -5,7 +5,7 @@ from django.urls import path
 from rest_framework import generics, mixins, serializers
 from rest_framework.routers import SimpleRouter
 
-from apps.studies.access import visible_studies
+from apps.studies.access import access_of, visible_studies
 from apps.studies.creating import create_study
 from apps.studies.history import ACTIONS, StudyHistory
 from apps.studies.members import remove_member, set_member
@@ -94,7 +94,7 @@ class HistoryList(StudyScoped, generics.ListAPIView):
     serializer_class = ChangeSerializer
 
     def filter_queryset(self, queryset: Any) -> Any:
-        return StudyHistory(self.study)
+        return StudyHistory(self.study, access_of(self.request).can_edit)
 
 
 router = SimpleRouter()

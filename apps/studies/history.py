@@ -38,10 +38,11 @@ class Change:
 class StudyHistory:
     """A study's changes, newest first, as a sequence that Django's paginator can slice."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, for_editor: bool = True) -> None:
+        shown = [model for model in study_models() if for_editor or not model.editors_only]
         tracked: list[Any] = [
             Membership,
-            *(model for model in study_models() if issubclass(model, StudyRecord)),
+            *(model for model in shown if issubclass(model, StudyRecord)),
         ]
         self.tables: list[models.QuerySet[Any]] = [
             Study.history.filter(id=study.pk),

@@ -89,6 +89,17 @@ def test_respondents_links_stay_behind(study, owner):
     assert Survey.objects.get(study=archive.import_archive(io.BytesIO(content), owner)).token != survey.token
 
 
+def test_a_viewer_cannot_learn_who_was_invited(study, viewer, api_as, api):
+    survey = create_survey(study, "Screening", Preset.SUITABILITY, [Item(code="1", text="Leak")])
+    Invitation.objects.create(study=study, survey=survey, name="Mei")
+    url, theirs = f"/api/v1/studies/{study.slug}/", api_as(viewer)
+    assert "Mei" in api.get(f"{url}history/").text
+    assert "Mei" not in theirs.get(f"{url}history/").text
+    assert "Mei" not in json.dumps(members_of(theirs.get(f"{url}archive/").content))
+    assert theirs.post(f"{url}copy/", {}).status_code == 201
+    assert Invitation.objects.count() == 1
+
+
 def test_a_newer_archive_is_refused_as_newer(content, refusal):
     members = members_of(content)
     members["manifest.json"]["version"] = archive.VERSION + 1

@@ -28,6 +28,7 @@ class Invitation(SurveyPart):
 
     label_fields = ("name",)
     secret_fields = ("token",)
+    editors_only = True
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="invitations", verbose_name=_("survey"))
     name = models.CharField(_("name"), max_length=200)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext, pgettext
 
+from apps.plans.adopting import is_outdated
+from apps.plans.models import Adoption
 from apps.reports.story.progress import Progress
 from apps.reports.story.summary import Summary
 from apps.studies.blocks import Badge, Block, Section, Table, Text
@@ -32,7 +34,8 @@ def chapters(study: Study) -> list[Chapter]:
 def _summary(progress: Progress) -> list[Section]:
     summary = Summary(progress.study)
     blocks: list[Block] = []
-    if stale := sum(each.is_stale for each in progress.analyses):
+    outdated = sum(map(is_outdated, Adoption.objects.filter(study=progress.study)))
+    if stale := outdated + sum(each.is_stale for each in progress.analyses):
         warning = gettext(
             "Stale results in this report: %(count)s. Their inputs have changed since they were computed, "
             "and each is marked."

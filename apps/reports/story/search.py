@@ -20,8 +20,6 @@ from apps.studies.registry import steps
 
 MOST_OF_A_KIND = 20
 MOST_WORDS = 10
-#: Only editors may see who was invited to a survey.
-UNSEARCHED = ("questionnaires.invitation",)
 #: The keys under which a diagram's document holds what people named.
 NAMING_KEYS = ("name", "label")
 
@@ -47,7 +45,7 @@ def search(study: Study, query: str) -> list[Found]:
     found = []
     for app, front in fronts.items() if words else ():
         for model in study_models():
-            searched = issubclass(model, StudyRecord) and model._meta.label_lower not in UNSEARCHED
+            searched = issubclass(model, StudyRecord) and not model.editors_only
             if searched and model._meta.app_label == app and (matches := _matches(model, study, words)):
                 hits = [_hit(record, texts, words, front) for record, texts in matches[:MOST_OF_A_KIND]]
                 found.append(

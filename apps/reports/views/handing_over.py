@@ -12,7 +12,7 @@ from apps.reports.archive import import_upload
 from apps.reports.forms import ArchiveForm, CopyForm
 from apps.reports.restoring import copy_study
 from apps.reports.story.progress import Progress
-from apps.studies.access import study_view
+from apps.studies.access import access_of, study_view
 from apps.studies.models import Role, Study
 from apps.studies.wording import explain
 
@@ -27,7 +27,7 @@ def copy(request: HttpRequest, study: Study) -> HttpResponse:
     name = gettext("Copy of %(name)s") % {"name": study.name}
     form = CopyForm(request.POST or None, initial={"name": name[:200]})
     if form.is_valid():
-        copied = copy_study(study, request.user, form.cleaned_data["name"])
+        copied = copy_study(study, request.user, form.cleaned_data["name"], access_of(request).can_edit)
         messages.success(request, gettext("This is your own copy. You can change anything in it."))
         return redirect(copied)
     page = {"form": form, "title": gettext("Copy this study"), "back_url": study.get_absolute_url()}

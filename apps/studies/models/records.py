@@ -30,6 +30,8 @@ class StudyData(models.Model):
 
     #: Fields that a copy or an archive leaves out. There they take their default.
     secret_fields: ClassVar[tuple[str, ...]] = ()
+    #: Such rows stay out of search, and out of a viewer's history, copy and archive.
+    editors_only: ClassVar[bool] = False
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="+", editable=False)
     #: Unlike the primary key, this stays the same in a copy. JSON refers to a record by it.

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from apps.problems import Problem
 from apps.studies import registry
-from apps.studies.access import study_view, user_of
+from apps.studies.access import access_of, study_view, user_of
 from apps.studies.creating import create_study
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.forms import MemberForm, StudyForm
@@ -82,7 +82,8 @@ def remove(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 
 @study_view()
 def history(request: HttpRequest, study: Study) -> HttpResponse:
-    pages = Paginator(StudyHistory(study), CHANGES_PER_PAGE)  # type: ignore[arg-type,var-annotated]
+    history = StudyHistory(study, access_of(request).can_edit)
+    pages = Paginator(history, CHANGES_PER_PAGE)  # type: ignore[arg-type,var-annotated]
     return render(request, "studies/history.html", {"page": pages.get_page(request.GET.get("page"))})
 
 
