@@ -162,14 +162,17 @@ def consequence_against_frequency(items: Items, frequency_key: str, limits: Star
             "dot",
         ),
     ]
+    # Items with the same answers lie on one point, and share one label.
+    points: dict[tuple[float, float], list[int]] = {}
+    for place, item in enumerate(items):
+        if item["selected"] or len(items) <= 20:
+            points.setdefault((round(xs[place], 9), round(ys[place], 9)), []).append(place)
+    labels = {tied[0]: ", ".join(items[place]["code"] for place in tied) for tied in points.values()}
     for name, marker, places in _by_verdict(items, gettext("Selected"), gettext("Not selected")):
         figure.add_scatter(
             x=[xs[place] for place in places],
             y=[ys[place] for place in places],
-            text=[
-                items[place]["code"] if items[place]["selected"] or len(items) <= 20 else ""
-                for place in places
-            ],
+            text=[labels.get(place, "") for place in places],
             hovertext=[_name(items[place]) for place in places],
             name=name,
             mode="markers+text",

@@ -3,6 +3,7 @@ import json
 from apps.questionnaires import lifecycle
 from apps.questionnaires.models import Invitation, Response, Survey
 from apps.reports.snapshot import take_snapshot
+from apps.reports.story.search import search
 from apps.studies.history import StudyHistory
 
 FIRST = "answer:suitability:1"
@@ -59,6 +60,7 @@ def test_answers_by_personal_link_show_only_in_a_crowd_after_closing(
     answer("Bob")
     lifecycle.change_state(survey, "closed")
     assert visible() == {0}
+    assert search(study, "Sealed remark") == []
     answer("Cy")
     assert visible() == {0}
     lifecycle.change_state(survey, "closed")

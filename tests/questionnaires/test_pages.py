@@ -2,8 +2,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from apps.questionnaires import creating, importing
+from apps.questionnaires import charts, creating, importing
 from apps.questionnaires.engine.questionnaire import Sheet
+from apps.questionnaires.engine.ranking import StarLimits
 from apps.questionnaires.models import Item
 from apps.questionnaires.step import STEP
 
@@ -58,6 +59,24 @@ def test_every_page_shows_with_and_without_answers_and_markup_stays_text(
     assert (STEP.state(study), len(STEP.sections(study))) == ("done", 3)
 
 
+@pytest.mark.parametrize("route", ["surveys", "direct-ratings"])
+def test_an_empty_study_is_sent_to_list_its_failures(pages, study, route, request):
+    address = f"/studies/{study.slug}/{route}/"
+    assert "no functional failures yet" in pages.get(address).text
+    request.getfixturevalue("failures")
+    assert "no functional failures yet" not in pages.get(address).text
+
+
+def test_items_on_one_point_of_the_chart_share_a_label(make_survey, api, routes):
+    survey = make_survey("risk")
+    answers = {scale.key: {"1": 4, "2": 1, "3": 4} for scale in survey.dimensions.all()}
+    importing.store_sheets(survey, [Sheet(answers)])
+    items = api.get(routes(survey)[1] + "analysis/").json()["items"]
+    figure = charts.consequence_against_frequency(items, "frequency", StarLimits())
+    assert sorted(text for trace in figure.data for text in trace.text or () if text) == ["1, 3", "2"]
+
+
+@pytest.mark.slow
 def test_no_page_or_list_makes_more_queries_for_more_data(
     make_survey, pages, api, routes, invite, study, client
 ):

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
+from apps.assets.models import FunctionalFailure
 from apps.jobs.analyses import analysis_of
 from apps.questionnaires import creating, decisions, evidence, forms, results
 from apps.questionnaires.analyses import FIRMNESS
@@ -99,11 +100,12 @@ def mark_selected(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 @study_view()
 def direct(request: HttpRequest, study: Study) -> HttpResponse:
     if request.method != "POST":
-        return render(
-            request,
-            "questionnaires/direct.html",
-            {"title": gettext("Direct ratings"), "grid": DirectRatingGrid(study)},
-        )
+        page = {
+            "title": gettext("Direct ratings"),
+            "grid": DirectRatingGrid(study),
+            "has_failures": FunctionalFailure.objects.filter(study=study).exists(),
+        }
+        return render(request, "questionnaires/direct.html", page)
     if "mark" in request.POST:
         _report(request, decisions.mark_directly_rated(study))
     else:

@@ -47,6 +47,7 @@ def surveys(request: HttpRequest, study: Study) -> HttpResponse:
         "title": gettext("Surveys"),
         "surveys": [(survey, summary(taking_part[survey.pk])) for survey in listed],
         "direct_ratings": DirectRating.objects.filter(study=study).count(),
+        "has_failures": FunctionalFailure.objects.filter(study=study).exists(),
     }
     return render(request, "questionnaires/surveys.html", page)
 
