@@ -1,5 +1,6 @@
 /** What the editor's toolbar, keys and drags do. */
 import * as edits from "./edits.js";
+import { branchOf, paste as pasteBranch } from "./pasting.js";
 import { hasNegation } from "./reliability-blocks.js";
 import { foldedToFit, inputsOf, isGate, namesUnder, nodesByName } from "./tree.js";
 import { kindNames } from "./words.js";
@@ -21,8 +22,8 @@ function addInput(editor, gate, change) {
   editor.bench.diagram.reveal(editor.places.get(gate)?.children.at(-1)?.id);
 }
 
-function makesCycle(editor, name, gate) {
-  const cycle = namesUnder(nodesByName(editor.tree), [name]).has(gate);
+function makesCycle(editor, names, gate) {
+  const cycle = namesUnder(nodesByName(editor.tree), names).has(gate);
   if (cycle) editor.bench.say(gettext("A gate cannot be an input of its own branch."));
   return cycle;
 }
@@ -33,7 +34,7 @@ export function drop(editor, { id, target, copy }) {
   if (!isGate(onto.node) && place.parent && onto.parent === place.parent && !copy) {
     editor.bench.edit((tree) => edits.reorder(tree, place, onto.index - place.index));
   } else if (!isGate(onto.node)) editor.bench.say(gettext("Drop it on a gate."));
-  else if (!makesCycle(editor, place.name, onto.name)) {
+  else if (!makesCycle(editor, [place.name], onto.name)) {
     addInput(editor, onto.name, (tree) => (copy ? edits.attach(tree, onto.name, place.name) : edits.reparent(tree, place, onto.name)));
   }
 }
@@ -45,24 +46,30 @@ function remove(editor) {
 }
 
 function copy(editor, { cut = false } = {}) {
-  localStorage.setItem(CLIPBOARD, JSON.stringify({ from: editor.page.url, cut, branch: edits.branchOf(editor.tree, editor.place.name) }));
-  if (cut) remove(editor);
-  else editor.bench.say(gettext("Copied. Select a gate, in this tree or another, and paste."));
+  const clip = { from: editor.page.url, cut, branch: branchOf(editor.tree, editor.place.name) };
+  // Stored first, so that nothing is cut if the browser has no room for it.
+  localStorage.setItem(CLIPBOARD, JSON.stringify(clip));
+  if (!cut) return editor.bench.say(gettext("Copied. Select a gate, in this tree or another, and paste."));
+  remove(editor);
+  const left = nodesByName(editor.tree);
+  const removed = [...nodesByName(clip.branch).keys()].filter((name) => !left.has(name));
+  localStorage.setItem(CLIPBOARD, JSON.stringify({ ...clip, removed }));
 }
 
 function paste(editor, { same }) {
-  const { from, cut, branch } = JSON.parse(localStorage.getItem(CLIPBOARD));
+  const { from, cut, branch, removed = [] } = JSON.parse(localStorage.getItem(CLIPBOARD));
   const here = from === editor.page.url;
   if (same && !here) return editor.bench.say(gettext("Names belong to one tree. To share events between trees, add a transfer."));
   // A branch that is only being moved must go on sharing its events with the rest of the tree.
   const reuse = same || (cut && here);
   const gate = receiver(editor);
-  if (reuse && makesCycle(editor, branch.top, gate)) return;
+  const kept = [...nodesByName(branch).keys()].filter((name) => !removed.includes(name));
+  if (reuse && makesCycle(editor, kept, gate)) return;
   for (const event of branch.events) {
     if (!editor.context.components.has(event.component)) delete event.component;
     if (event.transfer && !editor.context.trees.has(event.transfer)) event.transfer = "";
   }
-  addInput(editor, gate, (tree) => edits.paste(tree, gate, branch, { same: reuse }));
+  addInput(editor, gate, (tree) => pasteBranch(tree, gate, branch, { same: reuse, removed, foreign: !here }));
   localStorage.setItem(CLIPBOARD, JSON.stringify({ from, cut: false, branch }));
   if (!reuse) editor.bench.say(gettext("The pasted events are new, and fail independently of the originals."));
 }

@@ -87,34 +87,3 @@ export function rename(tree, old, name) {
   for (const group of tree.groups ?? []) group.members = group.members.map(renamed);
   tree.top = renamed(tree.top);
 }
-
-/** A node and all below it, with the common-cause groups that lie wholly inside. */
-export function branchOf(tree, top) {
-  const names = namesUnder(nodesByName(tree), [top]);
-  const inside = ({ name }) => names.has(name);
-  const groups = (tree.groups ?? []).filter(({ members }) => members.length && members.every((name) => names.has(name)));
-  return { top, gates: tree.gates.filter(inside), events: tree.events.filter(inside), groups };
-}
-
-/**
- * Adds a branch under a gate, and returns its top's name. A copy's nodes are new and independent, and get new names
- * where theirs are taken. With `same`, a node that the tree already has is used again.
- */
-export function paste(tree, gateName, original, { same = false } = {}) {
-  const branch = structuredClone(original);
-  const existing = namesInUse(tree);
-  const taken = new Set([...existing, ...namesInUse(branch)]);
-  const clashes = same ? [] : [...namesInUse(branch)].filter((name) => existing.has(name));
-  const names = new Map(clashes.map((name) => [name, freshName(taken, name.replace(/\d+$/, ""))]));
-  const renamed = (name) => names.get(name) ?? name;
-  for (const key of ["gates", "events", "groups"]) {
-    for (const item of branch[key]) {
-      item.name = renamed(item.name);
-      item.inputs &&= item.inputs.map(renamed);
-      item.members &&= item.members.map(renamed);
-      if (!existing.has(item.name)) (tree[key] ??= []).push(item);
-    }
-  }
-  attach(tree, gateName, renamed(branch.top));
-  return renamed(branch.top);
-}
