@@ -9,6 +9,7 @@ import shutil
 import statistics
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -52,15 +53,15 @@ def browser_costs(page: Page) -> dict[str, float]:
         metrics = session.send("Performance.getMetrics")["metrics"]
         return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
 
-    def cost(action: Callable[[], object]) -> float:
-        turns = []
-        for _ in range(TURNS):
+    def cost(action: Callable[[], object], turns: int = TURNS) -> float:
+        costs = []
+        for _ in range(turns):
             before = spent()
             action()
             page.evaluate(NEXT_FRAME)
-            turns.append(spent() - before)
+            costs.append(spent() - before)
             page.wait_for_selector(".canvas-workbench:not(.outdated)")
-        return statistics.median(turns)
+        return statistics.median(costs)
 
     for key in ("ArrowDown", "ArrowDown"):
         page.keyboard.press(key)
@@ -70,7 +71,10 @@ def browser_costs(page: Page) -> dict[str, float]:
         "pan one step": "Control+ArrowLeft",
         "zoom one step": "+",
     }
-    return {name: cost(partial(page.keyboard.press, key)) for name, key in keys.items()}
+    found = {name: cost(partial(page.keyboard.press, key)) for name, key in keys.items()}
+    found["fit the whole tree, once"] = cost(partial(page.keyboard.press, "0"), turns=1)
+    steps = cycle("-+")
+    return found | {"zoom one step, all in view": cost(lambda: page.keyboard.press(next(steps)))}
 
 
 def costs(client: Any, page: Page, size: int) -> dict[str, float]:
@@ -82,7 +86,6 @@ def costs(client: Any, page: Page, size: int) -> dict[str, float]:
     server = scratch_site.measure(lambda: post(f"/api/v1/{trees}{pk}/evaluate/", {}), TURNS).seconds
     page.goto(f"http://localhost/{trees}{pk}/")
     page.wait_for_selector(".tree-headline output")
-    assert page.locator(".joint-element").count() == size
     return browser_costs(page) | {"server: all probabilities": server}
 
 

@@ -28,16 +28,16 @@ function partMarkup({ tag, text, action, class: className = "", ...attributes })
 
 const tooltip = (title) => (title ? [{ tagName: "title", textContent: title }] : []);
 
-/** A node's model has no size, so that its position is its centre; `outline` says where edges end. */
-export function nodeCell(id, node) {
-  return new Node({
-    id,
-    z: 2,
-    position: { x: node.x, y: node.y },
-    size: { width: 0, height: 0 },
+export function nodeLook(node) {
+  return {
     outline: { width: node.width, height: node.height, round: node.round },
     markup: [...tooltip(node.title), ...node.parts.map(partMarkup)],
-  });
+  };
+}
+
+/** A node's model has no size, so that its position is its centre; `outline` says where edges end. */
+export function nodeCell(id, node) {
+  return new Node({ id, z: 2, position: { x: node.x, y: node.y }, size: { width: 0, height: 0 }, ...nodeLook(node) });
 }
 
 export function edgeCell(id, edge, source, target) {

@@ -1,12 +1,14 @@
 /** Shows a scene, and holds its selection and marks. index.js describes scenes and events. */
-import { anchor, connectionPoint, edgeCell, nodeCell } from "./cells.js";
+import { anchor, connectionPoint, edgeCell, nodeCell, nodeLook } from "./cells.js";
 import { element, Emitter } from "./elements.js";
 import { listenForGestures } from "./gestures.js";
 import { FONT } from "./text.js";
 import { Viewport } from "./viewport.js";
 
-const CULL_FROM = 150;
+const LARGE_FROM = 150;
 const LABEL_REACH = 100;
+// How much of a node is drawn. One out of view is there only to hold an edge's end.
+const [NOTHING, SHAPES, EVERYTHING] = [0, 1, 2];
 
 export class Diagram extends Emitter {
   nodes = new Map();
@@ -15,6 +17,8 @@ export class Diagram extends Emitter {
   #drawn = new Map();
   #marks = new Map();
   #serial = 0;
+  #scene = 0;
+  #due = false;
 
   constructor(frame, { name = "", drag = "none", readOnly = false } = {}) {
     super();
@@ -37,73 +41,105 @@ export class Diagram extends Emitter {
     });
     this.paper.undelegateEvents();
     this.paper.svg.setAttribute("font-family", FONT);
-    this.viewport = new Viewport(this.paper, frame, () => this.#cull());
+    this.viewport = new Viewport(this.paper, frame, { moved: () => this.isLarge && this.#drawSoon(), bounds: () => this.#bounds() });
     listenForGestures(this);
   }
 
   show({ nodes, edges }) {
     this.nodes = new Map(nodes.map((node) => [node.id, node]));
     this.edges = new Map(edges.filter((edge) => this.nodes.has(edge.source) && this.nodes.has(edge.target)).map((edge) => [edge.id, edge]));
-    this.paper.freeze();
-    for (const [id, { cell }] of this.#drawn) {
-      if (!(cell.isLink() ? this.edges : this.nodes).has(id)) this.#erase(id);
-    }
-    const added = [];
-    for (const node of this.nodes.values()) {
-      const look = JSON.stringify([node.parts, node.title, node.width, node.height, node.round]);
-      const drawn = this.#drawn.get(node.id);
-      if (!drawn) added.push(this.#remember(node.id, look, (key) => nodeCell(key, node)));
-      else if (drawn.look === look) drawn.cell.position(node.x, node.y);
-      else {
-        const { markup, outline, position } = nodeCell("", node).attributes;
-        drawn.cell.set({ markup, outline, position });
-        drawn.look = look;
-      }
-    }
-    for (const edge of this.edges.values()) {
-      const [source, target] = [this.cell(edge.source).id, this.cell(edge.target).id];
-      const look = JSON.stringify([{ ...edge, points: null }, source, target]);
-      if (this.#drawn.get(edge.id)?.look === look) this.cell(edge.id).vertices(edge.points ?? []);
-      else {
-        this.#erase(edge.id);
-        added.push(this.#remember(edge.id, look, (key) => edgeCell(key, edge, source, target)));
-      }
-    }
-    this.graph.addCells(added);
-    this.paper.unfreeze();
-    for (const cell of added) cell.findView(this.paper).el.dataset.id = cell.get("sceneId");
-    for (const [name, ids] of this.#marks) if (name !== "selected") this.mark(name, ids);
-    this.#cull();
+    this.#scene++;
+    if (this.isLarge) this.#drawSoon();
+    else this.#draw();
     this.select(this.selection);
   }
 
-  // In a large diagram, what is out of view is spared the browser's style, layout and paint.
-  #cull() {
-    if (!this.frame.classList.toggle("culled", this.nodes.size > CULL_FROM)) return;
-    const place = (id, points, reach) => {
-      const drawn = this.#drawn.get(id);
-      const away = !this.viewport.shows(points, reach);
-      if (drawn.away !== away) drawn.cell.findView(this.paper).el.classList.toggle("away", away);
-      drawn.away = away;
-    };
-    for (const node of this.nodes.values()) place(node.id, [node], Math.max(node.width, node.height) / 2 + LABEL_REACH);
-    for (const { id, source, target, points } of this.edges.values()) {
-      place(id, [this.nodes.get(source), this.nodes.get(target), ...(points ?? [])], LABEL_REACH);
+  /** Of a large diagram only what is in view is in the page, since a browser lays out even hidden SVG groups. */
+  get isLarge() {
+    return this.nodes.size > LARGE_FROM;
+  }
+
+  /** Gives what `read()` finds while every node and edge is in the page. */
+  whileWhole(read) {
+    this.#draw(true);
+    const found = read();
+    this.#draw();
+    return found;
+  }
+
+  // One edit may change the scene and then pan twice. Only where it ends up is drawn.
+  #drawSoon() {
+    if (this.#due) return;
+    this.#due = true;
+    queueMicrotask(() => {
+      this.#due = false;
+      this.#draw();
+    });
+  }
+
+  #draw(whole = !this.isLarge) {
+    const shows = (points, reach) => whole || this.viewport.shows(points, reach);
+    const detail = whole || !this.viewport.isDistant ? EVERYTHING : SHAPES;
+    const ends = ({ source, target }) => [this.nodes.get(source), this.nodes.get(target)];
+    const edges = [...this.edges.values()].filter((edge) => shows([...ends(edge), ...(edge.points ?? [])], LABEL_REACH));
+    const seen = new Set([...this.nodes.values()].filter((node) => shows([node], Math.max(node.width, node.height) / 2 + LABEL_REACH)));
+    const nodes = new Set([...seen, ...edges.flatMap(ends)]);
+    const wanted = new Set([...nodes, ...edges].map(({ id }) => id));
+    this.paper.freeze();
+    for (const [id, { cell }] of this.#drawn) {
+      if (!wanted.has(id) || !(cell.isLink() ? this.edges : this.nodes).has(id)) this.#erase(id);
+    }
+    const added = [...[...nodes].flatMap((node) => this.#drawNode(node, seen.has(node) ? detail : NOTHING)), ...edges.flatMap((edge) => this.#drawEdge(edge))];
+    this.graph.addCells(added);
+    this.paper.unfreeze();
+    for (const cell of added) {
+      const { el } = cell.findView(this.paper);
+      el.dataset.id = cell.get("sceneId");
+      for (const [name, ids] of this.#marks) if (ids.has(el.dataset.id)) el.classList.add(name);
     }
   }
 
+  /** Gives the cell in a list if it is new. */
+  #drawNode(node, detail) {
+    const drawn = this.#drawn.get(node.id);
+    if (drawn?.scene === this.#scene && drawn.detail >= detail) return [];
+    const shown = { ...node, parts: node.parts.filter(({ tag }) => detail >= (tag === "text" ? EVERYTHING : SHAPES)) };
+    const look = JSON.stringify([shown.parts, shown.title, node.width, node.height, node.round]);
+    const cell = drawn?.cell ?? nodeCell(this.#newKey(), shown).set("sceneId", node.id);
+    this.#drawn.set(node.id, { cell, look, detail, scene: this.#scene });
+    if (!drawn) return [cell];
+    if (drawn.look !== look) cell.set(nodeLook(shown));
+    cell.position(node.x, node.y);
+    return [];
+  }
+
+  #drawEdge(edge) {
+    const drawn = this.#drawn.get(edge.id);
+    if (drawn?.scene === this.#scene) return [];
+    const [source, target] = [this.cell(edge.source).id, this.cell(edge.target).id];
+    const look = JSON.stringify([{ ...edge, points: null }, source, target]);
+    const kept = drawn?.look === look;
+    if (!kept) this.#erase(edge.id);
+    const cell = kept ? drawn.cell.vertices(edge.points ?? []) : edgeCell(this.#newKey(), edge, source, target).set("sceneId", edge.id);
+    this.#drawn.set(edge.id, { cell, look, scene: this.#scene });
+    return kept ? [] : [cell];
+  }
+
   // JointJS keys plain objects by id, so it gets serial numbers in place of users' names.
-  #remember(id, look, build) {
-    const cell = build(`c${this.#serial++}`).set("sceneId", id);
-    this.#drawn.set(id, { cell, look });
-    return cell;
+  #newKey() {
+    return `c${this.#serial++}`;
   }
 
   #erase(id) {
-    const cell = this.cell(id);
-    if (!cell) return;
-    cell.remove();
+    this.cell(id)?.remove();
     this.#drawn.delete(id);
+  }
+
+  /** The box around the whole diagram. For a large one it comes from the scene, with some room for labels. */
+  #bounds() {
+    if (!this.isLarge) return this.paper.layers.getBBox();
+    const boxes = [...this.nodes.values()].map(({ x, y, width, height }) => new joint.g.Rect(x - width / 2, y - height / 2, width, height));
+    return boxes.reduce((all, box) => all.union(box)).inflate(LABEL_REACH / 2);
   }
 
   cell(id) {
@@ -121,7 +157,7 @@ export class Diagram extends Emitter {
     const marked = new Set(ids);
     for (const id of this.#marks.get(name) ?? []) if (!marked.has(id)) toggle(id, false);
     for (const id of marked) toggle(id, true);
-    this.#marks.set(name, [...marked]);
+    this.#marks.set(name, marked);
     this.frame.classList.toggle(`has-${name}`, marked.size > 0);
   }
 
@@ -131,7 +167,7 @@ export class Diagram extends Emitter {
 
   select(ids) {
     const before = JSON.stringify(this.selection);
-    this.mark("selected", ids.filter((id) => this.#drawn.has(id)));
+    this.mark("selected", ids.filter((id) => this.nodes.has(id) || this.edges.has(id)));
     if (JSON.stringify(this.selection) !== before) this.emit("select", { ids: this.selection });
   }
 

@@ -7,11 +7,18 @@ const MARGIN = 16;
 const LONGEST_SIDE = 16_000;
 const MOST_PIXELS = 100e6;
 
+function measuredCopy({ frame, paper }) {
+  const distant = frame.classList.contains("distant");
+  frame.classList.remove("distant");
+  const box = paper.layers.getBBox();
+  frame.classList.toggle("distant", distant);
+  return { box, content: paper.layers.cloneNode(true) };
+}
+
 function picture(diagram) {
-  const box = diagram.viewport.bounds();
+  const { box, content } = diagram.whileWhole(() => measuredCopy(diagram));
   const [x, y] = [Math.floor(box.x - MARGIN), Math.floor(box.y - MARGIN)];
   const [width, height] = [Math.ceil(box.width + 2 * MARGIN), Math.ceil(box.height + 2 * MARGIN)];
-  const content = diagram.paper.layers.cloneNode(true);
   content.removeAttribute("transform");
   content.querySelectorAll(".grip, .screen-only").forEach((part) => part.remove());
   content.querySelectorAll(".lit .outline, .lit .line").forEach((part) => V(part).attr({ stroke: "#c2410c", "stroke-width": 3 }));

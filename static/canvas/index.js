@@ -25,7 +25,7 @@
  * read-only. Neighbours of one `group` share a button group; with `menu: "Add"` they share a drop-down instead.
  *
  * A scene is { nodes, edges }, with string ids unique across both (in the page: [data-id]). Only what differs from the
- * last scene is drawn again.
+ * last scene is drawn again, and of a scene of over 150 nodes only what is in view.
  *
  *     node: { id, x, y,                  // its centre
  *             width, height, round,      // where edges end; `round` for an ellipse. Parts may reach outside it

@@ -4,9 +4,9 @@ const SMALLEST = 0.01;
 const LARGEST = 3;
 
 export class Viewport {
-  /** `moved()` is called whenever another part comes into view. */
-  constructor(paper, frame, moved) {
-    this.moved = moved;
+  /** `moved()` is called whenever another part comes into view, and `bounds()` gives the box around the whole. */
+  constructor(paper, frame, { moved, bounds }) {
+    Object.assign(this, { moved, bounds });
     new ResizeObserver(() => {
       this.size = { width: frame.clientWidth, height: frame.clientHeight };
       moved();
@@ -21,8 +21,13 @@ export class Viewport {
   place(x, y, scale = this.scale) {
     Object.assign(this, { x, y, scale });
     this.paper.matrix({ a: scale, b: 0, c: 0, d: scale, e: x, f: y });
-    this.frame.classList.toggle("distant", scale < 0.25);
+    this.frame.classList.toggle("distant", this.isDistant);
     this.moved();
+  }
+
+  /** Whether text is too small to read. */
+  get isDistant() {
+    return this.scale < 0.25;
   }
 
   /** Whether any of the box around these points is in view, or within `reach` of it. */
@@ -30,7 +35,7 @@ export class Viewport {
     const overlaps = (axis, room) =>
       points.some((point) => (point[axis] + reach) * this.scale + this[axis] > 0) &&
       points.some((point) => (point[axis] - reach) * this.scale + this[axis] < room);
-    return !this.size || (overlaps("x", this.size.width) && overlaps("y", this.size.height));
+    return Boolean(this.size) && overlaps("x", this.size.width) && overlaps("y", this.size.height);
   }
 
   panBy(dx, dy) {
@@ -67,14 +72,6 @@ export class Viewport {
     };
     const room = this.size ?? this.frame.getBoundingClientRect();
     this.panBy(shift(x, width, this.x, room.width), shift(y, height, this.y, room.height));
-  }
-
-  bounds() {
-    const savings = ["distant", "culled"].filter((name) => this.frame.classList.contains(name));
-    this.frame.classList.remove(...savings);
-    const box = this.paper.layers.getBBox();
-    this.frame.classList.add(...savings);
-    return box;
   }
 
   fit() {

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.faulttrees.documents import SHARED_EVENT, document, fixed, gate
+from tests.faulttrees.documents import SHARED_EVENT, document, event, fixed, gate
 
 
 @pytest.fixture
@@ -124,6 +124,60 @@ def test_nodes_are_dragged_renamed_and_cut_without_losing_what_they_share(page, 
     expect(top_probability(page)).to_have_text("0.1")
     node(page, "TOP").drag_to(node(page, "L"))
     expect(page.locator(".canvas-hint")).to_contain_text("cannot be an input of its own branch")
+
+
+@pytest.mark.parametrize("moved", ["A", "G"])
+def test_events_that_are_cut_and_pasted_stay_in_their_common_cause_group(page, open_tree, moved):
+    group = {"name": "CC", "model": "beta", "members": ["A", "B", "C"], "factors": [0.2]}
+    gates = gate("TOP", "or", "G"), gate("G", "and", "A B C")
+    stored = open_tree(document(*gates, *map(fixed, "ABC"), groups=[group]))
+    node(page, moved).click()
+    page.keyboard.press("Control+x")
+    page.keyboard.press("Control+v")
+    assert sorted(stored()["groups"][0]["members"]) == ["A", "B", "C"]
+    expect(top_probability(page)).to_have_text(f"{0.02 + 0.98 * 0.08**3:.4g}")
+
+
+def test_a_cut_event_is_not_mistaken_for_a_new_one_that_took_its_name(page, open_tree):
+    stored = open_tree(document(gate("TOP", "or", "X1 X2"), fixed("X1", 0.3), fixed("X2")))
+    node(page, "X1").click()
+    for key in ("Control+x", "e", "Control+v"):
+        page.keyboard.press(key)
+    tree = stored()
+    assert inputs_of(tree, "TOP") == ["X2", "X1", "X3"]
+    assert tree["events"][-1] == fixed("X3", 0.3)
+
+
+def test_a_formula_pasted_into_another_tree_brings_its_own_parameters(page, open_tree):
+    def with_share(share):
+        failure = {"kind": "formula", "expression": {"operator": "parameter", "name": "share"}}
+        parameters = [{"name": "share", "expression": share}]
+        return document(gate("TOP", "and", "F"), event("F", failure=failure), parameters=parameters)
+
+    open_tree(with_share(0.5))
+    node(page, "F").click()
+    page.keyboard.press("Control+c")
+    open_tree(with_share(0.1))
+    node(page, "TOP").click()
+    page.keyboard.press("Control+v")
+    expect(top_probability(page)).to_have_text("0.05")
+
+
+def test_a_large_tree_has_only_what_is_in_view_in_the_page_but_exports_whole(page, open_tree):
+    gates = [gate(f"G{at}", "and", " ".join(f"E{at}-{each}" for each in range(4))) for at in range(60)]
+    events = [fixed(name) for each in gates for name in each["inputs"]]
+    open_tree(document(gate("TOP", "or", " ".join(each["name"] for each in gates)), *gates, *events))
+    expect(node(page, "E59-3")).to_have_count(0)
+    page.get_by_role("button", name="Picture").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="SVG drawing").click()
+    picture = download.value.path().read_text()
+    assert all(f">{each['name']}</text>" in picture for each in (*gates, *events))
+
+    page.get_by_label("Search the diagram").fill("E59-3")
+    expect(page.locator('[data-id="E59-3"].selected.found')).to_be_in_viewport()
+    expect(node(page, "E59-3").locator(".probability")).to_have_text("0.1")
+    expect(node(page, "E0-0")).to_have_count(0)
 
 
 def test_a_cycle_and_a_missing_input_show_at_their_nodes(page, open_tree):
