@@ -1,6 +1,6 @@
 """Starting a worksheet's rows from the study's key components, and linking typed rows to its assets."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 from typing import Any
@@ -76,11 +76,11 @@ def link_items(worksheet: Worksheet, only: FailureMode | None = None) -> int:
 
     With `only`, just the rows of that row's item. Returns how many rows were linked.
     """
-    items: dict[Hashable, list[FailureMode]] = {}
+    items: dict[str, list[FailureMode]] = {}
     for mode in worksheet.modes.select_for_update().filter(linked_asset=None).exclude(item=""):
         if only is None or folded(mode.item) == folded(only.item):
             items.setdefault(folded(mode.item), []).append(mode)
-    known: dict[Hashable, list[Asset]] = {}
+    known: dict[str, list[Asset]] = {}
     for asset in Asset.objects.filter(study=worksheet.study):
         for name in {folded(asset.name), folded(asset.code)}:
             known.setdefault(name, []).append(asset)
