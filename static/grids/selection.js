@@ -7,6 +7,7 @@ export class Selection {
   active = null; // {row, column}: where typing goes.
   #corner = null;
   #last = [0, 0];
+  #painted = new WeakSet(); // The rows' elements that may still have selected cells.
 
   constructor(view) {
     this.view = view;
@@ -82,9 +83,12 @@ export class Selection {
     const names = new Set(this.columns.map(({ name }) => name));
     for (const [row, line] of this.view.inSight()) {
       const index = this.view.indexes.get(row);
+      const inside = index >= top && index <= bottom;
+      if (inside) this.#painted.add(line);
+      else if (!this.#painted.delete(line)) continue;
       for (const cell of line.children) {
         const name = cell.dataset.column;
-        cell.classList.toggle("grid-selected", index >= top && index <= bottom && names.has(name));
+        cell.classList.toggle("grid-selected", inside && names.has(name));
         cell.classList.toggle("grid-active", row === this.active?.row && name === this.active.column.name);
       }
     }

@@ -8,6 +8,13 @@ const NUMBER_WIDTH = 120;
 
 const rowOf = (component) => component.getData().row;
 
+// While Bootstrap's `legend + *` is in force, Chromium restyles every cell whenever a row scrolls out of the page.
+for (const sheet of document.styleSheets) {
+  for (const rule of sheet.href?.startsWith(`${window.location.origin}/`) ? sheet.cssRules : []) {
+    if (rule.selectorText === "legend + *") rule.selectorText = "fieldset > :not(legend)";
+  }
+}
+
 export class View {
   rows = []; // As shown: sorted, filtered, and without closed groups.
   columns = [];
@@ -24,7 +31,8 @@ export class View {
       layout: "fitColumns",
       keybindings: false,
       headerSortTristate: true,
-      columnDefaults: { headerSortTristate: true, headerWordWrap: true },
+      // A handle beside every cell, rather than in the header alone, adds half again to what the browser must draw.
+      columnDefaults: { headerSortTristate: true, headerWordWrap: true, resizable: "header" },
       headerFilterLiveFilterDelay: 150,
       groupToggleElement: "header",
       groupHeader: (value, count) => element("span", "grid-group", `${value || gettext("(blank)")} (${count})`),
@@ -74,6 +82,7 @@ export class View {
         return compare(column, a, b);
       },
       headerFilter: "input",
+      headerFilterPlaceholder: gettext("Filter"),
       headerFilterParams: {
         elementAttributes: { "aria-label": interpolate(gettext("Filter by %(column)s"), { column: column.label }, true) },
       },

@@ -1,5 +1,7 @@
 """The grid, through the assets' table."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -196,6 +198,26 @@ def test_only_the_rows_in_sight_are_drawn_and_the_keys_reach_the_last(open_table
     assert page.locator(".tabulator-row").count() < 150
     page.keyboard.type("End\n")
     assert table.stored("name")[-1] == "End"
+
+
+def test_scrolling_by_a_row_restyles_that_row_and_not_the_whole_table(open_table, page, chromium):
+    table = open_table("\n".join(f"p{number},Part {number}," for number in range(200)))
+    table.cell(0, "name").click()
+    drawn = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+
+    def press(key):
+        for _ in range(4):
+            table.press(key)
+            page.evaluate(drawn)
+
+    press("PageDown")
+    chromium.start_tracing(page=page, categories=["devtools.timeline"])
+    press("ArrowDown")
+    events = json.loads(chromium.stop_tracing())["traceEvents"]
+    restyled = [
+        event["args"].get("elementCount", 0) for event in events if event["name"] == "UpdateLayoutTree"
+    ]
+    assert 0 < max(restyled) < page.locator(".tabulator-cell").count() / 2
 
 
 def test_a_viewer_can_copy_but_not_edit(open_table, page, site):
