@@ -15,7 +15,9 @@ from apps.fmeca.engine.headers import HEADERS, WRITTEN_ONCE
 from apps.fmeca.models import FailureMode, Worksheet
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
+from apps.grids.importer import Run
 from apps.studies.wording import format_number
+from apps.tables import engine as tables
 
 DESCRIPTION = (
     *("failure_mode", "cause", "mechanism", "phase", "local_effect", "next_effect", "end_effect"),
@@ -174,6 +176,18 @@ class ModeGrid(Grid):
         if total is None:
             return ""
         return gettext("This item's alphas sum to %(total)s, not 1.") % {"total": format_number(total)}
+
+    def store(self, run: Run) -> None:
+        """Severities of 1 to 4 fit both kinds of scale, which run in opposite directions."""
+        has_rpn = tables.map_columns(run.table, [tables.Column("rpn", aliases=HEADERS["rpn"])])
+        if has_rpn and "severity" in run.mapping and not self.parent.uses_rpn:
+            note = gettext(
+                "The file has an RPN column, but this worksheet is scored by a matrix, whose worst severity "
+                "is “%(code)s”. If the file's severities are RPN scores, change the scoring under Settings "
+                "first."
+            )
+            run.notes.append(note % {"code": self.parent.risk_matrix.severities[0].code})
+        super().store(run)
 
     def queryset(self) -> QuerySet[Any]:
         modes = FailureMode.objects.filter(**self.scope).order_by("position", "pk")

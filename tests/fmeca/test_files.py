@@ -146,3 +146,10 @@ def test_text_stays_text_in_workbooks_and_pages(new_sheet, pages):
         text = pages.get(url).text
         assert "onerror" in text
         assert "<img src=x" not in text
+
+
+def test_rpn_scores_are_not_taken_for_severity_classes_without_a_word(new_sheet):
+    content = b"Item,Failure mode,Severity,RPN\nPump,Leaks,4,48\n"
+    (note,) = new_sheet().upload(content, preview=True)["notes"]
+    assert "worst severity is “1”" in note
+    assert new_sheet(method="rpn").upload(content, preview=True)["notes"] == []
