@@ -2,6 +2,7 @@
 
 import logging
 import os
+from contextlib import suppress
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -16,6 +17,8 @@ logger = logging.getLogger(__name__)
 
 
 def prepare(with_examples: bool) -> None:
+    with suppress(OSError):
+        settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
     if not os.access(settings.DATA_DIR, os.W_OK):
         raise CommandError(f"Cannot write to {settings.DATA_DIR}. Set RCM_DATA_DIR to another folder.")
     migrate()
