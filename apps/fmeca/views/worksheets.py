@@ -119,8 +119,8 @@ def key_components(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     )
 
 
-@require_POST
 @study_view()
+@require_POST
 def link_items(request: HttpRequest, study: Study, pk: int, mode: int | None = None) -> HttpResponse:
     worksheet = open_worksheet(study, pk)
     only = None if mode is None else get_object_or_404(worksheet.modes, pk=mode)
