@@ -213,3 +213,13 @@ class BlockDiagram(StudyRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("faulttrees:block_diagram", args=[self.study.slug, self.pk])
+
+    def clean(self) -> None:
+        """A component that was deleted after it was drawn may stay; one newly named must be the study's."""
+        stored = BlockDiagram.objects.filter(pk=self.pk).values_list("document", flat=True)
+        known = {str(uid) for uid in Asset.objects.filter(study=self.study).values_list("uid", flat=True)}
+        known |= {block.get("component") for document in stored for block in document["blocks"]}
+        for block in self.document["blocks"]:
+            if (uid := block.get("component")) and uid not in known:
+                message = gettext("The study has no component with the uid %(uid)s.") % {"uid": uid}
+                raise ValidationError({"document": message})
