@@ -5,6 +5,7 @@ A link that must block it has `on_delete=RESTRICT`.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from django.db import models, router
 from django.db.models.deletion import Collector, ProtectedError, RestrictedError
@@ -27,6 +28,10 @@ class Outcome:
 
 def _name(users: Iterable[models.Model]) -> list[str]:
     ordered = sorted(users, key=lambda user: (user._meta.label, user.pk))
+    for model, alike in groupby(ordered[:MOST_NAMED], type):
+        # A record's name may be made of the names of those that it links to.
+        links = [each.name for each in model._meta.concrete_fields if each.is_relation]
+        models.prefetch_related_objects(list(alike), *links)
     names = [f"{user._meta.verbose_name} “{user}”" for user in ordered[:MOST_NAMED]]
     return [*names, f"… (+{len(ordered) - MOST_NAMED})"] if len(ordered) > MOST_NAMED else names
 
