@@ -70,7 +70,8 @@ class WorksheetViewSet(RecordViewSet):
         change_matrix(worksheet, **change)
         return Response(self.get_serializer(worksheet).data)
 
-    @extend_schema(request=shapes.KeyComponentChoiceSerializer, responses=DOCUMENT)
+    @extend_schema(methods=["GET"], responses=DOCUMENT)
+    @extend_schema(methods=["POST"], request=shapes.KeyComponentChoiceSerializer, responses={201: DOCUMENT})
     @action(detail=True, methods=["get", "post"], url_path="key-components")
     def key_components(self, request: Request, **address: Any) -> Response:
         """The key components of the study's fault trees. POST starts a linked row for each."""

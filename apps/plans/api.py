@@ -23,7 +23,7 @@ from apps.studies import deleting
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
 from apps.studies.rest.views import RecordViewSet, StudyScoped
 
-FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 
 
 class CheckSerializer(RecordSerializer):
