@@ -2,14 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test test-postgres test-deployment test-slow lint messages install
+.PHONY: run test test-security test-postgres test-deployment test-slow lint messages install
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: $(INSTALLED)
 	@exec $(BIN)/rcm serve $(ARGS)
 
 test: $(INSTALLED)
-	$(BIN)/pytest -m "not slow and not deployment" --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest -m "not slow and not deployment" --numprocesses auto --maxprocesses 4 --dist loadfile \
+		--ignore tests/security $(ARGS)
+
+test-security: $(INSTALLED)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile tests/security $(ARGS)
 
 test-postgres: $(INSTALLED)
 	$(BIN)/python -m tests.servers $(MAKE) test

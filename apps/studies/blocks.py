@@ -75,6 +75,7 @@ class Table:
     headings: Sequence[Heading | Words]
     rows: Sequence[Sequence[Any]]
     note: Words = ""
+    printed_rows: int = 1000  #: The report leaves the rest to its workbook.
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from rcm_site import __version__
 
 STYLES = ("vendor/bootstrap/bootstrap.min.css", "site/site.css", "site/results.css", "reports/report.css")
 SCRIPTS = ("plotly/plotly.min.js", "reports/report.js")
-MOST_ROWS = 1000
 
 
 @cache
@@ -29,10 +28,10 @@ def _static(name: str) -> str:
 def _on_paper(block: Block) -> list[Block]:
     if not isinstance(block, Table):
         return [block]
-    if len(block.rows) > MOST_ROWS:
+    if len(block.rows) > block.printed_rows:
         cut = gettext("The first %(shown)s of %(count)s rows. The workbook has them all.")
-        note = cut % {"shown": MOST_ROWS, "count": len(block.rows)}
-        block = replace(block, rows=block.rows[:MOST_ROWS], note=f"{note} {block.note}")
+        note = cut % {"shown": block.printed_rows, "count": len(block.rows)}
+        block = replace(block, rows=block.rows[: block.printed_rows], note=f"{note} {block.note}")
     return list(fit_to_paper(block))
 
 

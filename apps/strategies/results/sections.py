@@ -1,6 +1,7 @@
 """The section of each kind of analysis."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext
 
@@ -10,8 +11,10 @@ from apps.strategies.from_tasks import part_covered
 from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.strategies.results import charts, sensitivity, sentences, tables
 from apps.strategies.results.reading import Reading
-from apps.studies.blocks import Block, Chart, Drawing, Section, Text
+from apps.studies.blocks import Block, Chart, Drawing, Section, Table, Text
 from apps.studies.wording import format_number
+
+BEST_PRINTED = 20
 
 
 def reading_of(analysis: Analysis, objective: str = "", tree: str = "") -> Reading:
@@ -26,7 +29,11 @@ def section(analysis: Analysis, reading: Reading, title: str = "") -> Section:
         answer, blocks = sentences.answer(reading), _comparison(strategies, reading)
     elif isinstance(subject, Sweep):
         strategies = [subject.strategy]
-        answer, blocks = sentences.answer(reading), _sweep(reading)
+        answer = sentences.answer(reading)
+        blocks = [
+            replace(block, printed_rows=BEST_PRINTED) if isinstance(block, Table) else block
+            for block in _sweep(reading)
+        ]
     else:
         strategies = [subject.strategy]
         answer, blocks = _verdict(reading), _search(reading)
