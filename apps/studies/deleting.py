@@ -28,9 +28,9 @@ class Outcome:
 
 def _name(users: Iterable[models.Model]) -> list[str]:
     ordered = sorted(users, key=lambda user: (user._meta.label, user.pk))
-    for model, alike in groupby(ordered[:MOST_NAMED], type):
+    for options, alike in groupby(ordered[:MOST_NAMED], lambda user: user._meta):
         # A record's name may be made of the names of those that it links to.
-        links = [each.name for each in model._meta.concrete_fields if each.is_relation]
+        links = [each.name for each in options.concrete_fields if each.is_relation]
         models.prefetch_related_objects(list(alike), *links)
     names = [f"{user._meta.verbose_name} “{user}”" for user in ordered[:MOST_NAMED]]
     return [*names, f"… (+{len(ordered) - MOST_NAMED})"] if len(ordered) > MOST_NAMED else names

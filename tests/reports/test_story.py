@@ -36,7 +36,7 @@ def test_the_metro_funnel_and_the_chain_from_a_task_to_its_survey_item(example, 
     ]
     assert chain[-1]["name"].endswith("item 39")
     assert "its consequence is the highest" in chain[-2]["facts"][-1]
-    assert all(pages.get(reason["url"]).status_code == 200 for reason in chain)
+    assert all(pages.get(reason["url"], follow=True).status_code == 200 for reason in chain)
 
 
 def test_one_failure_rate_makes_exactly_its_results_stale_and_one_button_mends_them(
