@@ -67,7 +67,14 @@ def cost_against_risk(reading: Reading) -> Chart:
         (gettext("Run-to-failure"), reading.rows[:1], {"color": GREY, "symbol": "square", "size": 10}),
         (gettext("Current"), [reading.current], {"color": ORANGE, "symbol": "diamond", "size": 12}),
     ]
-    for name, rows, marker in groups:
+    # Names beside the points would run into each other, so each has its rank, and the legend names it.
+    if few:
+        ranked = [reading.rows[number] for number in reading.order]
+        markers = {id(row): marker for _, rows, marker in groups for row in rows}
+        groups = [
+            (f"{rank}. {reading.name(row)}", [row], markers[id(row)]) for rank, row in enumerate(ranked, 1)
+        ]
+    for rank, (name, rows, marker) in enumerate(groups, 1):
         if shown := [row for row in rows if row]:
             costs, risks = ([reading.figure(row, measure) for row in shown] for measure in ("cost", risk))
             with_bars = few or len(shown) == 1
@@ -79,7 +86,7 @@ def cost_against_risk(reading: Reading) -> Chart:
                 mode="markers+text" if few else "markers",
                 name=name,
                 marker=marker,
-                text=[f" {reading.name(row)}" for row in shown] if few else None,
+                text=[str(rank)] if few else None,
                 textposition="top right",
                 cliponaxis=False,
                 hovertext=[_describe(reading, row, "cost", risk) for row in shown],
@@ -93,9 +100,8 @@ def cost_against_risk(reading: Reading) -> Chart:
         marker={"color": GREEN, "symbol": "circle-open", "size": 20, "line": {"width": 2}},
         hoverinfo="skip",
     )
-    if few:  # Room for the dearest one's label.
-        costs = [row["cost"]["value"] for row in reading.rows]
-        figure.update_xaxes(autorangeoptions_include=max(costs) + 0.2 * (max(costs) - min(costs)))
+    if few:
+        figure.update_layout(legend={"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"})
     title = (
         gettext("Cost against the risk of “%(tree)s”") % {"tree": reading.tree["name"]}
         if reading.tree
