@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 
 import pytest
 from django.apps import apps
@@ -51,6 +52,8 @@ def test_a_failing_write_stores_nothing(world, name):
         "first": world.ours.base + 1
     }
     exported = world.owner.visit("GET", places["ours"] + source.format(**places)).content
+    if name == "tallies":  # A survey refuses its own totals, so each row's first count is changed.
+        exported = re.sub(rb"(\n.*?),(\d+),", rb"\1,1\2,", exported)
 
     def upload(failing_at=None):
         """The reply, and the table of each write."""
