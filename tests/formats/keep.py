@@ -28,10 +28,10 @@ def main():
     scratch_site.start()
     from django.contrib.auth.models import User
     from django.contrib.sessions.models import Session
-    from tests.security.plant import Plant
 
     from apps.reports.archive import VERSION, write_archive
     from rcm_site.backups import back_up
+    from tests.security.plant import Plant
 
     folder = folder_of(VERSION)
     folder.mkdir(exist_ok=True)
