@@ -1,10 +1,13 @@
 """The fixed cast: `owner`, `editor` and `viewer` belong to `study`, and `outsider` owns `other_study`."""
 
+from itertools import count
+from types import SimpleNamespace
+
 import pytest
 from django.test import Client
 from rest_framework.test import APIClient
 
-from apps.jobs import working
+from apps.jobs import lifecycle, working
 from apps.jobs.models import JobPart
 from apps.reports.examples import load_examples
 from apps.studies.creating import create_study
@@ -12,6 +15,13 @@ from apps.studies.models import Membership, Role, Study
 from apps.studies.tokens import issue_token
 
 PASSWORD = "a long test password"
+
+
+@pytest.fixture(autouse=True)
+def _seeds_in_order(monkeypatch):
+    """A job that is given no seed draws 1, 2, 3 and so on, so a test's figures repeat."""
+    seeds = count(1)
+    monkeypatch.setattr(lifecycle, "secrets", SimpleNamespace(randbelow=lambda limit: next(seeds)))
 
 
 @pytest.fixture
