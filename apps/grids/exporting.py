@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from apps.grids import cells
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
-from apps.studies.downloads import download
+from apps.studies.downloads import download_sheets
 from apps.tables import engine as tables
 
 
@@ -42,8 +42,4 @@ def export_sheet(grid: Grid, **layout: Any) -> tables.ExportSheet:
 
 
 def export(grid: Grid, extension: str) -> HttpResponse:
-    sheet = export_sheet(grid)
-    content = (
-        tables.write_csv(sheet.headers, sheet.rows) if extension == "csv" else tables.write_xlsx([sheet])
-    )
-    return download(content, grid.export_name(), extension)
+    return download_sheets([export_sheet(grid)], grid.export_name(), extension)

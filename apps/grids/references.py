@@ -7,6 +7,7 @@ from typing import Any
 
 from apps.grids.columns import Column
 from apps.problems import Problem
+from apps.tables.engine import without_zero_decimals
 
 #: By scope and folded name: how good a name it is (0 is best), its exact spelling, and the record.
 Index = dict[tuple[Any, str], list[tuple[int, str, Any]]]
@@ -84,10 +85,10 @@ class Targets:
     def find(self, text: str, row: Any) -> Any:
         """The record of that name, or None. The name that is shown wins over others, then exact case."""
         scope = self.scope(row)
-        found = [
-            ((rank, name != text), record)
-            for rank, name, record in self._by_name.get((scope, _fold(text)), ())
-        ]
+        entries = self._by_name.get((scope, _fold(text))) or self._by_name.get(
+            (scope, without_zero_decimals(text)), ()
+        )
+        found = [((rank, name != text), record) for rank, name, record in entries]
         if not found:
             return None
         best = min(closeness for closeness, _ in found)

@@ -7,10 +7,10 @@ from django.utils.translation import gettext
 
 from apps.plans.tables import Schedule, schedule_tables, tasks_table
 from apps.studies.blocks import Badge, Table
-from apps.studies.downloads import download
+from apps.studies.downloads import download_sheets
 from apps.studies.models import Study
 from apps.studies.wording import as_estimate
-from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+from apps.tables.engine import ExportSheet
 
 
 def _plain(cell: Any) -> Any:
@@ -27,9 +27,5 @@ def export(schedule: Schedule, study: Study, name: str, extension: str, *, stale
     tasks = tasks_table(schedule, study)
     if stale:
         name = gettext("Stale - %(name)s") % {"name": name}
-    if extension == "csv":
-        return download(write_csv(*_cells(tasks)), name, extension)
     tables = [tasks, *(table for table in schedule_tables(schedule, study) if table.title != tasks.title)]
-    return download(
-        write_xlsx([ExportSheet(table.title, *_cells(table)) for table in tables]), name, extension
-    )
+    return download_sheets([ExportSheet(table.title, *_cells(table)) for table in tables], name, extension)

@@ -12,8 +12,8 @@ from apps.questionnaires import anonymity, evidence
 from apps.questionnaires.engine.response_file import write_responses
 from apps.questionnaires.engine.tally_file import write_tallies
 from apps.questionnaires.models import Response, Survey
-from apps.studies.downloads import download
-from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+from apps.studies.downloads import download_sheets
+from apps.tables.engine import ExportSheet
 
 Export = tuple[list[str], list[list[Any]]]
 
@@ -57,8 +57,7 @@ ANSWER_TABLES: dict[str, Callable[[Survey], Export]] = {
 
 
 def as_download(survey: Survey, name: str, table: Export, extension: str) -> HttpResponse:
-    content = write_csv(*table) if extension == "csv" else write_xlsx([ExportSheet(name, *table)])
-    return download(content, f"{survey.title} - {name}", extension)
+    return download_sheets([ExportSheet(name, *table)], f"{survey.title} - {name}", extension)
 
 
 def answers_download(survey: Survey, name: str, extension: str) -> HttpResponse:

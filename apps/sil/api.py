@@ -15,10 +15,10 @@ from apps.sil.grids import BarrierGrid, HazardGrid, SystemRateGrid
 from apps.sil.models import Barrier, Hazard, SystemRate
 from apps.sil.sections import conditions_table
 from apps.sil.shares import check_shares
-from apps.studies.downloads import download
+from apps.studies.downloads import download_sheets
 from apps.studies.rest.serializers import RecordSerializer
 from apps.studies.rest.views import RecordViewSet, StudyScoped
-from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+from apps.tables.engine import ExportSheet
 
 
 class SystemRateSerializer(RecordSerializer):
@@ -79,11 +79,8 @@ class Conditions(StudyScoped):
     def get(self, request: Request, slug: str, extension: str) -> HttpResponse:
         """The safety-related application conditions, as `csv` or `xlsx`."""
         table = conditions_table(results.workings(self.study))
-        if extension == "csv":
-            content = write_csv(table.headings, table.rows)
-        else:
-            content = write_xlsx([ExportSheet(table.title, table.headings, table.rows)])
-        return download(content, f"{self.study} - {table.title}", extension)
+        sheet = ExportSheet(table.title, table.headings, table.rows)
+        return download_sheets([sheet], f"{self.study} - {table.title}", extension)
 
 
 router = SimpleRouter()

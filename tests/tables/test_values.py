@@ -115,6 +115,14 @@ def test_choices_match_by_value_label_or_other_spelling():
         parse_value(column, "15")
 
 
+def test_a_level_may_have_the_zero_decimals_that_a_spreadsheet_gives_it():
+    column = Column("x", kind="choice", choices=[(4, "Critical"), (40, "Worse"), ("II", "Grave", "2")])
+    assert [parse_value(column, text) for text in ("4.0", "4,00", "40.0", "2.0")] == [4, 4, 40, "II"]
+    for text in ("4.5", "4.000"):
+        with pytest.raises(Problem, match="not one of"):
+            parse_value(column, text)
+
+
 def test_every_bad_cell_is_listed():
     columns = [
         Column("a", required=True),

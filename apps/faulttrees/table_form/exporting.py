@@ -8,9 +8,9 @@ from apps.faulttrees.documents import Document
 from apps.faulttrees.models import FaultTree
 from apps.faulttrees.resolving import Library
 from apps.faulttrees.table_form.columns import COLUMNS, FACTOR_SEPARATOR, MODEL_COLUMNS
-from apps.studies.downloads import download
+from apps.studies.downloads import download_sheets
 from apps.studies.editing import unit_text
-from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+from apps.tables.engine import ExportSheet
 
 ALWAYS = ("tree", "node", "kind", "inputs", "component", "label")
 
@@ -95,9 +95,4 @@ def export_table(library: Library, trees: Sequence[FaultTree], name: str, extens
         for column in used
     ]
     cells = [[row.get(column.name) for column in used] for row in rows]
-    content = (
-        write_csv(headers, cells)
-        if extension == "csv"
-        else write_xlsx([ExportSheet("trees", headers, cells)])
-    )
-    return download(content, name, extension)
+    return download_sheets([ExportSheet("trees", headers, cells)], name, extension)

@@ -9,9 +9,9 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.problems import Problem
-from apps.studies.downloads import download
+from apps.studies.downloads import download_sheets
 from apps.studies.wording import explain
-from apps.tables.engine import ExportSheet, write_csv, write_xlsx
+from apps.tables.engine import ExportSheet
 
 
 def _is_row(row: Any) -> bool:
@@ -26,9 +26,7 @@ def export_table(request: HttpRequest) -> HttpResponse:
         title, (headings, *rows) = str(table["title"]), table["rows"]
         if not all(_is_row(row) and len(row) == len(headings) for row in table["rows"]):
             raise ValueError
-        if table["format"] == "csv":
-            return download(write_csv(headings, rows), title, "csv")
-        return download(write_xlsx([ExportSheet(title, headings, rows)]), title, "xlsx")
+        return download_sheets([ExportSheet(title, headings, rows)], title, table["format"])
     except Problem as problem:
         return JsonResponse({"detail": explain(problem)}, status=400)
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):

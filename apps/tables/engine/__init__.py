@@ -31,6 +31,7 @@ from .delimited import read_text
 from .headers import Table, choose_sheet, find_table, map_columns
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
 from .loading import add_file_options, file_options, load_records, load_table, read_file, read_workbook
+from .numbers import without_zero_decimals
 from .parsing import BadCells, CellError, Options, Parsed, Record, foreign_units, parse_table, parse_value
 from .writing import CSV_TYPE, XLSX_TYPE, ExportSheet, Filled, write_csv, write_xlsx
 
@@ -74,6 +75,7 @@ __all__ = [
     "read_file",
     "read_text",
     "read_workbook",
+    "without_zero_decimals",
     "write_csv",
     "write_xlsx",
 ]

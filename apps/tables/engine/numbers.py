@@ -21,6 +21,8 @@ DIGITS = {
     ),
     ",": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([.' ])[0-9]{3}(?:\2[0-9]{3})*)(?:,([0-9]*))?"),
 }
+# Three zeros may be thousands.
+ZERO_DECIMALS = re.compile(r"(-?[0-9]+)[.,](?:0{1,2}|0{4,})")
 SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 SUPERSCRIPT_POWER = re.compile(r"(?<=[0-9])(?=[⁻⁺⁰¹²³⁴-⁹])")
 
@@ -41,6 +43,12 @@ def _readings(text: str) -> dict[str, float]:
             power = int(exponent or 0) - (2 if percent else 0)
             readings[mark] = float(Decimal(f"{sign}0{whole}.{match[3] or 0}e{power}"))
     return readings
+
+
+def without_zero_decimals(text: str) -> str:
+    """For a code or a level, which a spreadsheet may have saved as "4.0" or "4,00"."""
+    whole = ZERO_DECIMALS.fullmatch(text)
+    return whole[1] if whole else text
 
 
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:

@@ -10,7 +10,7 @@ from .cells import Cell, cell_text, column_letter, excerpt, is_blank
 from .columns import Column, fold, normalise_header
 from .dates import date_orders, parse_date
 from .headers import Table, map_columns, near_misses
-from .numbers import decimal_marks, parse_number
+from .numbers import decimal_marks, parse_number, without_zero_decimals
 
 TRUTH = {
     **dict.fromkeys(("1", "true", "t", "yes", "y", "x", "✓", "✔", "是", "ja", "wahr", "oui", "vrai"), True),
@@ -299,8 +299,7 @@ def _in_range(column: Column, value: float) -> float | int:
 
 
 def _truth(cell: Cell) -> bool:
-    text = fold(cell_text(cell))
-    text = text[0] if text[1:] in (".0", ",0", ".00", ",00") else text
+    text = without_zero_decimals(fold(cell_text(cell)))
     if text not in TRUTH:
         raise Problem("“%(value)s” is neither yes nor no.", value=excerpt(cell))
     return TRUTH[text]
@@ -308,7 +307,7 @@ def _truth(cell: Cell) -> bool:
 
 def _loosely(text: str) -> str:
     """As `fold`, and without the marks between words. Those beside digits stay: 1.5 is not 15."""
-    text = fold(text)
+    text = without_zero_decimals(fold(text))
     return text if any(map(str.isdigit, text)) else text.replace("_", "").replace("-", "").replace(" ", "")
 
 
