@@ -1,14 +1,13 @@
 from django.urls import path
-from django.views.static import serve
 
-from apps.reports.manual import FOLDER
 from apps.reports.views import handing_over, manual, story
 
 site_urlpatterns = [
     path("import-study/", handing_over.import_study, name="import-study"),
     path("help/", manual.help_page, name="help"),
     path("help/<slug:name>", manual.help_page, name="help"),
-    path("help/images/<str:path>", serve, {"document_root": FOLDER / "images"}, name="help-image"),
+    path("help/images/<str:name>", manual.help_file, {"folder": "images"}, name="help-image"),
+    path("help/examples/<str:name>", manual.help_file, {"folder": "examples"}, name="help-example"),
 ]
 
 urlpatterns = [

@@ -1,8 +1,8 @@
 """What each app tells the floors below it when it loads, from its `AppConfig.ready`."""
 
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +29,16 @@ class Step:
     key: str  #: Its key in the results document.
     label: str | Promise
     order: int
-    url_name: (
-        str  #: Of its front page, which takes the study's slug. All of that namespace counts as this step.
-    )
+    #: Of its front page, which takes the study's slug. All of that namespace counts as this step.
+    url_name: str
     purpose: str | Promise  #: One sentence on what the user does here.
     help_page: str  #: Its page in docs/, without ".md".
     state: Callable[[Study], StepState]
     results: Callable[[Study], Any] | None = None  #: JSON-ready, at full precision.
-    sections: Callable[[Study], list[Section]] | None = (
-        None  #: Its inputs and results, as the report shows them.
-    )
+    #: Its inputs and results, as the report shows them.
+    sections: Callable[[Study], list[Section]] | None = None
+    #: For the pages that another part of the manual serves better: {"url-name": "page#section"}.
+    help_topics: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

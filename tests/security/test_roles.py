@@ -13,7 +13,7 @@ from tests.security.visiting import WRITE, Visitor
 #: The audience of each route outside a study.
 ANYONE = {
     *("healthz", "set-language", "translations", "sign-in", "sign-out", "forgotten-password"),
-    *("help", "help-image", "api:schema", "api:docs"),
+    *("help", "help-image", "help-example", "api:schema", "api:docs"),
 }
 HOLDER_OF_THE_LINK = {"first-account", "set-password", "respond"}
 SIGNED_IN = {
