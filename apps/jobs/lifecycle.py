@@ -136,6 +136,17 @@ def finish(part: JobPart, output: bytes, is_result: bool, seconds: float) -> Non
             queue.announce(job.pk)
 
 
+def pause(part: JobPart, bookmark: bytes, seconds: float) -> None:
+    """Queues the part again, with its bookmark in the place of its output."""
+    with _locked(part.job_id) as job:
+        # A job with a queued part has a message already. A second would give it two turns for another's one.
+        is_announced = job and job.parts.filter(state=JobPart.State.QUEUED).exists()
+        if job and _still_held(part).update(state=JobPart.State.QUEUED, output=bookmark):
+            _update_progress(job, seconds=F("seconds") + seconds)
+            if not is_announced:
+                queue.announce(job.pk)
+
+
 def fail(part: JobPart, problem: Problem) -> None:
     with _locked(part.job_id) as job:
         if job and _still_held(part).exists():

@@ -9,6 +9,7 @@ from django.db import OperationalError
 
 from apps.jobs import lifecycle
 from apps.jobs.engine.calculator import Calculation, CalculatorDied, Watch
+from apps.jobs.engine.part import Paused
 from apps.jobs.kinds import KINDS
 from apps.jobs.models import Job, JobPart
 from apps.problems import Problem
@@ -16,6 +17,8 @@ from apps.problems import Problem
 logger = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 1.0
+#: After this long, a part that can pause lets other jobs have their turn.
+TURN_SECONDS = 5.0
 
 
 class Interrupted(Exception):
@@ -36,6 +39,8 @@ def take_turn(
         _check_limits(job, 0, 0)
         calculation = _describe(job, part)
         output = calculate(calculation, _watcher(job, part, is_stopping))
+    except Paused as paused:
+        lifecycle.pause(part, paused.args[0], time.monotonic() - started)
     except (Interrupted, OperationalError):
         lifecycle.requeue(part, lost=False)
     except CalculatorDied:
@@ -57,7 +62,10 @@ def _describe(job: Job, part: JobPart) -> Calculation:
     kind = KINDS[job.kind]
     place = (job.input, part.index, job.part_count, job.seed)
     if kind.combine is None or part.index < job.part_count:
-        return Calculation(kind.run, *place, gives_result=kind.combine is None)
+        bookmark = bytes(part.output or b"")
+        return Calculation(
+            kind.run, *place, gives_result=kind.combine is None, bookmark=bookmark, turn_seconds=TURN_SECONDS
+        )
     outputs = job.parts.filter(index__lt=job.part_count).values_list("output", flat=True)
     return Calculation(
         kind.combine, *place, gives_result=True, outputs=[bytes(output or b"") for output in outputs]

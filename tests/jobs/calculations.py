@@ -21,6 +21,12 @@ def draw(frozen, part):
             raise KeyError("private detail")
         case "dawdles":
             time.sleep(1)
+        case "pauses":
+            drawn = part.bookmark or []
+            for run in part.share_of(DRAWS)[len(drawn) :]:
+                drawn.append(np.random.default_rng([part.seed, run]).random())
+                part.give_way(drawn)
+            return drawn
         case "dies":
             os._exit(1)
         case "hangs" | "grows":

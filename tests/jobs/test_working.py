@@ -4,7 +4,7 @@ import multiprocessing
 
 import pytest
 
-from apps.jobs import lifecycle, working
+from apps.jobs import lifecycle, queue, working
 from apps.jobs.engine.calculator import Calculator
 from apps.jobs.models import Job, JobPart
 
@@ -29,6 +29,17 @@ def work(kind, subject):
 def test_parts_report_progress_and_are_combined(work):
     assert work("behaves").progress == pytest.approx(1 / 3)
     assert len(work("behaves", turns=3).result["draws"]) == 60
+
+
+def test_a_part_that_gives_way_goes_on_where_it_left_off_on_one_message_a_turn(work, monkeypatch):
+    undisturbed = work("behaves", turns=4).result
+    announced = []
+    monkeypatch.setattr(queue, "announce", announced.append)
+    monkeypatch.setattr(working, "TURN_SECONDS", 0)
+    turns = 60 + 3 + 1  # one for each draw, one for each part to end, and one to combine them
+    assert work("pauses", turns=turns - 1).is_pending
+    assert work("pauses").result == undisturbed
+    assert len(announced) == turns
 
 
 def test_a_problem_reaches_the_user_and_a_fault_only_the_log(work, caplog):

@@ -7,8 +7,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from apps.jobs.engine.part import Part, Paused
+from apps.petrinets.engine import queued
 from apps.petrinets.engine.experiments import analyse, combine, run_part
 from apps.petrinets.engine.net import Measure
+from apps.petrinets.engine.net_json import net_to_json
 from apps.petrinets.engine.settings import Axis, Settings
 from apps.petrinets.engine.simulation import simulate
 from apps.petrinets.starters import STARTERS
@@ -48,6 +51,32 @@ def test_parts_run_apart_and_in_any_order_give_identical_results():
         pickle.dumps(run_part(MARKOVIAN, settings, part)) for part in reversed(range(settings.part_count))
     ]
     assert combine(MARKOVIAN, settings, [*map(pickle.loads, reversed(parts))]) == analyse(MARKOVIAN, settings)
+
+
+SWEEP = [{"parameter": "mttr", "values": list(range(1, 11))}]
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"replications": 200},
+        {"replications": 100_000, "precision": 0.02},
+        {"replications": 500, "precision": 0.05, "sweep": SWEEP},
+        {"method": "exact", "sweep": SWEEP},
+    ],
+    ids=["fixed", "precision", "sweep", "exact sweep"],
+)
+def test_a_job_that_gives_way_after_every_stretch_has_the_result_of_one_that_never_does(asked):
+    frozen = {"net": net_to_json(MARKOVIAN), "settings": {"horizon": 500, **asked}}
+    count, outputs, bookmark, pauses = queued.split(frozen), [], None, 0
+    while len(outputs) < count:
+        try:
+            outputs.append(queued.run(frozen, Part(len(outputs), count, bookmark=bookmark, turn_ends=0)))
+            bookmark = None
+        except Paused as paused:
+            bookmark, pauses = pickle.loads(paused.args[0]), pauses + 1
+    assert pauses > count
+    assert queued.combine(frozen, outputs) == analyse(MARKOVIAN, Settings.from_json(frozen["settings"]))
 
 
 def test_curves_and_first_occurrence_match_the_two_state_model():

@@ -5,6 +5,7 @@ The child stays between calculations, so that it loads each compiled kernel once
 
 import ctypes
 import json
+import math
 import multiprocessing
 import os
 import pickle
@@ -19,7 +20,7 @@ from typing import Any
 
 import psutil
 
-from apps.jobs.engine.part import Part
+from apps.jobs.engine.part import Part, Paused
 from apps.jobs.engine.plain import plain
 from apps.problems import Problem
 
@@ -48,6 +49,8 @@ class Calculation:
     seed: int
     gives_result: bool
     outputs: Sequence[bytes] | None = None
+    bookmark: bytes | None = None
+    turn_seconds: float = math.inf
 
     def perform(self, report: Callable[[float], None]) -> bytes:
         """The job's result as JSON, or else the part's output pickled.
@@ -55,7 +58,11 @@ class Calculation:
         Only workers ever write or read a pickle.
         """
         if self.outputs is None:
-            value = self.function(self.input, Part(self.index, self.count, self.seed, report))
+            bookmark = pickle.loads(self.bookmark) if self.bookmark else None
+            part = Part(
+                self.index, self.count, self.seed, report, bookmark, time.monotonic() + self.turn_seconds
+            )
+            value = self.function(self.input, part)
         else:
             value = self.function(self.input, [pickle.loads(output) for output in self.outputs])
         return (
@@ -139,8 +146,10 @@ def _serve(pipe: Any) -> None:
             return
         try:
             pipe.send(pickle.loads(request).perform(report))
-        except (Problem, MemoryError) as error:
-            pipe.send(error if isinstance(error, Problem) else MemoryError())
+        except (Problem, Paused) as error:
+            pipe.send(error)
+        except MemoryError:
+            pipe.send(MemoryError())
         except Exception:
             pipe.send(CalculationError(traceback.format_exc()))
 

@@ -1,12 +1,12 @@
-"""An analysis of a net as queued work: so many parts, each run apart, and then combined.
+"""An analysis of a net as queued work: so many parts, each run apart in short stretches, and then combined.
 
-The parts depend on the settings alone, so the result is the same to the last digit however many workers share
-them.
+The parts and stretches depend on the net, the settings and the seed alone, so the result is the same to the
+last digit however many workers share them, and wherever they pause.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
@@ -26,9 +26,23 @@ from .tallies import Tally, merged, summary_of, tally_of
 
 _FIRST_BATCH = 100
 _CELLS_PER_BLOCK = 1_000_000
+_FIRINGS_PER_BLOCK = 5_000_000
 _KEPT_OF_A_POINT = ("replications", "is_precise", "states", "growing_places", "rare_measures")
 
-Progress = Callable[[float], None]
+
+@dataclass
+class Work:
+    """How far a part has come: all that it needs to go on in another process."""
+
+    #: The sweep's finished points, or else the one finished analysis.
+    finished: list[Any] = field(default_factory=list)
+    #: The runs of the simulation under way, and where their present batch ends.
+    tally: Tally = field(default_factory=dict)
+    batch_end: int = 0
+
+    @property
+    def runs(self) -> int:
+        return self.tally["measures"].count if self.tally else 0
 
 
 def check(net: Net, settings: Settings) -> None:
@@ -43,51 +57,51 @@ def check(net: Net, settings: Settings) -> None:
     check_settings(net, settings)
 
 
-def run_part(net: Net, settings: Settings, part: int, progress: Progress = lambda share: None) -> Any:
+def advance(net: Net, settings: Settings, part: int, work: Work) -> Iterator[float]:
+    """Does the rest of a part. After each stretch it yields the share done, and `work` may be put aside."""
+
     def share_of(total: int) -> range:
         parts = settings.part_count
         return range(total * part // parts, total * (part + 1) // parts)
 
-    if settings.sweep:
-        points, rows = settings.points, []
-        for done, index in enumerate(own := share_of(len(points))):
-            progress(done / len(own))
-            rows.append(_sweep_point(net, settings, points[index]))
-        return rows
-    resolved = resolve(net)
-    if settings.method == "structure":
-        return check_structure(resolved, settings.state_limit)
-    if settings.method == "exact":
-        return steady_state(resolved, settings.state_limit)
-    simulator = Simulator(resolved)
-    if part == 0:
-        refuse_runaway(simulator, settings)
-    if settings.precision is None:
-        return _tally(simulator, settings, share_of(settings.replications), progress)
-    return _tally_to_precision(simulator, settings, progress)
+    if not settings.sweep:
+        yield from _advance_one(net, settings, share_of(settings.replications), work)
+        return
+    own = share_of(len(points := settings.points))
+    for done in range(len(work.finished), len(own)):
+        for share in _advance_point(net, settings, points[own[done]], work):
+            yield (done + share) / len(own)
+        yield (done + 1) / len(own)
 
 
-def combine(net: Net, settings: Settings, parts: list[Any]) -> dict[str, Any]:
+def run_part(net: Net, settings: Settings, part: int) -> list[Any]:
+    work = Work()
+    for _ in advance(net, settings, part, work):
+        pass
+    return work.finished
+
+
+def combine(net: Net, settings: Settings, parts: list[list[Any]]) -> dict[str, Any]:
+    finished = [each for part in parts for each in part]
     if settings.sweep:
-        points = [point for part in parts for point in part]
-        growing = {id_ for point in points for id_ in point.get("growing_places", ())}
+        growing = {id_ for point in finished for id_ in point.get("growing_places", ())}
         return {
             "sweep": [{"parameter": axis.parameter, "values": list(axis.values)} for axis in settings.sweep],
             "measures": {
                 measure.id: {"name": measure.label, "kind": measure.kind} for measure in net.measures
             },
-            "points": points,
+            "points": finished,
             "places": {place.id: {"name": place.label} for place in net.places if place.id in growing},
             "growing_places": [place.id for place in net.places if place.id in growing],
             "rare_measures": [
                 measure.id
                 for measure in net.measures
-                if any(measure.id in point.get("rare_measures", ()) for point in points)
+                if any(measure.id in point.get("rare_measures", ()) for point in finished)
             ],
         }
     if settings.method != "simulation":
-        return parts[0]
-    tally = reduce(merged, parts)
+        return finished[0]
+    tally = reduce(merged, finished)
     summary = summary_of(net, tally, settings)
     if settings.precision is not None:
         reached = _precision_of(net, settings, tally)
@@ -115,33 +129,47 @@ def load_kernels(settings: Settings) -> None:
         load_sweeps()
 
 
-def _tally(simulator: Simulator, settings: Settings, replications: range, progress: Progress) -> Tally:
-    net, times = simulator.resolved.net, settings.times
-    cells = (len(net.places) + len(net.measures)) * (len(times) + 2) + 2 * len(net.transitions)
-    block = max(1, min(_CELLS_PER_BLOCK // cells, len(replications) // 10))
-    tally: Tally = {}
-    for done in range(0, len(replications), block):
-        progress(done / len(replications))
-        numbers = replications[done : done + block]
+def _advance_one(net: Net, settings: Settings, replications: range, work: Work) -> Iterator[float]:
+    resolved = resolve(net)
+    if settings.method != "simulation":
+        solve = steady_state if settings.method == "exact" else check_structure
+        work.finished.append(solve(resolved, settings.state_limit))
+        return
+    simulator = Simulator(resolved)
+    if not work.runs:
+        if replications.start == 0:
+            refuse_runaway(simulator, settings)
+        work.batch_end = min(_FIRST_BATCH, len(replications)) if settings.precision else len(replications)
+    times = settings.times
+    while work.runs < work.batch_end:
+        numbers = replications[work.runs : work.batch_end][: _block_size(net, settings, work)]
         runs = simulator.run(settings.horizon, settings.seed, numbers, settings.warm_up, times.tolist())
-        tally = merged(tally, tally_of(runs, settings.horizon, settings.warm_up, times))
-    return tally
+        work.tally = merged(work.tally, tally_of(runs, settings.horizon, settings.warm_up, times))
+        needed = _runs_needed(net, settings, work) if settings.precision else len(replications)
+        # Batches are large and few, since stopping at the first lucky moment would flatter the interval.
+        if work.runs == work.batch_end:
+            work.batch_end = min(needed, 4 * work.runs)
+        yield work.runs / max(needed, work.batch_end)
+    work.finished.append(work.tally)
+    work.tally = {}
 
 
-def _tally_to_precision(simulator: Simulator, settings: Settings, progress: Progress) -> Tally:
-    """Batches are large and few, since stopping at the first lucky moment would flatter the interval."""
+def _block_size(net: Net, settings: Settings, work: Work) -> int:
+    """As many runs as fit in a little memory, and take about a second by the firings of those so far."""
+    if not work.runs:
+        return 2
+    cells = (len(net.places) + len(net.measures)) * (len(settings.times) + 2) + 2 * len(net.transitions)
+    firings = work.tally["throughput"].mean.sum() * settings.horizon
+    return max(1, int(min(_CELLS_PER_BLOCK / cells, _FIRINGS_PER_BLOCK / (firings + 1))))
+
+
+def _runs_needed(net: Net, settings: Settings, work: Work) -> int:
+    """For the target precision, by the runs so far."""
     assert settings.precision is not None
-    done, wanted = 0, min(_FIRST_BATCH, settings.replications)
-    tally: Tally = {}
-    while done < wanted:
-        tally = merged(tally, _tally(simulator, settings, range(done, wanted), lambda share: None))
-        done = wanted
-        shortfall = _precision_of(simulator.resolved.net, settings, tally) / settings.precision
-        if shortfall > 1:
-            needed = min(1.1 * done * min(shortfall, 1e6) ** 2, settings.replications)
-            wanted = min(math.ceil(needed), 4 * done)
-            progress(done / needed)
-    return tally
+    shortfall = _precision_of(net, settings, work.tally) / settings.precision
+    if not shortfall > 1:
+        return work.runs
+    return math.ceil(min(1.1 * work.runs * min(shortfall, 1e6) ** 2, settings.replications))
 
 
 def _precision_of(net: Net, settings: Settings, tally: Tally) -> float:
@@ -161,15 +189,17 @@ def _precision_of(net: Net, settings: Settings, tally: Tally) -> float:
     return float((moments.margin[chosen] / sizes[chosen]).max())
 
 
-def _sweep_point(net: Net, settings: Settings, values: dict[str, float]) -> dict[str, Any]:
+def _advance_point(net: Net, settings: Settings, values: dict[str, float], work: Work) -> Iterator[float]:
     """Every point runs on the same random numbers."""
+    alone = replace(settings, sweep=(), has_curves=False)
     try:
-        result = analyse(net.with_parameters(values), replace(settings, sweep=(), has_curves=False))
+        net = net.with_parameters(values)
+        check(net, alone)
+        yield from _advance_one(net, alone, range(settings.replications), work)
+        result = combine(net, alone, [[work.finished.pop()]])
     except Problem as cause:
         point = ", ".join(f"{name} = {value:g}" for name, value in values.items())
         raise Problem("At %(point)s: %(cause)s", point=point, cause=cause, where=cause.where) from None
-    return {
-        "parameters": values,
-        "measures": {id_: measure["value"] for id_, measure in result["measures"].items()},
-        **{key: result[key] for key in _KEPT_OF_A_POINT if key in result},
-    }
+    measures = {id_: measure["value"] for id_, measure in result["measures"].items()}
+    kept = {key: result[key] for key in _KEPT_OF_A_POINT if key in result}
+    work.finished.append({"parameters": values, "measures": measures, **kept})

@@ -19,7 +19,11 @@ def run(frozen: dict[str, Any], part: Part) -> Any:
     from . import experiments
 
     settings = Settings.from_json({**frozen["settings"], "seed": part.seed})
-    return experiments.run_part(net_from_json(frozen["net"]), settings, part.index, part.report)
+    work = part.bookmark or experiments.Work()
+    for share in experiments.advance(net_from_json(frozen["net"]), settings, part.index, work):
+        part.report(share)
+        part.give_way(work)
+    return work.finished
 
 
 def combine(frozen: dict[str, Any], parts: list[Any]) -> dict[str, Any]:
