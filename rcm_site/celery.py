@@ -9,6 +9,7 @@ sqlalchemy.Transport.polling_interval = 0.1
 
 app = Celery("rcm", fixups=[], include=["apps.jobs.tasks"])
 app.conf.update(
+    accept_content=["json"],
     broker_url=settings.BROKER_URL,
     broker_transport_options=(
         {"connect_args": {"timeout": 5}}

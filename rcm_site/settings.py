@@ -74,6 +74,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
+    "rcm_site.middleware.BusyDatabase",
 ]
 DATA_UPLOAD_MAX_MEMORY_SIZE = 21 * 2**20  # an upload of 20 MB, and the form around it
 
@@ -122,8 +123,13 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         "init_command": "PRAGMA journal_mode=WAL",
         "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
+        "timeout": env.float("RCM_SQLITE_WAIT_SECONDS", 30),
     }
+else:
+    # A new connection costs PostgreSQL a process, and more time than most requests take. So each thread
+    # keeps its own, and tries it before use, since the server may have restarted.
+    DATABASES["default"].setdefault("CONN_MAX_AGE", 600)
+    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # It holds the throttles' counts, one for each survey form. The default of 300 would forget them in a rush.
 CACHES = {

@@ -73,7 +73,7 @@ class Site:
             f"print(issue_token(User.objects.create_user({name!r}, password={password!r}), 'tests'))"
         )
 
-    def api(self, method, path, body=None):
+    def api(self, method, path, body=None, parse=json.loads):
         """Calls /api/v1/<path>, and returns the reply's JSON."""
         request = urllib.request.Request(
             f"{self.url}/api/v1/{path}",
@@ -85,7 +85,7 @@ class Site:
             with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
                 request, timeout=120
             ) as reply:
-                return json.loads(reply.read() or "null")
+                return parse(reply.read() or b"null")
         except urllib.error.HTTPError as error:
             raise AssertionError(f"{method} {path}: {error.code} {error.read().decode()[:2000]}") from error
 

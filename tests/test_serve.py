@@ -29,4 +29,5 @@ def test_it_prints_its_links_replaces_a_dead_worker_and_ends_everything_on_ctrl_
     finally:
         status = site.stop()
     assert status == 0
+    assert "SecurityWarning" not in site.output
     assert not alive(family)

@@ -2,10 +2,11 @@
 
 import logging
 import threading
+import time
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import close_old_connections
+from django.db import close_old_connections, connection, transaction
 from django.utils import timezone
 
 from apps.jobs import lifecycle, queue
@@ -29,10 +30,19 @@ def sweep() -> None:
         queue.announce(job_id, republished + 1)
 
 
+def _is_kept_waiting() -> bool:
+    """A long write on SQLite keeps the workers' heartbeats out too, so they get a round to catch up."""
+    connection.ensure_connection()
+    started = time.monotonic()
+    with transaction.atomic():
+        return time.monotonic() - started > ROUND_SECONDS / 2
+
+
 def run(stopping: threading.Event) -> None:
     while not stopping.wait(ROUND_SECONDS):
         try:
-            sweep()
+            if not _is_kept_waiting():
+                sweep()
             queue.prune()
         except Exception as error:  # a locked or absent database or broker may be back by the next round
             logger.warning("The sweeper skipped a round (%s)", error)

@@ -17,6 +17,7 @@ def _is_stopping() -> bool:
 
 @app.task(name=queue.TASK)
 def take_turn(job_id: int) -> None:
+    close_old_connections()  # One that was kept through an idle spell is checked before its next use.
     try:
         working.take_turn(job_id, calculator.calculate, _is_stopping)
     finally:

@@ -3,9 +3,10 @@
 import logging
 import time
 from collections.abc import Callable
+from functools import partial
 
 from django.conf import settings
-from django.db import OperationalError
+from django.db import OperationalError, connection
 
 from apps.jobs import lifecycle
 from apps.jobs.engine.calculator import Calculation, CalculatorDied, Watch
@@ -13,6 +14,7 @@ from apps.jobs.engine.part import Paused
 from apps.jobs.kinds import KINDS
 from apps.jobs.models import Job, JobPart
 from apps.problems import Problem
+from apps.studies.locking import is_busy
 
 logger = logging.getLogger(__name__)
 
@@ -34,6 +36,22 @@ def take_turn(
     job = Job.objects.filter(pk=job_id).first() if part else None
     if part is None or job is None:
         return
+    store = _attempt(job, part, calculate, is_stopping)
+    # Work that is done is worth the wait for a long import, or for the database's restart.
+    while True:
+        try:
+            return store()
+        except OperationalError as error:
+            if is_stopping() or not (is_busy(error) or _drop_dead_connection()):
+                raise
+            logger.warning("Job %s waits for the database (%s)", job.pk, error)
+            time.sleep(HEARTBEAT_SECONDS)
+
+
+def _attempt(
+    job: Job, part: JobPart, calculate: Callable[[Calculation, Watch], bytes], is_stopping: Callable[[], bool]
+) -> Callable[[], None]:
+    """Calculates the part, and gives the write that stores what came of it."""
     started = time.monotonic()
     try:
         _check_limits(job, 0, 0)
@@ -42,20 +60,26 @@ def take_turn(
     except Paused as paused:
         lifecycle.pause(part, paused.args[0], time.monotonic() - started)
     except (Interrupted, OperationalError):
-        lifecycle.requeue(part, lost=False)
+        return partial(lifecycle.requeue, part, lost=False)
     except CalculatorDied:
-        lifecycle.requeue(part, lost=True)
+        return partial(lifecycle.requeue, part, lost=True)
     except Problem as problem:
-        lifecycle.fail(part, problem)
+        return partial(lifecycle.fail, part, problem)
     except MemoryError:
-        lifecycle.fail(part, Problem("The server ran out of memory for this calculation."))
+        return partial(lifecycle.fail, part, Problem("The server ran out of memory for this calculation."))
     except Exception:
         logger.exception("Job %s (%s) failed", job.pk, job.kind)
-        lifecycle.fail(
-            part, Problem("The calculation met a fault in RCM Planner. The server's log has the details.")
-        )
-    else:
-        lifecycle.finish(part, output, calculation.gives_result, time.monotonic() - started)
+        fault = Problem("The calculation met a fault in RCM Planner. The server's log has the details.")
+        return partial(lifecycle.fail, part, fault)
+    return partial(lifecycle.finish, part, output, calculation.gives_result, time.monotonic() - started)
+
+
+def _drop_dead_connection() -> bool:
+    """True if the database is out of reach. The next query then connects afresh."""
+    if connection.connection is not None and connection.is_usable():
+        return False
+    connection.close()
+    return True
 
 
 def _describe(job: Job, part: JobPart) -> Calculation:
@@ -101,5 +125,6 @@ def _watcher(job: Job, part: JobPart, is_stopping: Callable[[], bool]) -> Watch:
                     raise Interrupted
             except OperationalError as error:
                 logger.warning("Job %s missed a heartbeat (%s)", job.pk, error)
+                _drop_dead_connection()
 
     return watch

@@ -13,7 +13,8 @@ from django.db import OperationalError, transaction
 from apps.problems import Problem
 from apps.reports.restoring import restore_snapshot
 from apps.reports.results import results_document
-from apps.reports.snapshot import consistent_reading, take_history, take_snapshot
+from apps.reports.snapshot import take_history, take_snapshot
+from apps.studies.locking import consistent_reading
 from apps.studies.models import Study
 from apps.studies.registry import steps
 from apps.tables.engine import MAX_UPLOAD_BYTES

@@ -11,7 +11,6 @@ from apps.reports.snapshot import (
     STUDY_FIELDS,
     Row,
     archived_fields,
-    consistent_reading,
     is_link,
     many_links,
     pair_names,
@@ -20,6 +19,7 @@ from apps.reports.snapshot import (
 )
 from apps.studies.creating import create_study
 from apps.studies.history import FieldChange
+from apps.studies.locking import consistent_reading
 from apps.studies.models import EarlierChange, Study, StudyData, study_models
 
 ROWS_PER_STATEMENT = 2000

@@ -4,12 +4,9 @@ It covers every `StudyData` model, so a new app needs no code here. Links are wr
 Links to user accounts and a model's `secret_fields` are left out.
 """
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
-
-from django.db import connection, transaction
 
 from apps.jobs.engine import plain
 from apps.studies.history import StudyHistory
@@ -39,16 +36,6 @@ def pair_names(field: Any) -> tuple[str, str]:
 def many_links(model: type[StudyData]) -> list[Any]:
     fields: Iterable[Any] = model._meta.many_to_many
     return [field for field in fields if field.remote_field.through._meta.auto_created]
-
-
-@contextmanager
-def consistent_reading() -> Iterator[None]:
-    """Sees one moment, so that an edit meanwhile cannot leave a link without its target."""
-    is_outermost = not connection.in_atomic_block
-    with transaction.atomic():
-        if is_outermost and connection.vendor == "postgresql":
-            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-        yield
 
 
 def take_history(study: Study, for_editor: bool = True) -> list[Row]:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from rest_framework import authentication, exceptions
 
+from apps.studies.locking import unless_busy
 from apps.studies.models import ApiToken
 
 # Recording every use would make each API read a database write.
@@ -35,5 +36,6 @@ class TokenAuthentication(authentication.TokenAuthentication):
             raise exceptions.AuthenticationFailed(gettext("This token is unknown, or has been revoked."))
         now = timezone.now()
         if token.last_used_at is None or now - token.last_used_at > LAST_USED_RESOLUTION:
-            ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+            with unless_busy():
+                ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
         return token.user, token

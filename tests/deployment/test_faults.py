@@ -2,11 +2,13 @@
 
 import contextlib
 import sqlite3
+import time
 import urllib.error
 from itertools import count
 
 import numpy as np
 import psutil
+import psycopg
 import pytest
 
 from tests.conftest import PASSWORD
@@ -26,9 +28,10 @@ def site(server, tmp_path_factory):
     environment = {
         "DJANGO_SETTINGS_MODULE": "tests.deployment.settings",
         "PYTHONPATH": str(ROOT),
-        "RCM_JOB_SILENCE_SECONDS": "8",
+        "RCM_JOB_SILENCE_SECONDS": "5",
         "RCM_JOB_MEMORY_MB": "400",
-        "RCM_JOB_SECONDS": "40",
+        "RCM_JOB_SECONDS": "20",
+        "RCM_SQLITE_WAIT_SECONDS": "2",
     }
     folder = tmp_path_factory.mktemp("faults")
     running = Site(folder, "--workers", "2", "--no-examples", environment=environment, postgres=server)
@@ -77,9 +80,9 @@ def workers(site):
     return psutil.Process(site.process.pid).children()
 
 
-def broker_file(site):
+def sqlite_file(site, name):
     return contextlib.closing(
-        sqlite3.connect(f"{site.environment['RCM_DATA_DIR']}/broker.sqlite3", timeout=30)
+        sqlite3.connect(f"{site.environment['RCM_DATA_DIR']}/{name}.sqlite3", timeout=30)
     )
 
 
@@ -91,7 +94,7 @@ def broker_down(site):
         yield
         site.redis.start()
         return
-    with broker_file(site) as broker:
+    with sqlite_file(site, "broker") as broker:
         broker.execute("BEGIN EXCLUSIVE")
         broker.execute("DELETE FROM kombu_message")
         yield
@@ -120,7 +123,7 @@ def test_the_whole_site_killed(site):
 
 
 def test_the_broker_restarted_empty(site):
-    job = under_way(site, queue(site, parts=10))
+    job = under_way(site, queue(site))
     with broker_down(site):
         pass
     assert_undisturbed(site, job)
@@ -131,6 +134,35 @@ def test_the_broker_down_when_a_job_is_queued(site):
         job = queue(site, parts=2)
         assert read(site, job)["state"] == "queued"
     assert_undisturbed(site, job)
+
+
+def test_the_database_out_of_reach(site):
+    """SQLite is held for longer than a worker may be silent. PostgreSQL ends every session."""
+    asset = {"code": "patient", "name": "Sent twice"}
+    job = under_way(site, queue(site))
+    if site.redis:
+        with psycopg.connect(site.environment["DATABASE_URL"]) as database:
+            ended_sessions = database.execute(
+                "SELECT pg_terminate_backend(pid, 9000) FROM pg_stat_activity "
+                "WHERE datname = current_database() AND pid <> pg_backend_pid()"
+            ).fetchall()
+        assert len(ended_sessions) > 3  # They were kept between requests.
+    else:
+        with sqlite_file(site, "rcm") as database:
+            database.execute("UPDATE studies_apitoken SET last_used_at = NULL")
+            database.commit()
+            database.execute("BEGIN IMMEDIATE")
+            assert read(site, job)["state"] == "running"
+            with pytest.raises(AssertionError, match=r"503 .*was not saved"):
+                site.api("POST", f"{site.study}/assets/", asset)
+            assert site.api("GET", f"{site.study}/archive/", parse=bytes).startswith(b"PK")
+            time.sleep(4)
+            database.rollback()
+            lost = "SELECT sum(lost_attempts) FROM jobs_jobpart"
+            wait_for(lambda: database.execute(lost).fetchone() != (0,), what="the job to end")
+            assert database.execute(lost).fetchone() == (None,)
+    assert_undisturbed(site, job)
+    assert site.api("POST", f"{site.study}/assets/", asset)["version"] == 1
 
 
 def test_messages_delivered_twice(site):
@@ -147,7 +179,7 @@ def test_jobs_that_run_out_of_memory_or_time(site):
     before = set(workers(site))
     grows, hangs = queue(site, "grows", 1), queue(site, "hangs", 1)
     assert "memory limit of 400 MB" in ended(site, grows)["error"]
-    assert "time limit of 40 seconds" in ended(site, hangs)["error"]
+    assert "time limit of 20 seconds" in ended(site, hangs)["error"]
     assert_undisturbed(site, queue(site, "behaves"))
     assert set(workers(site)) == before
 

@@ -2,6 +2,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from typing import Any
 
 import psutil
@@ -22,12 +23,16 @@ class Command(BaseCommand):
         parser.add_argument("--parent", type=int, help="end when the process with this id does")
 
     def handle(self, *args: Any, parent: int | None, **options: Any) -> None:
+        from celery.exceptions import SecurityWarning
+
         from apps.jobs.tasks import calculator
         from rcm_site.celery import app
 
         # Workers scale by count, so the calculator that inherits these keeps to one core.
         for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
             os.environ.setdefault(name, "1")
+        # It warns root of pickled messages, which this worker refuses, and names an option that it lacks.
+        warnings.filterwarnings("ignore", category=SecurityWarning)
         if parent:
             threading.Thread(target=_stop_when_gone, args=(parent,), daemon=True).start()
         try:
