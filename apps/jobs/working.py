@@ -58,7 +58,7 @@ def _attempt(
         calculation = _describe(job, part)
         output = calculate(calculation, _watcher(job, part, is_stopping))
     except Paused as paused:
-        lifecycle.pause(part, paused.args[0], time.monotonic() - started)
+        return partial(lifecycle.pause, part, paused.args[0], time.monotonic() - started)
     except (Interrupted, OperationalError):
         return partial(lifecycle.requeue, part, lost=False)
     except CalculatorDied:
