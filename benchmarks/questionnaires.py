@@ -81,7 +81,7 @@ def measure(client: Any, respondents: int, items: int) -> dict[str, dict[str, fl
 
     actions: dict[str, tuple[Callable[[], Any], int]] = {
         "import": (import_file, 1),
-        "analysis by REST": (lambda: client.get(f"/api/v1{page}analysis/"), 2),
+        "analysis by REST": (lambda: client.get(f"/api/v1{page}result/"), 2),
         "results page": (lambda: client.get(f"{page}results/"), 2),
         "bootstrap": (redraw, 1),
         "export CSV": (lambda: client.get(f"{page}export/responses/csv/"), 1),
@@ -93,7 +93,7 @@ def measure(client: Any, respondents: int, items: int) -> dict[str, dict[str, fl
         figures[name] = {"seconds": cost.seconds, "queries": cost.queries}
         if name in TRACED:
             figures[name]["megabytes"] = peak_megabytes(action)
-    counted = client.get(f"/api/v1{page}analysis/").json()["dimensions"]
+    counted = client.get(f"/api/v1{page}result/").json()["dimensions"]
     assert sum(scale["answers"] for scale in counted.values()) == respondents * items * len(SCALES)
     return figures
 

@@ -31,19 +31,10 @@ EXPORT_SCHEMA: dict[str, Any] = {
 }
 
 
-def _received(serializer_class: Any, request: Request) -> dict[str, Any]:
-    serializer = serializer_class(data=request.data)
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data
-
-
 class FaultTreeViewSet(Analysable, RecordViewSet):
     queryset = FaultTree.objects.all()
     serializer_class = serializers.FaultTreeSerializer
     job_kind = ANALYSIS
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=force or "extension" in self.kwargs)
 
     @extend_schema(request=serializers.DraftSerializer, responses=serializers.EvaluationSerializer)
     @action(["post"], detail=True, write_role=Role.VIEWER, atomic=False)
@@ -51,14 +42,14 @@ class FaultTreeViewSet(Analysable, RecordViewSet):
         """Each node's probability and problems, at once and storing nothing. A large tree needs `run/`."""
         tree = self.get_object()
         return Response(
-            evaluate(tree, _received(serializers.DraftSerializer, request).get("document", tree.document))
+            evaluate(tree, self.received(serializers.DraftSerializer).get("document", tree.document))
         )
 
     @extend_schema(request=serializers.FormulaSerializer, responses=serializers.FormulaSerializer)
     @action(["post"], detail=False, write_role=Role.VIEWER, atomic=False)
     def expression(self, request: Request, **route: Any) -> Response:
         """Turns a formula's text into the JSON that a document holds."""
-        text = _received(serializers.FormulaSerializer, request)["text"]
+        text = self.received(serializers.FormulaSerializer)["text"]
         return Response({"expression": to_json(engine.parse_expression(text))})
 
     @extend_schema(request=serializers.KeyChoiceSerializer, responses=serializers.KeyChoiceSerializer)
@@ -67,7 +58,7 @@ class FaultTreeViewSet(Analysable, RecordViewSet):
         """The components of this tree that go on to FMECA."""
         tree = self.get_object()
         if request.method == "PUT":
-            key_components.choose(tree, _received(serializers.KeyChoiceSerializer, request)["components"])
+            key_components.choose(tree, self.received(serializers.KeyChoiceSerializer)["components"])
         return Response({"components": key_components.chosen_codes(tree)})
 
     @extend_schema(
@@ -82,7 +73,7 @@ class FaultTreeViewSet(Analysable, RecordViewSet):
     )
     def import_open_psa(self, request: Request, **route: Any) -> Response:
         """Adds a tree for each top event of the files, all or nothing. The notes name what was left out."""
-        asked = _received(serializers.OpenPsaImportSerializer, request)
+        asked = self.received(serializers.OpenPsaImportSerializer)
         imported = open_psa.import_files(self.study, asked["files"], asked["mission_time"])
         return Response(
             {"trees": [tree.pk for tree in imported.trees], "notes": imported.notes}, status.HTTP_201_CREATED

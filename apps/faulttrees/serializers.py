@@ -28,9 +28,6 @@ class FaultTreeSerializer(RecordSerializer):
     class Meta:
         model = FaultTree
         fields = [
-            "id",
-            "uid",
-            "version",
             "code",
             "name",
             "description",
@@ -111,7 +108,7 @@ class BlockDiagramSerializer(RecordSerializer):
 
     class Meta:
         model = BlockDiagram
-        fields = ["id", "uid", "version", "function", "document"]
+        fields = ["function", "document"]
         extra_kwargs: dict[str, Any] = {"function": {"validators": []}}  # full_clean checks uniqueness
 
     def validate_document(self, document: dict[str, Any]) -> dict[str, Any]:

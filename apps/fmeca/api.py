@@ -1,19 +1,17 @@
 from dataclasses import asdict
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework import mixins, serializers
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from apps.fmeca import exporting, results, revisions, starting
-from apps.fmeca import serializers as shapes
+from apps.fmeca import exporting, results, revisions, serializers, starting
 from apps.fmeca.assessment import assess_worksheet
 from apps.fmeca.deciding import answer_to
 from apps.fmeca.engine import decision, intervals
@@ -29,30 +27,11 @@ from apps.tables.engine import XLSX_TYPE
 
 DOCUMENT = OpenApiTypes.OBJECT
 WORKBOOK: Any = {(200, XLSX_TYPE): OpenApiTypes.BINARY}
-by_worksheet = extend_schema_view(list=extend_schema(parameters=[OpenApiParameter("worksheet", int)]))
-
-
-def _valid(shape: type[serializers.Serializer], data: Any) -> dict[str, Any]:
-    given = shape(data=data)
-    given.is_valid(raise_exception=True)
-    return given.validated_data
-
-
-class OfWorksheet(StudyViewSet):
-    """Its list takes `?worksheet=`."""
-
-    worksheet_path = "worksheet"
-
-    def filter_queryset(self, queryset: Any) -> QuerySet[Any]:
-        if chosen := self.request.query_params.get("worksheet"):
-            number = serializers.IntegerField(min_value=0, max_value=2**62).run_validation(chosen)
-            queryset = queryset.filter(**{self.worksheet_path: number})
-        return super().filter_queryset(queryset)
 
 
 class WorksheetViewSet(RecordViewSet):
     queryset = Worksheet.objects.select_related("study")
-    serializer_class = shapes.WorksheetSerializer
+    serializer_class = serializers.WorksheetSerializer
 
     @extend_schema(responses=DOCUMENT)
     @action(detail=True)
@@ -61,17 +40,19 @@ class WorksheetViewSet(RecordViewSet):
         worksheet = self.get_object()
         return Response(results.describe_worksheet(worksheet, assess_worksheet(worksheet)))
 
-    @extend_schema(request=shapes.MatrixChangeSerializer)
+    @extend_schema(request=serializers.MatrixChangeSerializer)
     @action(detail=True, methods=["put"])
     def matrix(self, request: Request, **address: Any) -> Response:
         """Replaces the matrix, and carries the rows' ratings over."""
-        worksheet, change = self.get_object(), _valid(shapes.MatrixChangeSerializer, request.data)
+        worksheet, change = self.get_object(), self.received(serializers.MatrixChangeSerializer)
         worksheet.version = change.pop("version", worksheet.version)
         change_matrix(worksheet, **change)
         return Response(self.get_serializer(worksheet).data)
 
     @extend_schema(methods=["GET"], responses=DOCUMENT)
-    @extend_schema(methods=["POST"], request=shapes.KeyComponentChoiceSerializer, responses={201: DOCUMENT})
+    @extend_schema(
+        methods=["POST"], request=serializers.KeyComponentChoiceSerializer, responses={201: DOCUMENT}
+    )
     @action(detail=True, methods=["get", "post"], url_path="key-components")
     def key_components(self, request: Request, **address: Any) -> Response:
         """The key components of the study's fault trees. POST starts a linked row for each."""
@@ -80,7 +61,7 @@ class WorksheetViewSet(RecordViewSet):
         if request.method == "GET":
             return Response({"key_components": [candidate.describe() for candidate in candidates.values()]})
         fresh = [key for key, candidate in candidates.items() if candidate.suggested]
-        chosen = _valid(shapes.KeyComponentChoiceSerializer, request.data).get("key_components", fresh)
+        chosen = self.received(serializers.KeyComponentChoiceSerializer).get("key_components", fresh)
         if unknown := set(chosen) - set(candidates):
             raise Problem("There is no key component “%(key)s”.", key=min(unknown), where="key_components")
         added = starting.add_rows(worksheet, [candidates[key] for key in dict.fromkeys(chosen)])
@@ -92,13 +73,14 @@ class WorksheetViewSet(RecordViewSet):
         """Links each row that only names its item to the asset of that name, which is added if need be."""
         return Response({"linked": starting.link_items(self.get_object())})
 
-    @extend_schema(request=shapes.RevisionSerializer, responses={201: shapes.RevisionSerializer})
+    @extend_schema(request=serializers.RevisionSerializer, responses={201: serializers.RevisionSerializer})
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, **address: Any) -> Response:
         """Freezes the worksheet as its next revision."""
-        signed = _valid(shapes.RevisionSerializer, request.data)
+        signed = self.received(serializers.RevisionSerializer)
         return Response(
-            shapes.RevisionSerializer(revisions.approve(self.get_object(), request.user, **signed)).data, 201
+            serializers.RevisionSerializer(revisions.approve(self.get_object(), request.user, **signed)).data,
+            201,
         )
 
     @extend_schema(responses=WORKBOOK)
@@ -108,24 +90,23 @@ class WorksheetViewSet(RecordViewSet):
         return download(exporting.workbook(worksheet), worksheet.name, "xlsx")
 
 
-@by_worksheet
-class FailureModeViewSet(OfWorksheet, RecordViewSet):
+class FailureModeViewSet(RecordViewSet):
     queryset = FailureMode.objects.all()
-    serializer_class = shapes.FailureModeSerializer
+    serializer_class = serializers.FailureModeSerializer
 
     def perform_create(self, serializer: Any) -> None:
         serializer.save_in(ModeGrid)
 
     perform_update = perform_create
 
-    @extend_schema(request=shapes.AnswerSerializer, responses=shapes.WalkSerializer)
+    @extend_schema(request=serializers.AnswerSerializer, responses=serializers.WalkSerializer)
     @action(detail=True, methods=["get", "post"])
     def decision(self, request: Request, **address: Any) -> Response:
         """The walk through the decision logic. POST answers the next question, or changes an earlier
         answer."""
         mode = self.get_object()
         if request.method == "POST":
-            given = _valid(shapes.AnswerSerializer, request.data)
+            given = self.received(serializers.AnswerSerializer)
             answer = answer_to(mode, given["question"])
             answer.answer, answer.reason = given["answer"], given.get("reason", "")
             answer.full_clean()
@@ -138,22 +119,24 @@ class FailureModeViewSet(OfWorksheet, RecordViewSet):
             "question_text": QUESTIONS[step.question].text if step.question else "",
             "allowed_answers": decision.allowed_answers(step.question) if step.question else [],
         }
-        return Response(shapes.WalkSerializer(walked).data)
+        return Response(serializers.WalkSerializer(walked).data)
 
 
-@by_worksheet
-class TaskViewSet(OfWorksheet, RecordViewSet):
+class TaskViewSet(RecordViewSet):
     queryset = Task.objects.select_related("mode")
-    serializer_class = shapes.TaskSerializer
-    worksheet_path = "mode__worksheet"
+    serializer_class = serializers.TaskSerializer
+    filter_by = {"worksheet": "mode__worksheet"}
 
 
-@by_worksheet
-class RevisionViewSet(OfWorksheet, mixins.ListModelMixin, mixins.RetrieveModelMixin):
+class RevisionViewSet(StudyViewSet, mixins.ListModelMixin, mixins.RetrieveModelMixin):
     queryset = Revision.objects.defer("contents")
 
-    def get_serializer_class(self) -> type[shapes.RevisionSerializer]:
-        return shapes.RevisionSerializer if self.action == "list" else shapes.RevisionContentsSerializer
+    def get_serializer_class(self) -> type[serializers.RevisionSerializer]:
+        return (
+            serializers.RevisionSerializer
+            if self.action == "list"
+            else serializers.RevisionContentsSerializer
+        )
 
     @extend_schema(responses=DOCUMENT)
     @action(detail=True)
@@ -171,16 +154,16 @@ class RevisionViewSet(OfWorksheet, mixins.ListModelMixin, mixins.RetrieveModelMi
 
 
 class OnConditionInterval(StudyScoped):
-    @extend_schema(parameters=[shapes.OnConditionSerializer], responses=DOCUMENT)
+    @extend_schema(parameters=[serializers.OnConditionSerializer], responses=DOCUMENT)
     def get(self, request: Request, **address: Any) -> Response:
-        given = _valid(shapes.OnConditionSerializer, request.query_params)
+        given = self.received(serializers.OnConditionSerializer)
         return Response(asdict(intervals.on_condition_interval(**given)))
 
 
 class FailureFindingInterval(StudyScoped):
-    @extend_schema(parameters=[shapes.FailureFindingSerializer], responses=DOCUMENT)
+    @extend_schema(parameters=[serializers.FailureFindingSerializer], responses=DOCUMENT)
     def get(self, request: Request, **address: Any) -> Response:
-        given = _valid(shapes.FailureFindingSerializer, request.query_params)
+        given = self.received(serializers.FailureFindingSerializer)
         return Response({"interval": intervals.failure_finding_interval(**given)})
 
 

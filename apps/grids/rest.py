@@ -24,11 +24,6 @@ class GridView(StudyScoped):
     def open(self) -> Any:
         return self.declaration.open(self.study, self.kwargs.get("parent"))
 
-    def received(self, serializer_class: Any) -> dict[str, Any]:
-        serializer = serializer_class(data=self.request.data)
-        serializer.is_valid(raise_exception=True)
-        return serializer.validated_data
-
 
 class Content(GridView):
     @extend_schema(responses=serializers.GridContentSerializer)
@@ -63,9 +58,6 @@ class OwnColumns(GridView):
 
 
 class Export(GridView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # The address names the format.
-
     @extend_schema(
         parameters=[OpenApiParameter("extension", location="path", enum=["csv", "xlsx"])],
         responses={

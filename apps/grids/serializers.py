@@ -95,12 +95,25 @@ class OwnColumnSerializer(RefusesUnknownFields):
     new = serializers.CharField(default="", allow_blank=True, help_text="Blank to delete the column.")
 
 
-class TableImportSerializer(RefusesUnknownFields):
-    file = serializers.FileField(required=False, help_text="CSV, TSV, XLSX, XLS or ODS.")
-    text = serializers.CharField(required=False, trim_whitespace=False, help_text="In place of a file.")
-    sheet = serializers.CharField(default="", allow_blank=True)
+class TableSourceSerializer(RefusesUnknownFields):
+    file = serializers.FileField(required=False, help_text="CSV, TSV, XLSX, XLS or ODS, as multipart.")
+    text = serializers.CharField(
+        required=False, trim_whitespace=False, help_text="CSV or TSV, in place of a file."
+    )
+    sheet = serializers.CharField(default="", allow_blank=True, help_text="Of a workbook, by name.")
+    encoding = serializers.CharField(
+        default="", allow_blank=True, max_length=40, help_text="Such as big5. By default it is detected."
+    )
+    preview = serializers.BooleanField(default=False, help_text="Check the file, and store nothing.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if ("file" in attrs) == ("text" in attrs):
+            raise serializers.ValidationError({"file": gettext("Send either a file or text.")})
+        return attrs
+
+
+class TableImportSerializer(TableSourceSerializer):
     header_row = serializers.IntegerField(default=None, allow_null=True, min_value=0, max_value=10**7)
-    encoding = serializers.CharField(default="", allow_blank=True, max_length=40)
     decimal = serializers.ChoiceField([".", ","], default="", allow_blank=True)
     date_order = serializers.ChoiceField(["dmy", "mdy"], default="", allow_blank=True)
     mapping = serializers.JSONField(
@@ -113,15 +126,12 @@ class TableImportSerializer(RefusesUnknownFields):
         default="", allow_blank=True, help_text="For a grid: update, add or replace."
     )
     options = serializers.JSONField(default=dict, help_text="The importer's own options.")
-    preview = serializers.BooleanField(default=False, help_text="Check the file, and store nothing.")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         def texts(values: Any) -> bool:
             return all(isinstance(value, str) and not UNSTORABLE.search(value) for value in values)
 
         mapping, fill_down = attrs["mapping"], attrs["fill_down"]
-        if ("file" in attrs) == ("text" in attrs):
-            raise serializers.ValidationError({"file": gettext("Send either a file or text.")})
         if not (isinstance(mapping, dict) and texts([*mapping, *mapping.values()])):
             raise serializers.ValidationError({"mapping": gettext("Give each header a column's name.")})
         if not (isinstance(fill_down, bool) or (isinstance(fill_down, list) and texts(fill_down))):
@@ -130,7 +140,7 @@ class TableImportSerializer(RefusesUnknownFields):
             )
         if not isinstance(attrs["options"], dict):
             raise serializers.ValidationError({"options": gettext("Give a JSON object.")})
-        return attrs
+        return super().validate(attrs)
 
 
 class ImportFaultSerializer(serializers.Serializer):

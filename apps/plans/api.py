@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,108 +14,70 @@ from rest_framework.routers import SimpleRouter
 from apps.grids.routes import api_routes
 from apps.jobs.analyses import analysis_of
 from apps.jobs.api import Analysable
-from apps.plans import adopting
+from apps.plans import adopting, serializers
 from apps.plans.analyses import SEARCH
 from apps.plans.exporting import export
 from apps.plans.grids import CheckGrid
 from apps.plans.models import Adoption, Check, Limit, Plan
 from apps.studies import deleting
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
 from apps.studies.rest.views import RecordViewSet, StudyScoped
 
 FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 
 
-class CheckSerializer(RecordSerializer):
-    class Meta:
-        model = Check
-        fields = ["id", "uid", "version", "name", "interval"]
-
-
-class PlanSerializer(RecordSerializer):
-    class Meta:
-        model = Plan
-        fields = ["id", "uid", "version", "name", "goal", "budget", "lives"]
-
-
-class PlanLimitSerializer(RecordSerializer):
-    class Meta:
-        model = Limit
-        fields = ["id", "uid", "version", "plan", "tree", *Limit.edited_fields]
-
-
-class PlanPointSerializer(serializers.Serializer):
-    point = serializers.IntegerField(
-        required=False, min_value=1, help_text="A plan's number on the front, from 1. By default, the best."
-    )
-
-
-class AdoptPlanSerializer(RefusesUnknownFields, PlanPointSerializer):
-    job = serializers.IntegerField(required=False, help_text="Refuse unless this is still the latest result.")
-
-
-class AdoptionSerializer(serializers.ModelSerializer):
-    stale = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Adoption
-        fields = read_only_fields = ["plan", "adopted_by", "adopted_at", "seed", "stale", "schedule"]
-
-    def get_stale(self, adoption: Adoption) -> bool:
-        return adopting.is_outdated(adoption)
-
-
-def _point(request: Request) -> int | None:
-    choice = PlanPointSerializer(data=request.query_params)
-    choice.is_valid(raise_exception=True)
-    return choice.validated_data.get("point")
-
-
 class CheckViewSet(RecordViewSet):
     queryset = Check.objects.all()
-    serializer_class = CheckSerializer
+    serializer_class = serializers.CheckSerializer
 
 
 class LimitViewSet(RecordViewSet):
     queryset = Limit.objects.all()
-    serializer_class = PlanLimitSerializer
+    serializer_class = serializers.PlanLimitSerializer
 
 
 class PlanViewSet(Analysable, RecordViewSet):
     queryset = Plan.objects.all()
-    serializer_class = PlanSerializer
+    serializer_class = serializers.PlanSerializer
     job_kind = SEARCH
 
-    @extend_schema(parameters=[PlanPointSerializer], responses=OpenApiTypes.OBJECT)
+    @extend_schema(parameters=[serializers.PlanPointSerializer], responses=OpenApiTypes.OBJECT)
     @action(detail=True)
     def schedule(self, request: Request, **route: Any) -> Response:
         """One plan of the latest result: its strategies, tasks and top events, beside today's."""
         analysis = analysis_of(SEARCH, self.get_object())
-        return Response({"stale": analysis.is_stale, **adopting.computed_schedule(analysis, _point(request))})
+        return Response(
+            {
+                "stale": analysis.is_stale,
+                **adopting.computed_schedule(
+                    analysis, self.received(serializers.PlanPointSerializer).get("point")
+                ),
+            }
+        )
 
-    @extend_schema(request=AdoptPlanSerializer, responses={201: AdoptionSerializer})
+    @extend_schema(request=serializers.AdoptPlanSerializer, responses={201: serializers.AdoptionSerializer})
     @action(["post"], detail=True)
     def adopt(self, request: Request, **route: Any) -> Response:
         """Make it the study's adopted plan, in place of any other."""
-        plan, choice = self.get_object(), AdoptPlanSerializer(data=request.data)
-        choice.is_valid(raise_exception=True)
-        adoption = adopting.adopt(plan, request.user, **choice.validated_data)
-        return Response(AdoptionSerializer(adoption).data, status.HTTP_201_CREATED)
+        plan, choice = self.get_object(), self.received(serializers.AdoptPlanSerializer)
+        adoption = adopting.adopt(plan, request.user, **choice)
+        return Response(serializers.AdoptionSerializer(adoption).data, status.HTTP_201_CREATED)
 
 
 class PlanExport(StudyScoped):
-    @extend_schema(parameters=[PlanPointSerializer], responses=FILE)
+    @extend_schema(parameters=[serializers.PlanPointSerializer], responses=FILE)
     def get(self, request: Request, pk: int, extension: str, **route: Any) -> HttpResponse:
         """The task list of one plan of the latest result."""
         analysis = analysis_of(SEARCH, get_object_or_404(Plan, study=self.study, pk=pk))
-        schedule = adopting.computed_schedule(analysis, _point(request))
+        schedule = adopting.computed_schedule(
+            analysis, self.received(serializers.PlanPointSerializer).get("point")
+        )
         return export(schedule, self.study, analysis.subject.name, extension, stale=analysis.is_stale)
 
 
 class Adopted(StudyScoped):
-    @extend_schema(responses=AdoptionSerializer)
+    @extend_schema(responses=serializers.AdoptionSerializer)
     def get(self, request: Request, **route: Any) -> Response:
-        return Response(AdoptionSerializer(get_object_or_404(Adoption, study=self.study)).data)
+        return Response(serializers.AdoptionSerializer(get_object_or_404(Adoption, study=self.study)).data)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, **route: Any) -> Response:

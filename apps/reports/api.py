@@ -3,16 +3,15 @@ from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import parsers, serializers, status
+from rest_framework import parsers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from apps.assets.models import Asset
 from apps.fmeca.models import FailureMode
-from apps.jobs.api import JobSerializer
 from apps.jobs.engine import plain
-from apps.reports import archive
+from apps.jobs.serializers import JobSerializer
+from apps.reports import archive, serializers
 from apps.reports.report.document import write_document
 from apps.reports.report.workbook import write_workbook
 from apps.reports.restoring import copy_study
@@ -22,11 +21,10 @@ from apps.reports.story.reasons import Reasons
 from apps.reports.story.search import search
 from apps.reports.story.summary import Summary
 from apps.studies.access import access_of
-from apps.studies.api import StudySerializer
 from apps.studies.downloads import download
 from apps.studies.models import Role
-from apps.studies.rest.serializers import RefusesUnknownFields
-from apps.studies.rest.views import StudyScoped
+from apps.studies.rest.views import ApiView, StudyScoped
+from apps.studies.serializers import StudySerializer
 
 
 class Results(StudyScoped):
@@ -36,23 +34,18 @@ class Results(StudyScoped):
         return Response(results_document(self.study))
 
 
-class CopySerializer(RefusesUnknownFields):
-    name = serializers.CharField(max_length=200, required=False)
-
-
 class Copy(StudyScoped):
     write_role = Role.VIEWER
     atomic = False
 
-    @extend_schema(request=CopySerializer, responses={201: StudySerializer})
+    @extend_schema(request=serializers.CopySerializer, responses={201: StudySerializer})
     def post(self, request: Request, slug: str) -> Response:
         """Make a copy that you own, with its results."""
-        options = CopySerializer(data=request.data)
-        options.is_valid(raise_exception=True)
+        options = self.received(serializers.CopySerializer)
         copied = copy_study(
             self.study,
             request.user,
-            options.validated_data.get("name", self.study.name),
+            options.get("name", self.study.name),
             access_of(request).can_edit,
         )
         return Response(StudySerializer(copied).data, status.HTTP_201_CREATED)
@@ -88,17 +81,12 @@ class Recompute(StudyScoped):
         )
 
 
-class QuerySerializer(serializers.Serializer):
-    q = serializers.CharField(max_length=200)
-
-
 class Search(StudyScoped):
-    @extend_schema(parameters=[QuerySerializer], responses=OpenApiTypes.OBJECT)
+    @extend_schema(parameters=[serializers.QuerySerializer], responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, slug: str) -> Response:
         """The records that hold every word of `q`, by kind."""
-        query = QuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        return Response({"found": plain(search(self.study, query.validated_data["q"]))})
+        query = self.received(serializers.QuerySerializer)
+        return Response({"found": plain(search(self.study, query["q"]))})
 
 
 class ModeReasons(StudyScoped):
@@ -143,19 +131,14 @@ class Archive(StudyScoped):
         )
 
 
-class ArchiveSerializer(serializers.Serializer):
-    file = serializers.FileField()
-
-
-class ImportStudy(APIView):
+class ImportStudy(ApiView):
     parser_classes = [parsers.MultiPartParser]
 
-    @extend_schema(request=ArchiveSerializer, responses={201: StudySerializer})
+    @extend_schema(request=serializers.ArchiveSerializer, responses={201: StudySerializer})
     def post(self, request: Request) -> Response:
         """Add the study in an archive. You become its owner."""
-        upload = ArchiveSerializer(data=request.data)
-        upload.is_valid(raise_exception=True)
-        study = archive.import_upload(upload.validated_data["file"], request.user)
+        upload = self.received(serializers.ArchiveSerializer)
+        study = archive.import_upload(upload["file"], request.user)
         return Response(StudySerializer(study).data, status.HTTP_201_CREATED)
 
 
@@ -164,8 +147,8 @@ urlpatterns = [
     path("overview/", Overview.as_view(), name="overview"),
     path("recompute/", Recompute.as_view(), name="recompute"),
     path("search/", Search.as_view(), name="search"),
-    path("reasons/modes/<int:pk>/", ModeReasons.as_view(), name="mode-reasons"),
-    path("reasons/components/<int:pk>/", ComponentReasons.as_view(), name="component-reasons"),
+    path("failure-modes/<int:pk>/reasons/", ModeReasons.as_view(), name="mode-reasons"),
+    path("assets/<int:pk>/reasons/", ComponentReasons.as_view(), name="component-reasons"),
     path("results/", Results.as_view(), name="results"),
     path("report/", ReportDocument.as_view(), name="report"),
     path("report/workbook/", ReportWorkbook.as_view(), name="report-workbook"),

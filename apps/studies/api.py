@@ -2,41 +2,22 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import path
-from rest_framework import generics, mixins, serializers
+from rest_framework import generics, mixins
 from rest_framework.routers import SimpleRouter
 
+from apps.studies import serializers
 from apps.studies.access import access_of, visible_studies
-from apps.studies.creating import create_study
-from apps.studies.history import ACTIONS, StudyHistory
+from apps.studies.history import StudyHistory
 from apps.studies.members import remove_member, set_member
 from apps.studies.models import Membership, Role, Study
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
 from apps.studies.rest.views import StudyScoped, StudyViewSet
-
-
-class StudySerializer(RecordSerializer):
-    class Meta:
-        model = Study
-        fields = [
-            "slug",
-            "name",
-            "description",
-            "time_unit",
-            "currency",
-            "is_example",
-            "created_at",
-            "version",
-        ]
-
-    def create(self, validated_data: dict[str, Any]) -> Study:
-        return create_study(Study(**validated_data), self.context["request"].user)
 
 
 class StudyList(generics.ListCreateAPIView):
     """The studies that you are a member of, and the examples."""
 
     queryset = Study.objects.none()
-    serializer_class = StudySerializer
+    serializer_class = serializers.StudySerializer
 
     def get_queryset(self) -> QuerySet[Study]:
         return visible_studies(self.request.user)
@@ -44,24 +25,18 @@ class StudyList(generics.ListCreateAPIView):
 
 class StudyDetail(StudyScoped, generics.RetrieveUpdateDestroyAPIView):
     queryset = Study.objects.none()
-    serializer_class = StudySerializer
+    serializer_class = serializers.StudySerializer
     write_role = Role.OWNER
 
     def get_object(self) -> Study:
         return self.study
 
 
-class MemberSerializer(RefusesUnknownFields):
-    id = serializers.IntegerField(read_only=True)
-    username = serializers.CharField(source="user.username", max_length=150)
-    role = serializers.ChoiceField(Role.choices)
-
-
 class MemberViewSet(StudyViewSet, mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin):
     """Posting a username that is already a member changes their role."""
 
     queryset = Membership.objects.select_related("user")
-    serializer_class = MemberSerializer
+    serializer_class = serializers.MemberSerializer
     write_role = Role.OWNER
 
     def perform_create(self, serializer: Any) -> None:
@@ -72,26 +47,11 @@ class MemberViewSet(StudyViewSet, mixins.ListModelMixin, mixins.CreateModelMixin
         remove_member(instance)
 
 
-class FieldChangeSerializer(serializers.Serializer):
-    field = serializers.CharField()
-    before = serializers.CharField(allow_blank=True)
-    after = serializers.CharField(allow_blank=True)
-
-
-class ChangeSerializer(serializers.Serializer):
-    at = serializers.DateTimeField()
-    user = serializers.CharField(allow_null=True)
-    action = serializers.ChoiceField(list(ACTIONS.values()))
-    kind = serializers.CharField()
-    record = serializers.CharField(allow_blank=True)
-    changes = FieldChangeSerializer(source="fields", many=True)
-
-
 class HistoryList(StudyScoped, generics.ListAPIView):
     """Who changed what, and when, newest first."""
 
     queryset = Study.objects.none()
-    serializer_class = ChangeSerializer
+    serializer_class = serializers.ChangeSerializer
 
     def filter_queryset(self, queryset: Any) -> Any:
         return StudyHistory(self.study, access_of(self.request).can_edit)

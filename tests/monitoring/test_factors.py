@@ -48,7 +48,7 @@ def test_a_score_off_its_scale_is_named(api, url, factor):
 
 def test_scores_follow_the_survey_and_one_expert_is_not_enough(api, url, study):
     factor = RiskFactor.objects.create(study=study, code="F1", name="Engines")
-    survey = api.post(f"{url}survey/", {}).json()["survey"]
+    survey = api.post(f"{url}survey/", {}).json()["id"]
 
     def tally(counts):
         rows = "".join(f"F1,{aspect},{counts}\n" for aspect in ("importance", "severity", "detection"))

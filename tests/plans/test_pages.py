@@ -111,7 +111,7 @@ def test_a_new_fit_makes_the_plan_stale_and_leaves_the_adopted_one_as_it_was(
     compute()
     assert api.get(root + "adopted-plan/").json()["schedule"] == adopted["schedule"]
     assert api.get(root + "overview/").json()["steps"]["plans"] == "stale"
-    reasons = f"{root}reasons/components/{data_set.asset_id}/"
+    reasons = f"{root}assets/{data_set.asset_id}/reasons/"
     assert "Stale" in api.get(reasons).text
     api.post(f"{root}plans/{plan.pk}/adopt/")
     assert api.get(root + "overview/").json()["steps"]["plans"] == "done"

@@ -52,7 +52,7 @@ def test_answers_by_personal_link_show_only_in_a_crowd_after_closing(
         """By each way that answers can leave."""
         outlets = [
             api.get(rest + route).content.decode()
-            for route in ("analysis/", "responses/", "export/responses/csv/")
+            for route in ("result/", "responses/", "export/responses/csv/")
         ]
         return {text.count("Sealed remark") for text in (*outlets, json.dumps(take_snapshot(study)))}
 
@@ -85,7 +85,7 @@ def test_no_outlet_keeps_the_order_of_arrival(make_survey, respondent, api, rout
             for line in api.get(rest + "export/responses/csv/").content.decode().splitlines()[1:]
         ],
         [row["missing_items"] for row in take_snapshot(study)["records"]["questionnaires.response"]],
-        api.get(rest + "analysis/").json()["missing_items"],
+        api.get(rest + "result/").json()["missing_items"],
     ]
     for order in orders:
         assert sorted(order) == arrival != order
@@ -111,11 +111,11 @@ def test_a_rare_background_marks_nobody_out(make_survey, respondent, api, routes
 
     def reference(trade):
         assert api.patch(rest, {"reference": f"group:{key}:{trade}"}).status_code == 200
-        return api.get(rest + "analysis/").json()["criteria"]["reference"]
+        return api.get(rest + "result/").json()["criteria"]["reference"]
 
     answer("Fitter", "Fitter", "Fitter", "Manager")
     assert shown() == [""] * 4
-    assert api.get(rest + "analysis/").json()["background"] == {"Trade": {"Fitter": 3}}
+    assert api.get(rest + "result/").json()["background"] == {"Trade": {"Fitter": 3}}
     assert (reference("Manager"), reference("Fitter")) == ("pooled", "pooled")
     answer("Driver", "Driver")
     assert shown() == [""] * 3 + ["Fitter"] * 3

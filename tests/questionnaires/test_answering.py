@@ -12,11 +12,11 @@ def test_answers_are_saved_as_they_come_and_count_only_once_submitted(make_surve
     ann = respondent(survey)
     assert ann.send({FIRST: 5, "name": "Ann"}).json()["state"] == "saved"
     assert f'name="{FIRST}" value="5" aria-describedby="level-suitability-5" checked' in ann.page()
-    analysis = api.get(routes(survey)[1] + "analysis/").json()
+    analysis = api.get(routes(survey)[1] + "result/").json()
     assert (analysis["respondents"], analysis["participation"]["started"]) == (0, 1)
 
     assert ann.submit({SECOND: 1, "comment:2": "Never seen", "missing_items": "Seized"})["state"] == "done"
-    analysis = api.get(routes(survey)[1] + "analysis/").json()
+    analysis = api.get(routes(survey)[1] + "result/").json()
     counts = [item["dimensions"]["suitability"]["counts"] for item in analysis["items"]]
     assert counts == [[0, 0, 0, 0, 1], [1, 0, 0, 0, 0], [0] * 5]
     assert (analysis["items"][1]["comments"], analysis["missing_items"]) == (["Never seen"], ["Seized"])
@@ -86,7 +86,7 @@ def test_a_personal_link_resumes_on_any_device_and_counts_once(make_survey, resp
     phone.submit({FIRST: 1})
     response = Response.objects.get()
     assert (response.name, response.answers) == ("Ann", {"suitability": {"1": 5, "2": 4}})
-    assert api.get(routes(survey)[1] + "analysis/").json()["participation"]["response_rate"] == 0.5
+    assert api.get(routes(survey)[1] + "result/").json()["participation"]["response_rate"] == 0.5
 
 
 @pytest.mark.parametrize(("state", "words"), [("draft", "not open yet"), ("closed", "is closed")])

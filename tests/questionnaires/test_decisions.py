@@ -25,7 +25,7 @@ def test_the_kept_items_become_the_rating_survey(make_survey, api, pages, routes
     assert "needs a reason" in pages.post(third, {"override": "keep"}).text
     pages.post(third, {"override": "keep", "override_reason": "Neighbours complain"})
     pages.post(second, {"override": "drop", "override_reason": "Covered by item 1"})
-    verdicts = [item["verdict"] for item in api.get(rest + "analysis/").json()["items"]]
+    verdicts = [item["verdict"] for item in api.get(rest + "result/").json()["items"]]
     assert verdicts == ["kept", "dropped by override", "kept by override"]
 
     pages.post(page + "create-rating/")
@@ -61,10 +61,10 @@ def test_the_bootstrap_is_a_job_that_a_new_answer_makes_stale_and_an_override_do
     assert api.post(rest + "run/", {"seed": 3}).status_code == 202
     run_jobs("questionnaires")
     survey.items.update(override="drop", override_reason="Testing")
-    firmness = api.get(rest + "result/").json()
+    firmness = api.get(rest + "result/").json()["bootstrap"]
     assert (firmness["stale"], firmness["result"]["items"]["1"]["selected_share"]) == (False, 1)
     rate(api, rest, 1, 4, 1)
-    assert api.get(rest + "result/").json()["stale"]
+    assert api.get(rest + "result/").json()["bootstrap"]["stale"]
 
 
 def test_a_team_rates_failures_directly(pages, api, study, failures):

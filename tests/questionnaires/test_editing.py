@@ -171,7 +171,7 @@ def test_a_failure_that_a_survey_asks_about_stays_but_survey_and_study_can_go(
         tally = {
             "survey": survey.pk,
             "item": survey.items.first().pk,
-            "dimension": survey.dimensions.get().pk,
+            "scale": survey.dimensions.get().pk,
         }
         assert api.post(rest + "survey-tallies/", {**tally, "counts": [1, 2]}).status_code == 400
         assert api.post(rest + "survey-tallies/", {**tally, "counts": [1, 2, 3, 4, 5]}).status_code == 201

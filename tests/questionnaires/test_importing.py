@@ -37,7 +37,7 @@ def upload(api, routes):
 
 @pytest.fixture
 def analysis(api, routes):
-    return lambda survey: api.get(routes(survey)[1] + "analysis/").json()
+    return lambda survey: api.get(routes(survey)[1] + "result/").json()
 
 
 @pytest.fixture
@@ -140,7 +140,7 @@ def test_the_name_that_a_form_asked_for_goes_before_microsofts_own(make_survey, 
 
 def test_a_numbered_item_is_not_taken_for_a_repeat_of_another(make_survey, upload):
     reply = upload(make_survey(), table(["No flow", "Noisy 2"], [4, 4]))
-    assert [fault["column"] for fault in reply["bad_cells"]] == ["Noisy 2"]
+    assert [fault["header"] for fault in reply["bad_cells"]] == ["Noisy 2"]
 
 
 @pytest.mark.parametrize(
@@ -177,7 +177,7 @@ def test_unknown_labels_are_listed_by_cell_and_nothing_is_stored_until_they_are_
 ):
     survey = make_survey()
     content = table(TEXTS, ["Superb", "No opinion", "N/A"], ["Unsuitable", "Suitable", "0"])
-    faults = [(fault["row"], fault["column"]) for fault in upload(survey, content)["bad_cells"]]
+    faults = [(fault["row"], fault["header"]) for fault in upload(survey, content)["bad_cells"]]
     assert faults == [(2, "No flow"), (2, "Noisy"), (3, "Noisy")]
     assert not Response.objects.exists()
     upload(survey, content, labels={"Superb": 5, "N/A": 0, "0": 1})
@@ -264,10 +264,10 @@ def test_the_tallies_of_all_answers_cannot_double_their_own_survey(make_survey, 
 def test_tallies_go_by_their_headers_and_every_fault_is_listed(make_survey, upload, counts):
     survey = make_survey("influence")
     content = table(["item", "influential", "maybe"], [1, 3, 1], [9, 1, 0], [2, -1, 0])
-    assert [(fault["row"], fault["column"]) for fault in upload(survey, content, "tallies")["bad_cells"]] == [
+    assert [(fault["row"], fault["header"]) for fault in upload(survey, content, "tallies")["bad_cells"]] == [
         (4, "influential"),
-        (3, ""),
-        (0, "maybe"),
+        (3, None),
+        (None, "maybe"),
     ]
     assert not survey.tallies.exists()
     upload(survey, table(["item", "influential", "not_influential"], ["Noisy", 3, 1]), "tallies")

@@ -71,7 +71,7 @@ def test_items_on_one_point_of_the_chart_share_a_label(make_survey, api, routes)
     survey = make_survey("risk")
     answers = {scale.key: {"1": 4, "2": 1, "3": 4} for scale in survey.dimensions.all()}
     importing.store_sheets(survey, [Sheet(answers)])
-    items = api.get(routes(survey)[1] + "analysis/").json()["items"]
+    items = api.get(routes(survey)[1] + "result/").json()["items"]
     figure = charts.consequence_against_frequency(items, "frequency", StarLimits())
     assert sorted(text for trace in figure.data for text in trace.text or () if text) == ["1, 3", "2"]
 
@@ -88,7 +88,7 @@ def test_no_page_or_list_makes_more_queries_for_more_data(
         *((pages, page + route) for route in (*TABS, "firmness/")),
         *(
             (api, rest + route)
-            for route in ("analysis/", "responses/", "links/", "items/grid/", "export/responses/csv/")
+            for route in ("result/", "responses/", "links/", "items/grid/", "export/responses/csv/")
         ),
         *((api, f"/api/v1/studies/{study.slug}/{name}/") for name in lists),
         (pages, f"/studies/{study.slug}/surveys/"),

@@ -25,7 +25,7 @@ def test_the_metro_funnel_and_the_chain_from_a_task_to_its_survey_item(example, 
     ]
 
     mode = FailureMode.objects.get(study=study, linked_asset__code="anchorage")
-    (chain,) = api.get(f"{url}reasons/modes/{mode.pk}/").json()["chains"]
+    (chain,) = api.get(f"{url}failure-modes/{mode.pk}/reasons/").json()["chains"]
     assert [reason["step"] for reason in chain[-6:]] == [
         "Failure mode",
         "Component",

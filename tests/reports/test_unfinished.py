@@ -49,11 +49,18 @@ def unfinished(study):
 
 
 def test_every_page_of_the_story_opens(unfinished, pages, api):
-    modes = [f"reasons/modes/{mode.pk}/" for mode in FailureMode.objects.all()]
-    shared = ["search/?q=水泵", f"reasons/components/{Asset.objects.get().pk}/", *modes]
-    for page in ("", "reasons/", *shared):
+    modes, asset = [mode.pk for mode in FailureMode.objects.all()], Asset.objects.get().pk
+    search = "search/?q=水泵"
+    reasons = [f"assets/{asset}/reasons/", *(f"failure-modes/{mode}/reasons/" for mode in modes)]
+    for page in (
+        "",
+        "reasons/",
+        search,
+        f"reasons/components/{asset}/",
+        *(f"reasons/modes/{mode}/" for mode in modes),
+    ):
         assert pages.get(f"/studies/{unfinished.slug}/{page}").status_code == 200, page
-    for route in ("overview/", "results/", "report/", "report/workbook/", *shared):
+    for route in ("overview/", "results/", "report/", "report/workbook/", search, *reasons):
         assert api.get(f"/api/v1/studies/{unfinished.slug}/{route}").status_code == 200, route
 
 

@@ -117,7 +117,7 @@ def test_the_metros_tasks_lead_to_its_current_strategies(example):
 
 
 def test_an_opened_net_costs_the_same_and_follows_the_component(api, strategy, pump):
-    opened = api.post(f"{API}{strategy.pk}/open-as-net/").json()["net"]
+    opened = api.post(f"{API}{strategy.pk}/open-as-net/").json()["id"]
     pump.scale = 400
     pump.save()
     cost = simulate_any_net(PetriNet.objects.get(pk=opened).as_timed(), strategy.horizon, 1, range(300))

@@ -2,6 +2,7 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from rest_framework import serializers
 
@@ -38,12 +39,16 @@ class RefusesUnknownFields(serializers.Serializer):
 class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
     """Validates by the model's own `full_clean`, as forms and imports do.
 
-    List `version` among the fields. An update that sends it is refused with 409 if the record has changed
-    since.
+    A record's `id`, `uid` and `version` come first, unlisted. An update that sends `version` is refused
+    with 409 if the record has changed since.
     """
 
     serializer_related_field = RelatedRecord
     version = serializers.IntegerField(required=False, min_value=1, max_value=2**31 - 2)
+
+    def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
+        always = ["id", "uid", "version"] if issubclass(self.Meta.model, StudyData) else ["version"]
+        return list(dict.fromkeys([*always, *super().get_field_names(declared_fields, info)]))
 
     def get_validators(self) -> list[Any]:
         return []  # full_clean checks uniqueness, with the study filled in
@@ -64,7 +69,12 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
         for name in attrs.keys() & set(stored):
             setattr(record, name, attrs[name])
         before = {name: getattr(record, name, None) for name in stored}
-        record.full_clean(exclude=["slug"] if model is Study else None)
+        try:
+            record.full_clean(exclude=["slug"] if model is Study else None)
+        except ValidationError as error:
+            names = {field.source: name for name, field in self.fields.items()}
+            faults = serializers.as_serializer_error(error)
+            raise serializers.ValidationError({names.get(key, key): faults[key] for key in faults}) from None
         # A model's `clean` may fill in or normalise fields.
         return attrs | {
             name: value for name in stored if (value := getattr(record, name, None)) != before[name]

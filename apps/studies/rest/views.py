@@ -9,12 +9,25 @@ from rest_framework.views import APIView
 from apps.studies import deleting
 from apps.studies.access import READING_METHODS, enter
 from apps.studies.models import Role, Study
+from apps.studies.rest.filtering import ByFields
 
 if TYPE_CHECKING:
     from django.http import HttpRequest, HttpResponseBase
 
 
-class StudyScoped(APIView):
+class ApiView(APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # The address names the type.
+
+    def received(self, serializer_class: Any) -> dict[str, Any]:
+        """The valid values of the body, or of a GET's query string."""
+        data = self.request.query_params if self.request.method in READING_METHODS else self.request.data
+        serializer = serializer_class(data=data, context={"request": self.request})
+        serializer.is_valid(raise_exception=True)
+        return serializer.validated_data
+
+
+class StudyScoped(ApiView):
     """The base of every API view under /api/v1/studies/<slug>/. It sets `self.study`.
 
     Reading needs `read_role`, and anything else `write_role` and runs in one transaction, which an error
@@ -48,6 +61,9 @@ class StudyViewSet(StudyScoped, viewsets.GenericViewSet):
     """Limits `queryset` to the study. Add DRF's mixins for the actions that the model allows."""
 
     lookup_value_regex = r"\d{1,18}"
+    filter_backends = [ByFields]
+    #: Further parameters of the list, each with its field of the model or its path to a link.
+    filter_by: dict[str, str] = {}
 
     def get_queryset(self) -> QuerySet[Any]:
         queryset = super().get_queryset()

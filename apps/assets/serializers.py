@@ -1,0 +1,36 @@
+from rest_framework import serializers
+
+from apps.assets.models import Asset, Function, FunctionalFailure
+from apps.studies.rest.serializers import RecordSerializer
+
+
+class AssetSerializer(RecordSerializer):
+    mean_life = serializers.FloatField(read_only=True, allow_null=True)
+    own_columns = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+
+    class Meta:
+        model = Asset
+        fields = [*Asset.edited_fields, "mean_life", "own_columns"]
+
+
+class FunctionSerializer(RecordSerializer):
+    class Meta:
+        model = Function
+        fields = ["asset", "description", "kind"]
+
+
+class FunctionalFailureSerializer(RecordSerializer):
+    class Meta:
+        model = FunctionalFailure
+        fields = ["function", "code", "description", "kind", "significant"]
+
+
+class UsingRecordSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    url = serializers.CharField()
+
+
+class UseSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    count = serializers.IntegerField()
+    records = UsingRecordSerializer(many=True)

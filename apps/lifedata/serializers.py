@@ -1,0 +1,21 @@
+from rest_framework import serializers
+
+from apps.assets.models import Asset
+from apps.lifedata.models import DataSet, LifeRecord
+from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+
+
+class LifeDataSetSerializer(RecordSerializer):
+    class Meta:
+        model = DataSet
+        fields = ["name", "asset", "hours_per_day", "as_of"]
+
+
+class LifeRecordSerializer(RecordSerializer):
+    class Meta:
+        model = LifeRecord
+        fields = ["data_set", *LifeRecord.edited_fields]
+
+
+class AdoptFitSerializer(RefusesUnknownFields):
+    distribution = serializers.ChoiceField(Asset.Distribution.choices)

@@ -1,0 +1,44 @@
+from rest_framework import serializers
+
+from apps.plans import adopting
+from apps.plans.models import Adoption, Check, Limit, Plan
+from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+
+
+class CheckSerializer(RecordSerializer):
+    class Meta:
+        model = Check
+        fields = ["name", "interval"]
+
+
+class PlanSerializer(RecordSerializer):
+    class Meta:
+        model = Plan
+        fields = ["name", "goal", "budget", "lives"]
+
+
+class PlanLimitSerializer(RecordSerializer):
+    class Meta:
+        model = Limit
+        fields = ["plan", "tree", *Limit.edited_fields]
+
+
+class PlanPointSerializer(serializers.Serializer):
+    point = serializers.IntegerField(
+        required=False, min_value=1, help_text="A plan's number on the front, from 1. By default, the best."
+    )
+
+
+class AdoptPlanSerializer(RefusesUnknownFields, PlanPointSerializer):
+    job = serializers.IntegerField(required=False, help_text="Refuse unless this is still the latest result.")
+
+
+class AdoptionSerializer(serializers.ModelSerializer):
+    stale = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Adoption
+        fields = read_only_fields = ["plan", "adopted_by", "adopted_at", "seed", "stale", "schedule"]
+
+    def get_stale(self, adoption: Adoption) -> bool:
+        return adopting.is_outdated(adoption)

@@ -1,0 +1,218 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from apps.grids.serializers import ImportFaultSerializer, TableSourceSerializer
+from apps.questionnaires import creating, importing, lifecycle
+from apps.questionnaires.models import (
+    BackgroundQuestion,
+    Dimension,
+    DirectRating,
+    Invitation,
+    Item,
+    Survey,
+    Tally,
+)
+from apps.questionnaires.models.direct_rating import CONSEQUENCES
+from apps.questionnaires.models.questions import MOST_ITEMS, STANCES
+from apps.questionnaires.presets import Preset
+from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
+
+
+class SurveySerializer(RecordSerializer):
+    class Meta:
+        model = Survey
+        fields = ["title", "kind", "state", *creating.COPIED_SETTINGS, "reference"]
+
+
+class NewSurveySerializer(SurveySerializer):
+    preset = serializers.ChoiceField(Preset.choices, write_only=True)
+    from_failures = serializers.BooleanField(
+        write_only=True, default=False, help_text="Ask about the study's functional failures."
+    )
+    item_texts = serializers.ListField(
+        child=serializers.CharField(max_length=500),
+        write_only=True,
+        default=list,
+        max_length=MOST_ITEMS,
+        help_text="Further items.",
+    )
+
+    class Meta(SurveySerializer.Meta):
+        fields = [*SurveySerializer.Meta.fields, "preset", "from_failures", "item_texts"]
+
+    def create(self, validated_data: dict[str, Any]) -> Survey:
+        items = creating.first_items(
+            validated_data["study"], validated_data.pop("from_failures"), validated_data.pop("item_texts")
+        )
+        return creating.create_survey(items=items, **validated_data)
+
+
+class SurveyStateSerializer(RefusesUnknownFields):
+    state = serializers.ChoiceField(Survey.State.choices)
+
+
+class SurveyTitleSerializer(RefusesUnknownFields):
+    title = serializers.CharField(max_length=200, default="")
+
+
+class SurveyDiscardSerializer(RefusesUnknownFields):
+    what = serializers.ChoiceField(lifecycle.DISCARDS)
+
+
+class SurveySendSerializer(RefusesUnknownFields):
+    reminder = serializers.BooleanField(default=False)
+
+
+class SurveyMailingSerializer(serializers.Serializer):
+    sent = serializers.IntegerField()
+    failed = serializers.ListField(child=serializers.CharField())
+    remaining = serializers.IntegerField(help_text="Repeat the request to send these.")
+
+
+class PersonalLinkSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    link = serializers.CharField()
+
+
+class SurveyLinksSerializer(serializers.Serializer):
+    open_link = serializers.CharField(allow_null=True)
+    qr_code = serializers.CharField(allow_null=True, help_text="Of the open link, as SVG.")
+    personal_links = PersonalLinkSerializer(many=True)
+
+
+class SurveyMarkingSerializer(serializers.Serializer):
+    significant = serializers.ListField(
+        child=serializers.CharField(), help_text="Codes of the failures now marked."
+    )
+    no_longer_selected = serializers.ListField(
+        child=serializers.CharField(), help_text="Marked before, and left so."
+    )
+    without_failure = serializers.ListField(
+        child=serializers.CharField(), help_text="Selected, but not linked."
+    )
+
+
+class SurveyLevelSerializer(RefusesUnknownFields):
+    score = serializers.FloatField()
+    definition = serializers.CharField(required=False, allow_blank=True)
+    stance = serializers.ChoiceField(list(STANCES), required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        return {
+            "label": serializers.CharField(),
+            **super().get_fields(),
+        }  # The class has a `label` of its own.
+
+
+class SurveyScaleSerializer(RecordSerializer):
+    levels = serializers.ListField(child=SurveyLevelSerializer(), help_text="From lowest to highest.")
+
+    class Meta:
+        model = Dimension
+        fields = ["survey", "key", "name", "prompt", "role", "numeric", "weight", "levels"]
+
+
+class SurveyItemSerializer(RecordSerializer):
+    class Meta:
+        model = Item
+        fields = [
+            *("survey", "position", "code", "text", "group", "description", "failure"),
+            *("override", "override_reason", "correction", "first_wording"),
+        ]
+
+
+class SurveyQuestionSerializer(RecordSerializer):
+    key = serializers.CharField(read_only=True)
+    choices = serializers.ListField(child=serializers.CharField(), required=False)
+
+    class Meta:
+        model = BackgroundQuestion
+        fields = ["survey", "key", "text", "choices"]
+
+
+class SurveyInvitationSerializer(RecordSerializer):
+    class Meta:
+        model = Invitation
+        fields = ["survey", "name", "email", "answered", "mails", "mailed_at"]
+
+
+class SurveyTallySerializer(RecordSerializer):
+    scale = RelatedRecord(source="dimension", queryset=Dimension.objects.all())
+    counts = serializers.ListField(
+        child=serializers.IntegerField(), help_text="From the lowest level to the highest."
+    )
+
+    class Meta:
+        model = Tally
+        fields = ["survey", "item", "scale", "counts"]
+
+
+class DirectRatingSerializer(RecordSerializer):
+    significant = serializers.BooleanField(read_only=True, allow_null=True)
+
+    class Meta:
+        model = DirectRating
+        fields = ["failure", *CONSEQUENCES, "note", "significant"]
+
+
+class SurveyResponseSerializer(RefusesUnknownFields):
+    id = serializers.IntegerField(read_only=True)
+    imported = serializers.BooleanField(read_only=True)
+    submitted_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    name = serializers.CharField(default="", allow_blank=True)
+    answers = serializers.DictField(
+        child=serializers.DictField(child=serializers.IntegerField()),
+        help_text="By the scale's key, then the item's code: the level's place from 1, or the score.",
+    )
+    weights = serializers.DictField(
+        child=serializers.FloatField(), default=dict, help_text="By the scale's key."
+    )
+    background = serializers.DictField(
+        child=serializers.CharField(), default=dict, help_text="By the question's key."
+    )
+    comments = serializers.DictField(
+        child=serializers.CharField(), default=dict, help_text="By the item's code."
+    )
+    missing_items = serializers.CharField(default="", allow_blank=True)
+
+
+class TallyImportSerializer(TableSourceSerializer):
+    pass
+
+
+class ResponseImportSerializer(TallyImportSerializer):
+    mode = serializers.ChoiceField(
+        [importing.ADD, importing.REPLACE, importing.ADD_ALL], default=importing.ADD
+    )
+    accept_guesses = serializers.BooleanField(
+        default=False, help_text="Take columns that match only by their order."
+    )
+    columns = serializers.JSONField(
+        default=dict, help_text='By a column\'s index from 0: "ignore", or a box such as "answer:safety:7".'
+    )
+    labels = serializers.JSONField(
+        default=dict,
+        help_text="By a cell's text: the level's place from 1, or 0 for no answer. It holds for every scale.",
+    )
+
+    def validate_columns(self, columns: Any) -> dict[int, str]:
+        named = serializers.DictField(child=serializers.CharField()).run_validation(columns)
+        return {
+            serializers.IntegerField(min_value=0).run_validation(index): name for index, name in named.items()
+        }
+
+    def validate_labels(self, labels: Any) -> dict[str, int]:
+        return serializers.DictField(child=serializers.IntegerField(min_value=0)).run_validation(labels)
+
+
+class SurveyImportOutcomeSerializer(serializers.Serializer):
+    stored = serializers.BooleanField()
+    rows = serializers.IntegerField()
+    new_items = serializers.IntegerField()
+    bad_cells = ImportFaultSerializer(many=True, help_text="The first 1,000.")
+    notes = serializers.ListField(child=serializers.CharField(), required=False)
+    columns = serializers.ListField(
+        child=serializers.DictField(), required=False, help_text="How each was read."
+    )

@@ -1,0 +1,15 @@
+from rest_framework import serializers
+
+from apps.studies.rest.serializers import RefusesUnknownFields
+
+
+class CopySerializer(RefusesUnknownFields):
+    name = serializers.CharField(max_length=200, required=False)
+
+
+class QuerySerializer(serializers.Serializer):
+    q = serializers.CharField(max_length=200)
+
+
+class ArchiveSerializer(RefusesUnknownFields):
+    file = serializers.FileField()

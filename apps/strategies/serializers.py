@@ -1,0 +1,54 @@
+from rest_framework import serializers
+
+from apps.fmeca.models import Task
+from apps.strategies.forms import OptimisationForm, StrategyForm, SweepForm
+from apps.strategies.models import Comparison, Optimisation, Strategy, Sweep
+from apps.strategies.results.reading import Objective
+from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
+
+PUBLISHED = ["published_cost", "published_improvement", "published_tree", "published_note"]
+
+
+class StrategySerializer(RecordSerializer):
+    linked = serializers.SerializerMethodField(
+        help_text="The component's values, which apply where a field is null."
+    )
+
+    class Meta:
+        model = Strategy
+        fields = [*StrategyForm.Meta.fields, "task", *PUBLISHED, "linked"]
+
+    def get_linked(self, strategy: Strategy) -> dict[str, float | None]:
+        return {name: strategy.linked(name) for name in Strategy.LINKED}
+
+
+class ComparisonSerializer(RecordSerializer):
+    class Meta:
+        model = Comparison
+        fields = ["component", "replications", "engine"]
+        read_only_fields = ["component"]
+        ref_name = "StrategyComparison"
+
+
+class SweepSerializer(RecordSerializer):
+    class Meta:
+        model = Sweep
+        fields = SweepForm.Meta.fields
+        ref_name = "StrategySweep"
+
+
+class OptimisationSerializer(RecordSerializer):
+    class Meta:
+        model = Optimisation
+        fields = OptimisationForm.Meta.fields
+
+
+class KeepBestSerializer(RefusesUnknownFields):
+    objective = serializers.ChoiceField(Objective.choices, required=False)
+    tree = serializers.CharField(
+        required=False, help_text="The code of the tree that the objective is about."
+    )
+
+
+class FromTaskSerializer(RefusesUnknownFields):
+    task = RelatedRecord(queryset=Task.objects.all())
