@@ -12,6 +12,7 @@ site_urlpatterns = [
 
 urlpatterns = [
     path("", story.overview, name="overview"),
+    path("step-states/", story.step_states, name="step-states"),
     path("recompute/", story.recompute, name="recompute"),
     path("search/", story.search_page, name="search"),
     path("reasons/", story.reasons, name="reasons"),

@@ -14,20 +14,25 @@ class StudyForm(RecordForm):
 
 
 class MemberForm(forms.Form):
-    username = forms.CharField(label=_("Username"), max_length=150)
+    username = forms.CharField(
+        label=_("Username"),
+        max_length=150,
+        help_text=_("Of an account on this site. An administrator makes them, under Accounts."),
+    )
     role = forms.ChoiceField(label=_("Role"), choices=Role.choices, initial=Role.EDITOR)
 
 
 class FirstAccountForm(UserCreationForm):
     class Meta(UserCreationForm.Meta):
         fields = ("username", "email")
+        labels = {"email": _("E-mail (optional)")}
 
 
 class InvitationForm(forms.ModelForm):
     class Meta:
         model = User
         fields = ["username", "email", "is_superuser"]
-        labels = {"is_superuser": _("Administrator")}
+        labels = {"email": _("E-mail"), "is_superuser": _("Administrator")}
         help_texts = {"is_superuser": _("May invite and disable accounts."), "username": ""}
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from django.db import models
 from django.db.models import OuterRef, Subquery
 from django.utils.text import capfirst
+from django.utils.translation import gettext
 
 from apps.studies.models import EarlierChange, Membership, Study, StudyRecord, study_models
 
@@ -109,6 +110,8 @@ def _describe(table: models.QuerySet[Any], ids: list[int]) -> dict[int, Change]:
             return ""
         if other and isinstance(value, dict):
             value = _differing(value, getattr(other, field.attname))
+        if isinstance(value, bool):
+            return gettext("Yes") if value else gettext("No")
         if isinstance(value, dict | list):
             return json.dumps(value, ensure_ascii=False)
         return str(names[field].get(value, value))
@@ -155,9 +158,14 @@ def _names(field: Any, entries: list[Any]) -> dict[Any, Any]:
         return dict(field.flatchoices)
     related = field.related_model
     columns = [
-        column.name
+        column
         for column in related._meta.concrete_fields
         if column.name in getattr(related, "label_fields", ("username",)) and not column.is_relation
     ]
     rows = related._base_manager.filter(pk__in={getattr(entry, field.attname) for entry in entries})
-    return {pk: " ".join(map(str, label)) or f"#{pk}" for pk, *label in rows.values_list("pk", *columns)}
+    choices = [dict(column.flatchoices) for column in columns]
+    return {
+        pk: " ".join(str(names.get(value, value)) for names, value in zip(choices, label, strict=True))
+        or f"#{pk}"
+        for pk, *label in rows.values_list("pk", *(column.name for column in columns))
+    }

@@ -26,5 +26,4 @@ urlpatterns = [
     path("members/", studies.members, name="members"),
     path("members/<int:pk>/remove/", studies.remove, name="remove-member"),
     path("history/", studies.history, name="history"),
-    path("step-states/", studies.step_states, name="step-states"),
 ]

@@ -28,6 +28,7 @@ export async function send(method, url, body) {
     throw new ApiError(0, null);
   });
   if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => null));
+  if (method !== "GET") document.dispatchEvent(new Event("study-changed")); // The side bar then looks again.
   return response;
 }
 

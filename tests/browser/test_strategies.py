@@ -16,7 +16,7 @@ def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
     page.goto("/")
     page.get_by_role("link", name="New study").click()
     page.get_by_label("Name").fill("Waterworks")
-    page.get_by_role("button", name="Save").click()
+    page.get_by_role("button", name="Create the study").click()
     side_bar = page.locator(".side-bar")
     side_bar.get_by_role("link", name="Assets").click()
     page.get_by_role("link", name="Import").first.click()

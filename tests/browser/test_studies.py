@@ -5,7 +5,7 @@ def test_an_engineer_creates_a_study_and_finds_it_in_the_history(page):
     page.goto("/")
     page.get_by_role("link", name="New study").click()
     page.get_by_label("Name").fill("抽水站 <b>north</b>")
-    page.get_by_role("button", name="Save").click()
+    page.get_by_role("button", name="Create the study").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("抽水站 <b>north</b>")
 
     page.get_by_role("link", name="History").click()

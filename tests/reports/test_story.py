@@ -2,6 +2,7 @@ import io
 
 import openpyxl
 import pytest
+from django.urls import reverse
 
 from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.fmeca.models import FailureMode
@@ -122,3 +123,18 @@ def test_a_wide_table_goes_on_with_every_column_once():
     assert len(parts) > 1
     assert {part.rows[0][0] for part in parts} == {"Pump"}
     assert [value for part in parts for value in part.rows[0][1:]] == table.rows[0][1:]
+
+
+@pytest.mark.parametrize(
+    ("step", "leads_to"),
+    [
+        ("assets", "questionnaires:surveys"),
+        ("life_data", "strategies:index"),
+        ("plans", "reports:hand-over"),
+        ("sil", "reports:hand-over"),
+    ],
+)
+def test_the_side_bar_leads_an_editor_on_from_each_step(pages_as, editor, viewer, study, step, leads_to):
+    address = f"/studies/{study.slug}/step-states/?from={step}"
+    assert f'href="{reverse(leads_to, args=[study.slug])}"' in pages_as(editor).get(address).text
+    assert "href=" not in pages_as(viewer).get(address).text

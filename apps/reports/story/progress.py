@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from django.urls import reverse
@@ -17,6 +18,16 @@ from apps.studies.registry import Step, StepState, steps
 
 #: The steps that lead from one to the next. The others are there for whoever needs them.
 MAIN_LINE = ("assets", "questionnaires", "fault_trees", "fmeca", "strategies", "plans")
+#: Where those others lead, if not to the report.
+REJOINS_AT = {"life_data": "strategies", "petri_nets": "plans"}
+
+
+@dataclass(frozen=True)
+class Onward:
+    label: str
+    purpose: str
+    url: str
+    is_early: bool  #: The step that it follows is not done yet.
 
 
 @dataclass
@@ -69,6 +80,19 @@ class Progress:
         if step := self.next_step:
             return Link(f"{step.label}: {step.purpose}", reverse(step.url_name, args=[self.study.slug]))
         return Link(gettext("Hand over the report."), reverse("reports:hand-over", args=[self.study.slug]))
+
+    def onward(self, key: str) -> Onward | None:
+        """Where the step with that key leads."""
+        known = {step.key: (step, state) for step, state in self.states}
+        if key not in known:
+            return None
+        is_early = known[key][1] != StepState.DONE
+        if following := (dict(pairwise(MAIN_LINE)) | REJOINS_AT).get(key):
+            step = known[following][0]
+            url = reverse(step.url_name, args=[self.study.slug])
+            return Onward(str(step.label), str(step.purpose), url, is_early)
+        url = reverse("reports:hand-over", args=[self.study.slug])
+        return Onward(gettext("Report and archive"), gettext("Hand over the report."), url, is_early)
 
     def recompute(self, request: Any) -> list[Job]:
         """Queues whatever is stale and can be computed."""

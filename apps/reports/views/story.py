@@ -14,7 +14,7 @@ from apps.reports.story.progress import Progress
 from apps.reports.story.reasons import Reasons
 from apps.reports.story.search import search
 from apps.reports.story.summary import Summary
-from apps.studies.access import back, study_view
+from apps.studies.access import access_of, back, study_view
 from apps.studies.blocks import Link, Table
 from apps.studies.models import Role, Study
 
@@ -22,8 +22,16 @@ from apps.studies.models import Role, Study
 @study_view()
 def overview(request: HttpRequest, study: Study) -> HttpResponse:
     progress = Progress(study)
-    page = {"progress": progress, "summary": Summary(study), "states": progress.states}
+    page = {"progress": progress, "summary": Summary(study), "known_states": progress.states}
     return render(request, "reports/overview.html", page)
+
+
+@study_view()
+def step_states(request: HttpRequest, study: Study) -> HttpResponse:
+    """The side bar's marks, fetched after a page, since finding what is stale reads every input."""
+    progress = Progress(study)
+    onward = progress.onward(request.GET.get("from", "")) if access_of(request).can_edit else None
+    return render(request, "reports/step_states.html", {"progress": progress, "onward": onward})
 
 
 @study_view(write=Role.VIEWER, atomic=False)

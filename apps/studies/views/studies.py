@@ -9,7 +9,6 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.problems import Problem
-from apps.studies import registry
 from apps.studies.access import access_of, study_view, user_of
 from apps.studies.creating import create_study
 from apps.studies.editing import delete_record, edit_record
@@ -37,7 +36,7 @@ def new_study(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         return redirect(create_study(form.instance, request.user))
     page = {"form": form, "title": gettext("New study"), "back_url": reverse("studies")}
-    return render(request, "studies/edit_record.html", page)
+    return render(request, "studies/edit_record.html", page | {"submit_label": gettext("Create the study")})
 
 
 @study_view(read=Role.OWNER)
@@ -85,10 +84,3 @@ def history(request: HttpRequest, study: Study) -> HttpResponse:
     history = StudyHistory(study, access_of(request).can_edit)
     pages = Paginator(history, CHANGES_PER_PAGE)  # type: ignore[arg-type,var-annotated]
     return render(request, "studies/history.html", {"page": pages.get_page(request.GET.get("page"))})
-
-
-@study_view()
-def step_states(request: HttpRequest, study: Study) -> HttpResponse:
-    """Fetched after the page, since finding what is stale reads every input of the study."""
-    states = [(step, step.state(study)) for step in registry.steps()]
-    return render(request, "studies/step_states.html", {"states": states})
