@@ -28,6 +28,13 @@ class Cell:
     tone: str = ""
 
     @property
+    def value(self) -> Any:
+        """For a spreadsheet, at full precision. An estimate is a list of three."""
+        if self.numbers:
+            return self.numbers[0] if len(self.numbers) == 1 else list(self.numbers)
+        return None if self.text == MISSING else self.text
+
+    @property
     def html(self) -> SafeString:
         # Built here, since a template is slow over the many cells of a large table.
         if self.numbers:
@@ -74,3 +81,18 @@ def lay_out(table: Table) -> tuple[list[tuple[Heading, bool]], list[list[Cell]]]
     return [
         (heading, any(row[index].numbers for row in rows)) for index, heading in enumerate(headings)
     ], rows
+
+
+def spread_estimates(headings: list[str], rows: list[list[Any]]) -> tuple[list[str], list[list[Any]]]:
+    """Makes three columns of each that holds an estimate, as [value, low, high]."""
+    wide = [any(isinstance(row[index], list) for row in rows) for index in range(len(headings))]
+    ends = (gettext("%(name)s, low"), gettext("%(name)s, high"))
+
+    def spread(value: Any, is_wide: bool) -> list[Any]:
+        return value if isinstance(value, list) else [value, None, None] if is_wide else [value]
+
+    return [
+        text
+        for heading, is_wide in zip(headings, wide, strict=True)
+        for text in (heading, *(end % {"name": heading} for end in ends if is_wide))
+    ], [[part for pair in zip(row, wide, strict=True) for part in spread(*pair)] for row in rows]

@@ -32,22 +32,15 @@ function filter(table, query) {
   }
 }
 
-/** The visible rows under their headings. An estimate becomes three columns. */
-function contents(table) {
-  const rows = [...table.tBodies[0].rows].filter((row) => !row.hidden);
-  const headings = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
-  const wide = headings.map((_, index) => rows.some((row) => numbersOf(row.cells[index]).length === 3));
-  const ends = (name) => [gettext("%(name)s, low"), gettext("%(name)s, high")].map((t) => interpolate(t, { name }, true));
-  const values = (cell, index) => {
-    const [value, low = null, high = null] = numbersOf(cell).map((x) => (Math.abs(x) === Infinity ? String(x) : x));
-    const first = value ?? (cell.classList.contains("missing") ? null : cell.textContent);
-    return wide[index] ? [first, low, high] : [first];
-  };
-  return [
-    headings.flatMap((name, index) => (wide[index] ? [name, ...ends(name)] : [name])),
-    ...rows.map((row) => [...row.cells].flatMap(values)),
-  ];
+/** Text, a number, null, or an estimate as [value, low, high]. */
+function valueOf(cell) {
+  const numbers = numbersOf(cell).map((x) => (Math.abs(x) === Infinity ? String(x) : x));
+  if (numbers.length) return numbers.length === 1 ? numbers[0] : numbers;
+  return cell.classList.contains("missing") ? null : cell.textContent;
 }
+
+/** The visible rows under their headings. */
+const contents = (table) => [...table.rows].filter((row) => !row.hidden).map((row) => [...row.cells].map(valueOf));
 
 export function enhanceTable(element) {
   const table = element.querySelector("table");

@@ -75,3 +75,10 @@ def test_a_result_table_exports_with_formulas_as_text(pages, extension):
     reply = pages.post("/export-table/", json.dumps(table), content_type="application/json")
     name, cost = read_workbook(reply.content, f"t.{extension}").sheets[0].rows[-1].cells
     assert (name, float(cost)) == ("=1+1", 2.5)
+
+
+def test_an_estimate_exports_as_three_columns(pages):
+    table = {"title": "Costs", "format": "csv", "rows": [["Name", "Cost"], ["A", [2.5, 2, 3]], ["B", 7]]}
+    reply = pages.post("/export-table/", json.dumps(table), content_type="application/json")
+    lines = reply.content.decode("utf-8-sig").splitlines()
+    assert lines == ['Name,Cost,"Cost, low","Cost, high"', "A,2.5,2,3", "B,7,,"]
