@@ -11,7 +11,7 @@ from django.contrib.auth.models import User
 from django.core.mail import EmailMessage
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext
 
 from apps.monitoring.models import Alert, Inspection, Policy, Region
@@ -44,20 +44,25 @@ def raise_alerts(study: Study, intolerable: Sequence[Inspection]) -> None:
         transaction.on_commit(partial(_mail, study, alerts))
 
 
-def _mail(study: Study, alerts: list[Alert]) -> None:
+def recipients(policy: Policy) -> list[str]:
     members = User.objects.filter(
-        is_active=True, memberships__study=study, memberships__role__in=[Role.OWNER, Role.EDITOR]
+        is_active=True, memberships__study=policy.study, memberships__role__in=[Role.OWNER, Role.EDITOR]
     ).exclude(email="")
-    recipients = {*members.values_list("email", flat=True), *addresses(Policy.of(study).alert_addresses)}
-    subject = gettext("Intolerable risk in %(study)s") % {"study": " ".join(study.name.split())}
-    lines = [
-        *(f"{alert.factor}: {alert.finding}" for alert in alerts),
-        "",
-        str(RESPONSES[Region.INTOLERABLE]),
-        gettext("The alert stays on the study's risk board until someone acknowledges it."),
-    ]
+    return sorted({*members.values_list("email", flat=True), *addresses(policy.alert_addresses)})
+
+
+def _mail(study: Study, alerts: list[Alert]) -> None:
+    policy = Policy.of(study)
+    with translation.override(policy.alert_language):  # Not that of whoever, or whatever, logged the entry.
+        subject = gettext("Intolerable risk in %(study)s") % {"study": " ".join(study.name.split())}
+        lines = [
+            *(f"{alert.factor}: {alert.finding}" for alert in alerts),
+            "",
+            str(RESPONSES[Region.INTOLERABLE]),
+            gettext("The alert stays on the study's risk board until someone acknowledges it."),
+        ]
     try:
-        EmailMessage(subject, "\n".join(lines), to=sorted(recipients)).send()
+        EmailMessage(subject, "\n".join(lines), to=recipients(policy)).send()
     except (OSError, SMTPException, ValueError) as error:
         logger.warning("The alert for study %s could not be mailed (%s)", study.slug, error)
         Alert.objects.filter(pk__in=[alert.pk for alert in alerts]).update(mail_failed=True)

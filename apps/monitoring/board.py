@@ -1,6 +1,6 @@
 """Where every factor stands, worst first. It reads one day for each factor, however long the log is."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from django.db.models import Case, OuterRef, Subquery, When
@@ -114,6 +114,7 @@ def document(study: Study) -> dict[str, Any]:
 
     return {
         "rule": assessor.policy.rule,
+        **asdict(assessor.policy.scale()),
         "accident_probability": assessor.probability,
         "factors": [entry(standing) for standing in standings(study, assessor)],
     }

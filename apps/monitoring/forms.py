@@ -4,16 +4,20 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from apps.monitoring.models import SCORE_FIELDS, Inspection, Policy, Region, RiskFactor
+from apps.monitoring.models.policy import LEVEL_FIELDS
 from apps.studies.editing import RecordForm
 from apps.studies.models import Study
 
 POLICY_GROUPS = [
-    (_("Placing an entry"), ["rule", "k", "alert_addresses"]),
+    (_("Placing an entry"), ["rule", "k", "window_days"]),
     (
         _("Baseline of the factors that have none of their own"),
         ["baseline_criticality", "baseline_frequency"],
     ),
+    (_("Alerts"), ["alert_addresses", "alert_language"]),
     (_("Risk gradient"), ["survey", "days_between_checks", "accident_rate", "least_score", "most_score"]),
+    (_("The criticality of each level, from 0 to 1"), LEVEL_FIELDS),
+    (_("Only under the level rule"), ["alarp_from_level", "intolerable_from_level"]),
 ]
 FACTOR_GROUPS = [
     (_("Risk factor"), ["code", "name", "asset"]),

@@ -11,7 +11,7 @@ from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
 from apps.monitoring.assessing import Assessor
-from apps.monitoring.models import SCORE_FIELDS, Inspection, Region, RiskFactor
+from apps.monitoring.models import SCORE_FIELDS, Inspection, Policy, Region, RiskFactor
 from apps.monitoring.placing import free_numbers, place
 from apps.problems import Problem
 from apps.studies.wording import explain
@@ -50,6 +50,11 @@ class FactorGrid(Grid):
 
     def page_url(self) -> str:
         return reverse("monitoring:factors", args=[self.study.slug])
+
+    def after_save(self, records: list[Any]) -> None:
+        policy = Policy.to_set_up(self.study)
+        if policy.pk is None:
+            policy.save()
 
 
 class InspectionGrid(Grid):

@@ -2,16 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from functools import cached_property
 from itertools import count
-from typing import cast
+from typing import Any, cast
 
 from django.db import transaction
 from django.db.models import Max
 
+from apps.grids import bulk
 from apps.monitoring.alerts import raise_alerts
 from apps.monitoring.assessing import Assessor
 from apps.monitoring.engine import thresholds as engine
 from apps.monitoring.engine.frequency import frequencies
+from apps.monitoring.engine.scale import Scale
 from apps.monitoring.models import Inspection, Placement, Region, RiskFactor
 from apps.problems import Problem
 from apps.studies.models import Study
@@ -33,48 +38,50 @@ def _take_turn(study: Study) -> None:
         list(Study.objects.select_for_update(no_key=True).filter(pk=study.pk).values_list("pk"))
 
 
+@dataclass(frozen=True)
+class Terms:
+    """What an entry is placed under."""
+
+    thresholds: engine.Thresholds
+    rule: str
+    scale: Scale
+
+    @cached_property
+    def stored(self) -> dict[str, Any]:
+        return {
+            "rule": self.rule,
+            "gradient_low": self.thresholds.gradient.low,
+            "gradient_high": self.thresholds.gradient.high,
+            "baseline_magnitude": self.thresholds.baseline_magnitude,
+            "scale_fields": asdict(self.scale),
+        }
+
+
 @transaction.atomic
 def place(study: Study, entries: Sequence[Inspection]) -> None:
     """Places saved entries that are new, or whose date, factor or criticality was corrected.
 
-    A corrected entry keeps the thresholds that it was first placed under, unless it moves to another factor.
+    A corrected entry keeps the terms that it was first placed under, unless it moves to another factor.
     """
     _take_turn(study)
     assessor = Assessor(study)
     earlier = _placements_of(entries)
     by_factor = defaultdict(list)
     for entry in entries:
-        old = earlier.get(entry.pk)
-        if not old or (old.factor_uid, old.date, old.criticality) != (
-            entry.factor.uid,
-            entry.date,
-            entry.criticality,
-        ):
-            by_factor[entry.factor].append(entry)
-    logged_days = _logged_days(by_factor)
-
-    placements = []
-    for factor, fresh in by_factor.items():
-        current: engine.Thresholds | None = None
-        rates = frequencies(logged_days[factor.pk], [entry.date.toordinal() for entry in fresh])
-        for entry, frequency in zip(fresh, rates, strict=True):
-            old = earlier.get(entry.pk)
-            if old and old.factor_uid == factor.uid:
-                frequency = old.frequency if old.date == entry.date else frequency
-                placements.append(_decide(entry, frequency, old.thresholds, old.rule))
-            else:
-                current = current or _thresholds(assessor, factor)
-                placements.append(_decide(entry, frequency, current, assessor.policy.rule))
+        if entry.pk not in earlier or _was_corrected(entry, earlier[entry.pk]):
+            by_factor[entry.factor_id].append(entry)
+    placements = [new for fresh in by_factor.values() for new in _place_together(fresh, earlier, assessor)]
 
     replaced = [earlier[new.inspection_id].pk for new in placements if new.inspection_id in earlier]
     for start in range(0, len(replaced), ROWS_PER_STATEMENT):
         Placement.objects.filter(pk__in=replaced[start : start + ROWS_PER_STATEMENT]).delete()
-    Placement.objects.bulk_create(placements, ROWS_PER_STATEMENT)
+    bulk.insert(placements)
     raise_alerts(study, [new.inspection for new in placements if _turns_intolerable(new, earlier)])
 
 
 def _placements_of(entries: Sequence[Inspection]) -> dict[int, Placement]:
-    ids = [entry.pk for entry in entries]
+    newest = Placement.objects.aggregate(newest=Max("inspection"))["newest"] or 0
+    ids = [entry.pk for entry in entries if entry.pk <= newest]  # This spares an import's new rows.
     return {
         placement.inspection_id: placement
         for start in range(0, len(ids), ROWS_PER_STATEMENT)
@@ -82,20 +89,52 @@ def _placements_of(entries: Sequence[Inspection]) -> dict[int, Placement]:
     }
 
 
-def _logged_days(by_factor: dict[RiskFactor, list[Inspection]]) -> dict[int, list[int]]:
-    """The days of each factor's other entries."""
-    fresh = {entry.pk for entries in by_factor.values() for entry in entries}
-    days = defaultdict(list)
-    stored = Inspection.objects.filter(factor__in=list(by_factor)).order_by()
-    for pk, factor, date in stored.values_list("pk", "factor", "date"):
-        if pk not in fresh:
-            days[factor].append(date.toordinal())
-    return days
+def _was_corrected(entry: Inspection, old: Placement) -> bool:
+    criticality = old.scale.criticality(entry.level, entry.score)
+    return (old.factor_uid, old.date, old.criticality) != (entry.factor.uid, entry.date, criticality)
 
 
-def _thresholds(assessor: Assessor, factor: RiskFactor) -> engine.Thresholds:
+def _place_together(
+    entries: list[Inspection], earlier: dict[int, Placement], assessor: Assessor
+) -> Iterator[Placement]:
+    """The entries are of one factor, and count towards each other's frequency."""
+    factor = entries[0].factor
+    olds = [earlier.get(entry.pk) for entry in entries]
+    olds = [old if old and old.factor_uid == factor.uid else None for old in olds]
+    present = None if all(olds) else _present_terms(assessor, factor)
+    all_terms = [Terms(old.thresholds, old.rule, old.scale) if old else cast(Terms, present) for old in olds]
+    windows = {terms.scale.window_days for terms in all_terms}
+    days, logged = [entry.date.toordinal() for entry in entries], _other_days(entries, max(windows))
+    rates = {window: frequencies(logged, days, window) for window in windows}
+    for index, (entry, old, terms) in enumerate(zip(entries, olds, all_terms, strict=True)):
+        same_day = old and old.date == entry.date
+        frequency = old.frequency if old and same_day else rates[terms.scale.window_days][index]
+        criticality = terms.scale.criticality(entry.level, entry.score)
+        yield Placement(
+            study_id=entry.study_id,
+            inspection=entry,  # This also replaces the `entry.placement` that a reply will show.
+            factor_uid=factor.uid,
+            date=entry.date,
+            criticality=criticality,
+            frequency=frequency,
+            region=terms.thresholds.region(
+                cast(engine.Rule, terms.rule), terms.scale, criticality, frequency
+            ),
+            **terms.stored,
+        )
+
+
+def _other_days(entries: list[Inspection], window: int) -> list[int]:
+    """The days of the factor's other entries, as far as they can fall in the window of one of these."""
+    fresh, dates = {entry.pk for entry in entries}, [entry.date for entry in entries]
+    first = date.fromordinal(max(min(dates).toordinal() - window, 1))
+    stored = Inspection.objects.filter(factor=entries[0].factor_id, date__range=(first, max(dates)))
+    return [day.toordinal() for pk, day in stored.order_by().values_list("pk", "date") if pk not in fresh]
+
+
+def _present_terms(assessor: Assessor, factor: RiskFactor) -> Terms:
     try:
-        return assessor.thresholds(factor)
+        return Terms(assessor.thresholds(factor), assessor.policy.rule, assessor.policy.scale())
     except Problem as cause:
         raise Problem(
             "An entry for %(factor)s cannot be placed yet. %(cause)s",
@@ -103,22 +142,6 @@ def _thresholds(assessor: Assessor, factor: RiskFactor) -> engine.Thresholds:
             cause=cause,
             where="factor",
         ) from cause
-
-
-def _decide(entry: Inspection, frequency: float, thresholds: engine.Thresholds, rule: str) -> Placement:
-    return Placement(
-        study_id=entry.study_id,
-        inspection=entry,
-        factor_uid=entry.factor.uid,
-        date=entry.date,
-        criticality=entry.criticality,
-        frequency=frequency,
-        rule=rule,
-        gradient_low=thresholds.gradient.low,
-        gradient_high=thresholds.gradient.high,
-        baseline_magnitude=thresholds.baseline_magnitude,
-        region=thresholds.region(cast(engine.Rule, rule), entry.criticality, frequency),
-    )
 
 
 def _turns_intolerable(new: Placement, earlier: dict[int, Placement]) -> bool:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext, ngettext, pgettext
 from apps.monitoring import charts
 from apps.monitoring.assessing import Assessor
 from apps.monitoring.board import COMPARED_K, Standing
+from apps.monitoring.engine.scale import Scale
 from apps.monitoring.engine.thresholds import Thresholds
 from apps.monitoring.models import ASPECTS, Alert, Inspection, Placement, Region, RiskFactor, Rule
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
@@ -34,38 +35,38 @@ def _limit_headings() -> list[str]:
     return [gettext("RG, low"), gettext("RG, high"), gettext("Lower threshold"), gettext("Upper threshold")]
 
 
-def rule_explained(rule: str) -> str:
+def _rule_explained(rule: str, scale: Scale) -> str:
+    measures = gettext(
+        "Criticality levels 1 to 5 count as %(scores)s, and the frequency is the factor's faults per day "
+        "over %(days)s days."
+    ) % {"scores": ", ".join(map(format_number, scale.level_scores)), "days": scale.window_days}
     if rule == Rule.PUBLISHED:
-        return gettext(
+        placing = gettext(
             "Under the published rule, an entry's status line is its own upper level of risk. So any risk "
-            "magnitude "
-            "above the baseline is intolerable, whatever k is. The policy offers two other rules."
+            "magnitude above the baseline is intolerable, whatever k is. The policy offers two other rules."
         )
-    if rule == Rule.MAGNITUDE:
-        return gettext(
+    elif rule == Rule.MAGNITUDE:
+        placing = gettext(
             "An entry's status line is its risk magnitude, so k moves both edges of the ALARP region."
         )
-    return gettext(
-        "An entry is placed by its criticality alone, not by the thresholds: levels 4 and 5 are "
-        "intolerable, 2 and 3 "
-        "ALARP, and 1 broadly acceptable."
-    )
+    else:
+        placing = gettext(
+            "An entry is placed by its criticality alone, not by the thresholds: intolerable from level "
+            "%(intolerable)s, and ALARP from level %(alarp)s. A score takes the nearest level."
+        ) % {"intolerable": scale.intolerable_from_level, "alarp": scale.alarp_from_level}
+    return f"{measures} {placing}"
 
 
 def _method(assessor: Assessor) -> str:
     text = gettext(
         "The risk gradient (RG) is the distance from no risk of the experts' scores and the accident "
-        "probability, "
-        "here %(probability)s, taken at the means less and plus k deviations. The risk magnitude (RM) is "
-        "that "
-        "distance for a fault's criticality and its factor's faults per day over 365 days. The thresholds "
-        "of the "
-        "level of risk (LoR) are the baseline RM times RG over the middle of RG's range. Between them, "
-        "risk must be "
-        "kept as low as reasonably practicable (ALARP)."
+        "probability, here %(probability)s, taken at the means less and plus k deviations. The risk "
+        "magnitude (RM) is that distance for a fault's criticality and frequency. The thresholds of the "
+        "level of risk (LoR) are the baseline RM times RG over the middle of RG's range. Between them, risk "
+        "must be kept as low as reasonably practicable (ALARP)."
     )
     text %= {"probability": format_number(assessor.probability, 3)}
-    return f"{text} {rule_explained(assessor.policy.rule)}"
+    return f"{text} {_rule_explained(assessor.policy.rule, assessor.policy.scale())}"
 
 
 def _board_answer(standings: list[Standing]) -> str:
@@ -152,7 +153,7 @@ def log_table(title: str, entries: Iterable[Inspection], note: str = "") -> Tabl
                 entry.date,
                 str(entry.factor),
                 Link(entry.failure_mode, entry.get_absolute_url()),
-                entry.criticality,
+                entry.placement.criticality,
                 entry.placement.frequency,
                 entry.placement.status_line,
                 region_badge(entry.placement),
@@ -278,5 +279,5 @@ def inspection_section(placement: Placement) -> Section:
                 [figures + _limits(placement.thresholds)],
             ),
         ],
-        rule_explained(placement.rule),
+        _rule_explained(placement.rule, placement.scale),
     )

@@ -28,11 +28,18 @@ def start_survey(study: Study) -> Survey:
 @transaction.atomic
 def adopt_survey(survey: Survey) -> None:
     """Makes it the source of the scores, and adds a factor for each of its items that has none."""
-    known = dict(RiskFactor.objects.filter(study=survey.study).values_list("code", "name"))
+    known = set(RiskFactor.objects.filter(study=survey.study).values_list("code", flat=True))
+    longest = RiskFactor._meta.get_field("code").max_length or 0
     for code, item in factor_scores(survey).items():
+        if len(code) > longest:  # An item's may be longer.
+            raise Problem(
+                "The code “%(code)s” is too long for a risk factor, whose code has at most %(limit)s "
+                "characters.",
+                code=code,
+                limit=longest,
+            )
         if code not in known:
-            factor = RiskFactor(study=survey.study, code=code, name=item.name[:500])
-            factor.save()
-    policy = Policy.of(survey.study)
+            RiskFactor.objects.create(study=survey.study, code=code, name=item.name)
+    policy = Policy.to_set_up(survey.study)
     policy.survey = survey
     policy.save()

@@ -9,7 +9,7 @@ from django.urls import path
 from django.utils.translation import gettext
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, parsers, status
+from rest_framework import generics, mixins, parsers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -43,11 +43,13 @@ from apps.questionnaires.models import (
     BackgroundQuestion,
     Dimension,
     DirectRating,
+    DirectRatingPolicy,
     Invitation,
     Item,
     Survey,
     Tally,
 )
+from apps.questionnaires.models.direct_rating import with_policy
 from apps.studies.models import Role
 from apps.studies.rest.parsing import JSONParser
 from apps.studies.rest.views import RecordViewSet, StudyScoped, StudyViewSet
@@ -197,9 +199,22 @@ class TallyViewSet(RecordViewSet):
     serializer_class = serializers.SurveyTallySerializer
 
 
+class DirectRatingPolicyView(StudyScoped, generics.RetrieveUpdateAPIView):
+    """The level that a consequence must reach for its failure to be significant."""
+
+    queryset = DirectRatingPolicy.objects.none()
+    serializer_class = serializers.DirectRatingPolicySerializer
+
+    def get_object(self) -> DirectRatingPolicy:
+        return DirectRatingPolicy.of(self.study)
+
+
 class DirectRatingViewSet(RecordViewSet):
     queryset = DirectRating.objects.all()
     serializer_class = serializers.DirectRatingSerializer
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return with_policy(self.study, super().paginate_queryset(queryset) or ())
 
     @extend_schema(request=None, responses={204: None})
     @action(["post"], detail=False, url_path="add-failures")
@@ -211,7 +226,7 @@ class DirectRatingViewSet(RecordViewSet):
     @extend_schema(request=None, responses=serializers.SurveyMarkingSerializer)
     @action(["post"], detail=False, url_path="mark-significant")
     def mark_significant(self, request: Request, **route: Any) -> Response:
-        """Mark as significant each failure with a medium or high consequence."""
+        """Mark as significant each failure with a consequence that reaches the policy's level."""
         return Response(serializers.SurveyMarkingSerializer(decisions.mark_directly_rated(self.study)).data)
 
 
@@ -363,6 +378,7 @@ router.register("direct-ratings", DirectRatingViewSet, "direct-rating")
 urlpatterns = [
     *api_routes("surveys/<int:parent>/items/", ItemGrid),
     *api_routes("surveys/<int:parent>/invitations/", InvitationGrid),
+    path("direct-ratings/policy/", DirectRatingPolicyView.as_view(), name="direct-rating-policy"),
     *api_routes("direct-ratings/", DirectRatingGrid),
     path("surveys/<int:survey>/import-responses/", ImportResponses.as_view(), name="survey-import-responses"),
     path("surveys/<int:survey>/import-tallies/", ImportTallies.as_view(), name="survey-import-tallies"),

@@ -20,16 +20,8 @@ from apps.questionnaires.presets import PRESETS
 from apps.studies.models import Study
 
 COPIED_SETTINGS = (
-    *(
-        "language",
-        "introduction",
-        "anonymous",
-        "open_link",
-        "people_asked",
-        "rule",
-        "least_mean",
-        "confidence",
-    ),
+    *("language", "introduction", "anonymous", "open_link", "people_asked"),
+    *("rule", "cvr_table", "significance", "least_mean", "confidence"),
     *("risk_limit", "high_consequence", "raised_consequence", "least_stars"),
 )
 
@@ -73,7 +65,9 @@ def add_items(survey: Survey, items: Iterable[Item]) -> list[Item]:
             raise Problem("Two items would have the code “%(code)s”.", code=item.code, where="items")
         taken.add(item.code)
         try:
-            item.full_clean(["study", "survey", "failure"], validate_unique=False, validate_constraints=False)
+            item.full_clean(
+                ["study", "survey", "functional_failure"], validate_unique=False, validate_constraints=False
+            )
         except ValidationError as error:
             raise Problem(
                 "Item %(code)s: %(cause)s", code=item.code, cause=error.messages[0], where="items"
@@ -89,7 +83,12 @@ def items_of_failures(study: Study, without: Survey | None = None) -> list[Item]
     if without:
         failures = failures.exclude(survey_items__survey=without)
     return [
-        Item(code=failure.code, text=failure.description, group=failure.function.asset.name, failure=failure)
+        Item(
+            code=failure.code,
+            text=failure.description,
+            group=failure.function.asset.name,
+            functional_failure=failure,
+        )
         for failure in failures
     ]
 
@@ -102,7 +101,7 @@ def copies_of(items: Iterable[Item]) -> list[Item]:
             text=item.text,
             group=item.group,
             description=item.description,
-            failure=item.failure,
+            functional_failure=item.functional_failure,
         )
         for item in items
     ]
@@ -121,7 +120,7 @@ def copy_survey(source: Survey, title: str) -> Survey:
     settings = {name: getattr(source, name) for name in COPIED_SETTINGS}
     survey = Survey.objects.create(study=source.study, title=title[:200], kind=source.kind, **settings)
     add_scales(survey, [dimension.frozen() for dimension in source.dimensions.all()])
-    add_items(survey, copies_of(source.items.select_related("failure")))
+    add_items(survey, copies_of(source.items.select_related("functional_failure")))
     copy_background(source, survey)
     return survey
 
@@ -136,6 +135,6 @@ def add_direct_ratings(study: Study) -> int:
     unrated = FunctionalFailure.objects.filter(study=study, direct_rating=None)
     return len(
         bulk_create_with_history(
-            [DirectRating(study=study, failure=failure) for failure in unrated], DirectRating
+            [DirectRating(study=study, functional_failure=failure) for failure in unrated], DirectRating
         )
     )

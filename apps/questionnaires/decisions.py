@@ -38,7 +38,7 @@ def create_rating_survey(screening: Survey, title: str = "") -> Survey:
         raise Problem("The screening keeps no item yet. Wait for more answers, or keep items by override.")
     with translation.override(screening.language):
         title = title or gettext("Risk rating")
-    items = creating.copies_of(screening.items.filter(code__in=kept).select_related("failure"))
+    items = creating.copies_of(screening.items.filter(code__in=kept).select_related("functional_failure"))
     settings = {name: getattr(screening, name) for name in ("language", "anonymous", "open_link")}
     survey = creating.create_survey(screening.study, title, Preset.RISK, items, **settings)
     creating.copy_background(screening, survey)
@@ -50,19 +50,23 @@ def mark_selected(survey: Survey) -> Marking:
         raise Problem("Only a risk rating selects significant failures.")
     items = results.result_of(evidence.of(survey))["items"]
     selected = [item for item in items if item["selected"]]
-    if not any(item["failure"] for item in selected):
+    if not any(item["functional_failure"] for item in selected):
         raise Problem("No selected item is linked to a functional failure, so there is nothing to mark.")
-    passed_over = [item["failure"] for item in items if item["failure"] and not item["selected"]]
-    unlinked = [item["code"] for item in selected if not item["failure"]]
-    return _mark(survey.study, {item["failure"] for item in selected}, passed_over, unlinked)
+    passed_over = [
+        item["functional_failure"] for item in items if item["functional_failure"] and not item["selected"]
+    ]
+    unlinked = [item["code"] for item in selected if not item["functional_failure"]]
+    return _mark(survey.study, {item["functional_failure"] for item in selected}, passed_over, unlinked)
 
 
 def mark_directly_rated(study: Study) -> Marking:
-    ratings = list(results.direct_ratings(study))
-    chosen = {rating.failure_id for rating in ratings if rating.significant}
+    ratings = results.direct_ratings(study)
+    chosen = {rating.functional_failure_id for rating in ratings if rating.significant}
     if not chosen:
-        raise Problem("No failure is rated medium or high, so there is nothing to mark.")
-    return _mark(study, chosen, [rating.failure_id for rating in ratings if rating.significant is False], [])
+        raise Problem("No failure is rated as significant, so there is nothing to mark.")
+    return _mark(
+        study, chosen, [rating.functional_failure_id for rating in ratings if rating.significant is False], []
+    )
 
 
 @transaction.atomic

@@ -99,7 +99,14 @@ def _gather(survey: Survey, sheets: Iterable[Sheet], tallies: dict[tuple[str, st
         survey.risk_limit, survey.high_consequence, survey.raised_consequence, survey.least_stars
     )
     criteria = Criteria(
-        survey.rule, survey.least_mean, survey.confidence, limits, kind, name if kind == ITEM else ""
+        rule=survey.rule,
+        least_mean=survey.least_mean,
+        confidence=survey.confidence,
+        limits=limits,
+        reference=kind,
+        reference_item=name if kind == ITEM else "",
+        significance=survey.significance,
+        cvr_table=tuple((size, least) for size, least in survey.cvr_table),
     )
     survey.__dict__["_evidence"] = gathered = Evidence(survey, questionnaire, panel, criteria, remarks)
     return gathered

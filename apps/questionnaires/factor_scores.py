@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from django.utils.translation import get_language, get_supported_language_variant
-
 from apps.problems import Problem
 from apps.questionnaires import evidence
 from apps.questionnaires.creating import create_survey
 from apps.questionnaires.engine.questionnaire import HIGHEST_SCORE
 from apps.questionnaires.engine.screening import Scores, summarise
 from apps.questionnaires.models import Item, Survey
+from apps.questionnaires.models.survey import active_language
 from apps.questionnaires.presets import Preset
 from apps.studies.models import Study
 
@@ -28,15 +27,10 @@ class FactorScores:
     detection: Scores
 
 
-def create_factor_survey(
-    study: Study, title: str, factors: Iterable[tuple[str, str]], *, five_levels: bool = True
-) -> Survey:
+def create_factor_survey(study: Study, title: str, factors: Iterable[tuple[str, str]]) -> Survey:
     """A draft that asks about each (code, name). Its page is `survey.get_absolute_url()`."""
-    preset = Preset.FACTOR_LEVELS if five_levels else Preset.FACTOR_SCORES
     items = [Item(code=code, text=name) for code, name in factors]
-    return create_survey(
-        study, title[:200], preset, items, language=get_supported_language_variant(get_language() or "en")
-    )
+    return create_survey(study, title[:200], Preset.FACTOR_LEVELS, items, language=active_language())
 
 
 def factor_scores(survey: Survey) -> dict[str, FactorScores]:

@@ -1,18 +1,34 @@
+import re
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.questionnaires import creating
 from apps.questionnaires.engine.questionnaire import AGAINST
-from apps.questionnaires.models import BackgroundQuestion, Dimension, Item, Survey
+from apps.questionnaires.models import BackgroundQuestion, Dimension, DirectRatingPolicy, Item, Survey
 from apps.questionnaires.models.questions import MOST_LEVELS, STANCES
+from apps.questionnaires.models.survey import lawshe_table
 from apps.questionnaires.presets import Preset
 from apps.studies.editing import RecordForm
 
 SETTINGS = ["title", "language", "people_asked", "anonymous", "open_link", "introduction"]
-SCREENING_CRITERIA = ["rule", "least_mean", "confidence"]
-RANKING_CRITERIA = ["risk_limit", "high_consequence", "raised_consequence", "least_stars"]
+REFERENCE = (_("Ridits"), ["reference"])
+CRITERIA_GROUPS = {
+    Survey.Kind.SCREENING: [
+        (_("The rule that decides"), ["rule"]),
+        (Survey.Rule.LAWSHE.label, ["cvr_table"]),
+        (Survey.Rule.EXACT.label, ["significance"]),
+        (Survey.Rule.MEAN_SCORE.label, ["least_mean", "confidence"]),
+        REFERENCE,
+    ],
+    Survey.Kind.RISK: [
+        (_("Stars"), ["risk_limit", "high_consequence", "raised_consequence", "least_stars"]),
+        REFERENCE,
+    ],
+    Survey.Kind.FACTORS: [REFERENCE],
+}
 
 
 class SurveyForm(RecordForm):
@@ -55,7 +71,33 @@ class NewSurveyForm(NewListSurveyForm):
     )
 
 
+class CvrTableField(forms.CharField):
+    """Rows typed as “5: 0.99; 7: 0.99”, or pasted as two columns. A blank brings back Lawshe's."""
+
+    widget = forms.Textarea(attrs={"rows": 2})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "; ".join(f"{size}: {least}" for size, least in value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[list[float]]:
+        rows: list[list[float]] = []
+        for text in filter(str.strip, re.split(r"[;；\n]", super().clean(value))):
+            if not (row := re.fullmatch(r"\s*(\d{1,7})[\s:：]+(\d?[.,]\d+|\d)\s*", text)):
+                message = gettext("“%(text)s” is not a number of experts and a CVR, such as “10: 0.62”.")
+                raise forms.ValidationError(message % {"text": text.strip()[:40]})
+            rows.append([int(row[1]), float(row[2].replace(",", "."))])
+        return rows or lawshe_table()
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.prepare_value(initial), data)
+
+
 class CriteriaForm(RecordForm):
+    cvr_table = CvrTableField(
+        label=_("Least content validity ratio (CVR) for each number of experts"),
+        required=False,
+        help_text=_("Type pairs as here, or paste two columns. Empty the box to bring back Lawshe’s table."),
+    )
     reference = forms.ChoiceField(
         label=_("Reference for ridits"),
         required=False,
@@ -64,15 +106,20 @@ class CriteriaForm(RecordForm):
 
     class Meta:
         model = Survey
-        fields = [*SCREENING_CRITERIA, *RANKING_CRITERIA, "reference"]
+        fields = [name for groups in CRITERIA_GROUPS.values() for _, names in groups for name in names]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        wanted = {Survey.Kind.SCREENING: SCREENING_CRITERIA, Survey.Kind.RISK: RANKING_CRITERIA}.get(
-            self.instance.kind, []
-        )
-        self.fields = {name: self.fields[name] for name in (*wanted, "reference", "opened_version")}
+        self.groups = CRITERIA_GROUPS[self.instance.kind]  # type: ignore[misc]
+        wanted = [name for _, names in self.groups for name in names]
+        self.fields = {name: self.fields[name] for name in (*wanted, "opened_version")}
         self.fields["reference"].choices = list(self.instance.references().items())  # type: ignore[attr-defined]
+
+
+class DirectRatingPolicyForm(RecordForm):
+    class Meta:
+        model = DirectRatingPolicy
+        fields = ["least_level"]
 
 
 class LevelsTable(forms.Widget):

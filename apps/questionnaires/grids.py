@@ -11,7 +11,7 @@ from apps.grids.grid import Grid
 from apps.problems import Problem
 from apps.questionnaires.models import DirectRating, Invitation, Item
 from apps.questionnaires.models.answers import MOST_RESPONSES
-from apps.questionnaires.models.direct_rating import CONSEQUENCES
+from apps.questionnaires.models.direct_rating import CONSEQUENCES, with_policy
 from apps.questionnaires.models.questions import MOST_ITEMS
 
 
@@ -28,7 +28,14 @@ class ItemGrid(Grid):
         Column("text", aliases=["failure", "factor", "name"], width=380),
         Column("group", aliases=["subsystem"], fills_down=True, width=200),
         Column("description", width=200),
-        Column("failure", _("Linked failure"), lookup=["code", "description"], width=130),
+        Column(
+            "functional_failure",
+            _("Code of its failure"),
+            help=_("The functional failure that is marked as significant if the item is selected."),
+            lookup=["code", "description"],
+            aliases=["linked failure"],
+            width=150,
+        ),
         Column("correction", width=180),
     ]
 
@@ -40,7 +47,7 @@ class ItemGrid(Grid):
         return set(self.parent.items.values_list("code", flat=True))
 
     def fill_in(self, record: Any) -> None:
-        if not record.code and not record.failure:
+        if not record.code and not record.functional_failure:
             record.code = next(
                 str(n) for n in count(len(self.taken_codes) + 1) if str(n) not in self.taken_codes
             )
@@ -79,14 +86,14 @@ class DirectRatingGrid(Grid):
     name = "direct-ratings"
     title = _("Direct ratings")
     model = DirectRating
-    key = ["failure"]
+    key = ["functional_failure"]
     empty_text = _("Add the study’s functional failures, then rate each one’s consequences.")
     columns = [
-        Column("failure", _("Code"), lookup=["code", "description"], aliases=["item"], width=90),
+        Column("functional_failure", lookup=["code", "description"], aliases=["code", "item"], width=140),
         Column(
             "description",
-            _("Functional failure"),
-            compute=lambda rating: rating.failure.description,
+            _("Description"),
+            compute=lambda rating: rating.functional_failure.description,
             width=340,
         ),
         *CONSEQUENCES,
@@ -95,7 +102,10 @@ class DirectRatingGrid(Grid):
     ]
 
     def queryset(self) -> QuerySet[Any]:
-        return super().queryset().select_related("failure")
+        return super().queryset().select_related("functional_failure")
+
+    def prepare(self, records: list[Any]) -> None:
+        with_policy(self.study, records)
 
     def page_url(self) -> str:
         return reverse("questionnaires:direct", args=[self.study.slug])

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from apps.jobs.analyses import Analysis, analyses_of
@@ -10,7 +9,7 @@ from apps.questionnaires import anonymity, evidence
 from apps.questionnaires.analyses import FIRMNESS
 from apps.questionnaires.engine.analysis import analyse
 from apps.questionnaires.models import DirectRating, Item, Survey
-from apps.questionnaires.models.direct_rating import CONSEQUENCES
+from apps.questionnaires.models.direct_rating import CONSEQUENCES, with_policy
 from apps.studies.models import Study
 
 VERDICTS = {
@@ -37,7 +36,10 @@ def result_of(gathered: evidence.Evidence) -> dict[str, Any]:
     survey = gathered.survey
     result = analyse(gathered.questionnaire, gathered.panel, gathered.criteria)
     for figures, item in zip(result["items"], survey.items.all(), strict=True):
-        figures.update(id=item.pk, failure=item.failure_id, first_wording=item.first_wording)
+        figures.update(
+            id=item.pk, functional_failure=item.functional_failure_id, first_wording=item.first_wording
+        )
+        figures["failure"] = item.functional_failure_id
         figures["comments"] = gathered.remarks.comments.get(item.code, [])
         if survey.kind != Survey.Kind.FACTORS:
             decided = verdict(figures["passes"], item.override)
@@ -62,8 +64,8 @@ def study_evidence(study: Study) -> list[tuple[evidence.Evidence, Analysis | Non
     return sorted([*((each, None) for each in others), *ratings], key=lambda pair: pair[0].survey.pk)
 
 
-def direct_ratings(study: Study) -> QuerySet[DirectRating]:
-    return DirectRating.objects.filter(study=study).select_related("failure")
+def direct_ratings(study: Study) -> list[DirectRating]:
+    return with_policy(study, DirectRating.objects.filter(study=study).select_related("functional_failure"))
 
 
 def results_document(study: Study) -> dict[str, Any]:
@@ -76,7 +78,7 @@ def results_document(study: Study) -> dict[str, Any]:
         ],
         "direct_ratings": [
             {
-                "code": rating.failure.code,
+                "code": rating.functional_failure.code,
                 **{name: getattr(rating, name) for name in (*CONSEQUENCES, "significant")},
             }
             for rating in direct_ratings(study)

@@ -8,6 +8,7 @@ from apps.questionnaires.models import (
     BackgroundQuestion,
     Dimension,
     DirectRating,
+    DirectRatingPolicy,
     Invitation,
     Item,
     Survey,
@@ -118,7 +119,7 @@ class SurveyItemSerializer(RecordSerializer):
     class Meta:
         model = Item
         fields = [
-            *("survey", "position", "code", "text", "group", "description", "failure"),
+            *("survey", "position", "code", "text", "group", "description", "functional_failure"),
             *("override", "override_reason", "correction", "first_wording"),
         ]
 
@@ -149,12 +150,18 @@ class SurveyTallySerializer(RecordSerializer):
         fields = ["survey", "item", "scale", "counts"]
 
 
+class DirectRatingPolicySerializer(RecordSerializer):
+    class Meta:
+        model = DirectRatingPolicy
+        fields = ["least_level"]
+
+
 class DirectRatingSerializer(RecordSerializer):
     significant = serializers.BooleanField(read_only=True, allow_null=True)
 
     class Meta:
         model = DirectRating
-        fields = ["failure", *CONSEQUENCES, "note", "significant"]
+        fields = ["functional_failure", *CONSEQUENCES, "note", "significant"]
 
 
 class SurveyResponseSerializer(RefusesUnknownFields):

@@ -52,6 +52,7 @@ urlpatterns = [
     path(f"{SURVEY}mark-significant/", results.mark_selected, name="mark-significant"),
     path("survey-items/<int:pk>/", results.override, name="item"),
     path("direct-ratings/", results.direct, name="direct"),
+    path("direct-ratings/policy/", results.direct_policy, name="direct-policy"),
     *page_routes("surveys/<int:parent>/items/", ItemGrid),
     *page_routes("surveys/<int:parent>/invitations/", InvitationGrid),
     *page_routes("direct-ratings/", DirectRatingGrid),

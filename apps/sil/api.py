@@ -4,21 +4,38 @@ from django.http import HttpResponse
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
+from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from apps.grids.routes import api_routes
 from apps.sil import catalogue, results
-from apps.sil.forms import BarrierForm, HazardForm
+from apps.sil.forms import BarrierForm, HazardForm, PolicyForm
 from apps.sil.grids import BarrierGrid, HazardGrid, SystemRateGrid
-from apps.sil.models import Barrier, Hazard, SystemRate
+from apps.sil.models import Barrier, Hazard, Policy, SystemRate
 from apps.sil.sections import conditions_table
 from apps.sil.shares import check_shares
 from apps.studies.downloads import download_sheets
 from apps.studies.rest.serializers import RecordSerializer
 from apps.studies.rest.views import RecordViewSet, StudyScoped
 from apps.tables.engine import ExportSheet
+
+
+class SilPolicySerializer(RecordSerializer):
+    class Meta:
+        model = Policy
+        fields = PolicyForm.Meta.fields
+
+
+class PolicyView(StudyScoped, generics.RetrieveUpdateAPIView):
+    """The bands of the levels, and the factors E, P and C. A change applies at once to every hazard."""
+
+    queryset = Policy.objects.none()
+    serializer_class = SilPolicySerializer
+
+    def get_object(self) -> Policy:
+        return Policy.of(self.study)
 
 
 class SystemRateSerializer(RecordSerializer):
@@ -89,6 +106,7 @@ router.register("sil/hazards", HazardViewSet, "hazard")
 router.register("sil/barriers", BarrierViewSet, "barrier")
 
 urlpatterns = [
+    path("sil/policy/", PolicyView.as_view(), name="sil-policy"),
     path("sil/allocation/", Allocation.as_view(), name="sil-allocation"),
     path("sil/catalogue/", Catalogue.as_view(), name="sil-catalogue"),
     path("sil/conditions/export/<table_format:extension>/", Conditions.as_view(), name="sil-conditions"),

@@ -4,7 +4,6 @@ from typing import Any
 from django.utils.text import Truncator
 from django.utils.translation import gettext
 
-from apps.sil.engine.allocation import LEVELS
 from apps.sil.models import Level
 from apps.sil.results import Working
 from apps.studies import charts
@@ -57,15 +56,15 @@ def working_chart(worked: list[Working]) -> Any:
             )
 
     powers = [math.log10(rate) for rate in (*tars, *thrs, *frequencies) if rate]
-    low, high = min(-10, min(powers) - 0.5), max(-4, max(powers) + 0.5)
-    _draw_bands(figure, low, high)
+    edges = [math.log10(least) for least in shown[0].allocation.rules.least_thrs]
+    low, high = min(edges[-1] - 1, min(powers) - 0.5), max(edges[0] + 1, max(powers) + 0.5)
+    _draw_bands(figure, [high, *edges, low])
     figure.update_xaxes(type="log", range=[low, high], dtick=1, minexponent=0)
     figure.update_yaxes(type="category", range=[len(shown) - 0.4, -1.3], showgrid=False)
     return figure
 
 
-def _draw_bands(figure: Any, low: float, high: float) -> None:
-    edges = [high, *(math.log10(least) for _, least in LEVELS), low]
+def _draw_bands(figure: Any, edges: list[float]) -> None:
     for index, level in enumerate(Level):
         right, left = edges[index], edges[index + 1]
         if index % 2:

@@ -2,7 +2,8 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.sil.models import Barrier, Hazard
+from apps.sil.models import Barrier, Hazard, Policy
+from apps.sil.models.policy import RULE_FIELDS
 from apps.studies.editing import RecordForm
 
 HAZARD_GROUPS = [
@@ -11,6 +12,21 @@ HAZARD_GROUPS = [
     (_("Exposure"), ["exposed_time", "total_time", "exposure_basis", "exposed_space", "total_space"]),
     (_("Comparisons"), ["matrix_level", "tree"]),
 ]
+POLICY_GROUPS = [
+    (_("The least tolerable hazard rate (THR) of each level"), RULE_FIELDS["least_thrs"]),
+    (_("Exposure, E"), [*RULE_FIELDS["exposure_limits"], *RULE_FIELDS["exposure_factors"]]),
+    (_("Prevention, P"), RULE_FIELDS["prevention_factors"]),
+    (_("Mitigation, C"), RULE_FIELDS["mitigation_factors"]),
+    (_("Basis"), ["source"]),
+]
+
+
+class PolicyForm(RecordForm):
+    groups = POLICY_GROUPS
+
+    class Meta:
+        model = Policy
+        fields = [name for _, names in POLICY_GROUPS for name in names]
 
 
 class SuggestingForm(RecordForm):

@@ -16,8 +16,8 @@ from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
 from apps.sil import catalogue
-from apps.sil.engine.allocation import same_name
-from apps.sil.models import Barrier, Hazard, Level, SystemRate
+from apps.sil.engine.allocation import credit, same_name
+from apps.sil.models import Barrier, Hazard, Level, Policy, SystemRate
 from apps.sil.shares import allotted, check_shares
 from apps.sil.wording import CREDITS
 from apps.studies.models import Study
@@ -65,8 +65,8 @@ class HazardGrid(Grid):
         "name",
         "accident",
         Column("tar_per_hour", aliases=["tar"]),
-        Column("level", _("Level"), compute=lambda hazard: Level(hazard.allocate().level).label, width=130),
-        Column("thr", _("THR"), "number", unit="1/h", compute=lambda hazard: float(hazard.allocate().thr)),
+        Column("level", _("Level"), compute=lambda hazard: Level(hazard.allocation.level).label, width=130),
+        Column("thr", _("THR"), "number", unit="1/h", compute=lambda hazard: float(hazard.allocation.thr)),
         Column("system_rate", lookup=["name"]),
         "share",
         "exposed_time",
@@ -107,6 +107,9 @@ class HazardGrid(Grid):
 
     def prepare(self, records: list[Any]) -> None:
         prefetch_related_objects(records, "barriers")
+        rules = Policy.of(self.study).rules()
+        for hazard in records:
+            hazard.allocation = hazard.allocate(rules)
 
     def fill_in(self, record: Hazard) -> None:
         record.code = record.code or next(self.codes)
@@ -180,7 +183,7 @@ class HazardGrid(Grid):
 
 def _credit_of(barrier: Barrier) -> str:
     siblings = [sibling.pk for sibling in barrier.hazard.barriers.all()]
-    return str(CREDITS[barrier.hazard.allocate().credits[siblings.index(barrier.pk)]])
+    return str(CREDITS[credit(barrier.hazard.listed_barriers())[siblings.index(barrier.pk)]])
 
 
 class BarrierGrid(Grid):
@@ -206,7 +209,7 @@ class BarrierGrid(Grid):
         return reverse("sil:barriers", args=[self.study.slug])
 
     def prepare(self, records: list[Any]) -> None:
-        prefetch_related_objects(records, "hazard__barriers", "hazard__system_rate")
+        prefetch_related_objects(records, "hazard__barriers")
 
     def row_url(self, record: Barrier) -> str:
         return reverse("sil:hazard", args=[self.study.slug, record.hazard_id])

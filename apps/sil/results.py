@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from apps.sil.engine.allocation import Allocation, same_name
-from apps.sil.models import Barrier, Hazard
+from apps.sil.models import Barrier, Hazard, Policy
+from apps.sil.models.policy import RULE_FIELDS
 from apps.sil.trees import TreeCheck, check_trees
 from apps.studies.models import Study
 
@@ -32,7 +33,8 @@ def workings(study: Study, **only: Any) -> list[Working]:
         .select_related("study", "system_rate")
         .prefetch_related("barriers")
     )
-    allocations = [hazard.allocate() for hazard in hazards]
+    rules = Policy.of(study).rules()
+    allocations = [hazard.allocate(rules) for hazard in hazards]
     checks = check_trees(study, hazards, allocations)
     return [Working(*parts) for parts in zip(hazards, allocations, checks, strict=True)]
 
@@ -48,8 +50,12 @@ def strictest_by_function(worked: list[Working]) -> list[Working]:
 
 
 def document(study: Study) -> dict[str, Any]:
-    worked = workings(study)
+    worked, policy = workings(study), Policy.of(study)
     return {
+        "policy": {
+            **{name: getattr(policy, name) for names in RULE_FIELDS.values() for name in names},
+            "source": policy.source,
+        },
         "hazards": [_hazard_entry(working) for working in worked],
         "functions": [
             {

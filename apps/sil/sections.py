@@ -1,7 +1,10 @@
+from collections.abc import Sequence
+from fractions import Fraction
+
 from django.utils.translation import gettext, ngettext, pgettext
 
 from apps.sil.charts import MOST_HAZARDS, working_chart
-from apps.sil.models import Level
+from apps.sil.models import Level, Policy
 from apps.sil.results import Working, strictest_by_function
 from apps.sil.trees import VERDICTS
 from apps.sil.wording import CREDITS
@@ -11,6 +14,10 @@ from apps.studies.wording import format_number
 
 def _level(level: str) -> Badge:
     return Badge(Level(level).label, "danger" if level == Level.BEYOND else "info")
+
+
+def _as_typed(number: Fraction) -> str:
+    return format_number(float(number), 15)
 
 
 def _link(working: Working) -> Link:
@@ -29,16 +36,15 @@ def _answer(worked: list[Working]) -> str:
     if len(worked) == 1:
         return (
             gettext(
-                "This hazard calls for %(level)s, at a THR of %(thr)s per hour. Its TAR alone would give "
-                "%(alone)s."
+                "This hazard calls for %(level)s, at a tolerable hazard rate (THR) of %(thr)s per hour. Its "
+                "tolerable accident rate (TAR) alone would give %(alone)s."
             )
             % values
         )
     return (
         gettext(
-            "The strictest of %(count)s hazards calls for %(level)s in “%(function)s”, at a THR of %(thr)s "
-            "per hour. Its "
-            "TAR alone would give %(alone)s."
+            "The strictest of %(count)s hazards calls for %(level)s in “%(function)s”, at a tolerable hazard "
+            "rate (THR) of %(thr)s per hour. Its tolerable accident rate (TAR) alone would give %(alone)s."
         )
         % values
     )
@@ -55,10 +61,11 @@ def _warnings(worked: list[Working]) -> list[Block]:
     blocks: list[Block] = []
     if beyond:
         text = gettext(
-            "No single function can meet a THR under 1e-9 per hour. Add barriers, or divide the function: "
-            "%(hazards)s."
+            "No single function can meet a THR under %(least)s per hour. Add barriers, or divide the "
+            "function: %(hazards)s."
         )
-        blocks.append(Text(text % {"hazards": ", ".join(beyond)}, "danger"))
+        least = _as_typed(worked[0].allocation.rules.least_thrs[-1])
+        blocks.append(Text(text % {"least": least, "hazards": ", ".join(beyond)}, "danger"))
     if missed:
         text = gettext("The fault tree's failure frequency is above the THR for: %(hazards)s.")
         blocks.append(Text(text % {"hazards": ", ".join(missed)}, "danger"))
@@ -192,34 +199,64 @@ def conditions_table(worked: list[Working]) -> Table:
     )
 
 
+def _policy_table(policy: Policy) -> Table:
+    rules = policy.rules()
+
+    def steps(factors: Sequence[Fraction], conditions: Sequence[str]) -> str:
+        pairs = zip(conditions, (Fraction(1), *factors), strict=True)
+        return "; ".join(f"{condition}: {_as_typed(factor)}" for condition, factor in pairs)
+
+    occasional, rare = map(_as_typed, rules.exposure_limits)
+    exposures = [f"θ > {occasional}", f"{rare} < θ ≤ {occasional}", f"θ ≤ {rare}"]
+    barriers = [gettext("No barrier"), gettext("one barrier"), gettext("two or more")]
+    bands = [
+        gettext("%(level)s from %(least)s") % {"level": level.label, "least": _as_typed(least)}
+        for level, least in zip(Level, rules.least_thrs, strict=False)
+    ]
+    origin = (
+        gettext("These are the defaults.") if policy.is_default else gettext("These are this study's own.")
+    )
+    source = gettext("Source: %(source)s") % {"source": policy.source} if policy.source else ""
+    return Table(
+        gettext("Bands and factors"),
+        [gettext("Quantity"), gettext("Values")],
+        [
+            [gettext("Level, by the THR per hour"), "; ".join(bands)],
+            [gettext("Exposure, E"), steps(rules.exposure_factors, exposures)],
+            [gettext("Prevention, P"), steps(rules.prevention_factors, barriers)],
+            [gettext("Mitigation, C"), steps(rules.mitigation_factors, barriers)],
+        ],
+        f"{origin} {source}",
+    )
+
+
 def allocation_section(worked: list[Working], title: str = "") -> Section:
+    policy = Policy.of(worked[0].hazard.study)
     note = gettext("The %(count)s strictest hazards are drawn.") % {"count": MOST_HAZARDS}
+    own = gettext("This study has its own bands or factors, so its levels may differ from the usual ones.")
     tables = [
         *([_functions_table(worked)] if len(worked) > 1 else []),
         _working_table(worked),
         _trees_table(worked),
         _barriers_table(worked),
         conditions_table(worked),
+        _policy_table(policy),
     ]
     return Section(
         title,
         _answer(worked),
         [
             *_warnings(worked),
+            *([] if policy.is_default else [Text(own, "info")]),
             Chart(
                 gettext("From TAR to THR"), working_chart(worked), note if len(worked) > MOST_HAZARDS else ""
             ),
             *(table for table in tables if table.rows),
         ],
         gettext(
-            "The tolerable hazard rate (THR) is the tolerable accident rate (TAR) divided by E × P × C. E "
-            "is 1 for an "
-            "exposure θ above 0.1, 0.1 above 0.01, and otherwise 0.01. P is 1, 0.1 or 0.01 for none, one, "
-            "or two and "
-            "more independent preventive barriers, and C likewise for mitigating ones. The safety "
-            "integrity level "
-            "(SIL) is 4 from a THR of 1e-9 per hour, and falls by one each decade, to basic integrity from "
-            "1e-5. A "
-            "function takes the strictest level of its hazards."
+            "THR = TAR / (E × P × C). E follows from the exposure θ, the share of time and space in which "
+            "the hazard can cause the accident. P follows from the number of independent preventive "
+            "barriers, and C from that of mitigating ones. The THR gives the safety integrity level (SIL), "
+            "and a function takes the strictest level of its hazards."
         ),
     )

@@ -6,6 +6,7 @@ from apps.sil.grids import BarrierGrid, HazardGrid, SystemRateGrid
 
 urlpatterns = [
     path("sil/", views.allocation, name="allocation"),
+    path("sil/policy/", views.policy, name="policy"),
     path("sil/hazards/new/", views.edit_hazard, name="new-hazard"),
     path("sil/hazards/<int:pk>/", views.hazard, name="hazard"),
     path("sil/hazards/<int:pk>/edit/", views.edit_hazard, name="edit-hazard"),

@@ -7,9 +7,9 @@ from django.utils.translation import gettext
 
 from apps.grids.grid import Grid
 from apps.sil import catalogue
-from apps.sil.forms import BarrierForm, HazardForm
+from apps.sil.forms import BarrierForm, HazardForm, PolicyForm
 from apps.sil.grids import HazardGrid, free_codes
-from apps.sil.models import Barrier, Hazard
+from apps.sil.models import Barrier, Hazard, Policy
 from apps.sil.results import workings
 from apps.sil.sections import allocation_section
 from apps.sil.shares import check_shares
@@ -22,6 +22,22 @@ from apps.studies.models import Role, Study
 def allocation(request: HttpRequest, study: Study) -> HttpResponse:
     worked = workings(study)
     return render(request, "sil/allocation.html", {"section": allocation_section(worked) if worked else None})
+
+
+@study_view(read=Role.EDITOR)
+def policy(request: HttpRequest, study: Study) -> HttpResponse:
+    introduction = gettext(
+        "THR = TAR / (E × P × C), where a factor is 1 until exposure or barriers earn less. A change applies "
+        "at once to every hazard of this study."
+    )
+    return edit_record(
+        request,
+        PolicyForm,
+        Policy.of(study),
+        title=gettext("SIL policy"),
+        back_url=reverse("sil:allocation", args=[study.slug]),
+        context={"introduction": introduction},
+    )
 
 
 @study_view()

@@ -1,5 +1,7 @@
 """From screening to significant failures."""
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+
 from apps.assets.models import FunctionalFailure
 from apps.questionnaires.models import DirectRating, Survey
 
@@ -30,7 +32,7 @@ def test_the_kept_items_become_the_rating_survey(make_survey, api, pages, routes
 
     pages.post(page + "create-rating/")
     rating = Survey.objects.get(kind="risk")
-    assert [(item.failure, item.override) for item in rating.items.all()] == [
+    assert [(item.functional_failure, item.override) for item in rating.items.all()] == [
         (failures[0], ""),
         (failures[2], ""),
     ]
@@ -76,3 +78,39 @@ def test_a_team_rates_failures_directly(pages, api, study, failures):
     assert api.patch(f"{rest}{third.pk}/", {"safety": "low"}).json()["significant"] is None
     pages.post(page, {"mark": ""})
     assert significant() == ["2"]
+
+
+def test_a_study_sets_the_level_at_which_a_direct_rating_is_significant(pages, api, study, failures):
+    rest = f"/api/v1/studies/{study.slug}/direct-ratings/"
+    for failure, level in zip(failures, ("low", "medium", "high"), strict=True):
+        api.post(rest, {"functional_failure": failure.pk, **dict.fromkeys(SCALES[:4], level)})
+    for least, verdicts in (("low", [True, True, True]), ("high", [False, False, True])):
+        api.patch(rest + "policy/", {"least_level": least})
+        assert [each["significant"] for each in api.get(rest).json()["results"]] == verdicts
+        assert [row["cells"]["significant"] for row in api.get(rest + "grid/").json()["rows"]] == verdicts
+    assert api.post(rest + "mark-significant/").json()["significant"] == ["3"]
+    assert "reaches “High”" in pages.get(f"/studies/{study.slug}/direct-ratings/").text
+    file = SimpleUploadedFile("ratings.csv", api.get(rest + "export/csv/").content)
+    assert api.post(rest + "import/", {"file": file}, format="multipart").json()["unchanged"] == 3
+
+
+def test_a_screening_takes_its_own_table_and_significance(make_survey, api, pages, routes):
+    page, rest = routes(make_survey())
+    for level in (5, 5, 5, 1):
+        api.post(rest + "responses/", {"answers": {"suitability": {"1": 5, "2": level}}})
+
+    def passes(rule):
+        return [item["rules"][rule]["passes"] for item in api.get(rest + "result/").json()["items"][:2]]
+
+    assert passes("lawshe") == passes("exact") == [None, None]
+    rules = {"rule": "lawshe", "significance": 0.0625, "least_mean": 4, "confidence": 0.9}
+    assert "rising number" in pages.post(page + "rules/", rules | {"cvr_table": "5: 0.5; 3: 0.6"}).text
+    assert "is not a number of experts" in pages.post(page + "rules/", rules | {"cvr_table": "five"}).text
+    pages.post(page + "rules/", rules | {"cvr_table": "3\t0,6\r\n5\t0,4"})
+    assert passes("lawshe") == [True, True]  # Halfway is 0.5, which three of four just reach.
+    assert passes("exact") == [True, False]  # Four of four is a chance of 1/16.
+    assert "The survey’s own table" in pages.get(page + "results/").text
+    for table in ([], [[5, 0.5]], [[5, 0.5], [6, 2]], [[5, 0.5], ["6", 0.5]], {"5": 1}):
+        assert list(api.patch(rest, {"cvr_table": table}).json()) == ["cvr_table"]
+    pages.post(page + "rules/", rules)
+    assert passes("lawshe") == [None, None]

@@ -3,8 +3,8 @@
 import pytest
 
 from apps.problems import Problem
-from apps.questionnaires import lifecycle
-from apps.questionnaires.factor_scores import create_factor_survey, factor_scores
+from apps.questionnaires import creating, lifecycle
+from apps.questionnaires.factor_scores import factor_scores
 from apps.questionnaires.models import Item, Response, Survey, Tally
 from apps.studies.deleting import InUse, delete
 
@@ -24,7 +24,9 @@ def test_a_survey_is_made_from_failures_and_a_list(pages, study, failures):
     }
     pages.post(f"/studies/{study.slug}/surveys/new/", sent)
     survey = Survey.objects.get()
-    assert [(item.code, item.text, item.group, item.failure) for item in survey.items.all()][2:] == [
+    assert [(item.code, item.text, item.group, item.functional_failure) for item in survey.items.all()][
+        2:
+    ] == [
         ("3", "Noisy", "Duty pump", failures[2]),
         ("4", "Rusts", "", None),
         ("5", "Trips", "", None),
@@ -93,7 +95,7 @@ def test_nothing_that_respondents_read_changes_once_the_survey_is_open(make_surv
         (f"survey-scales/{scale.pk}/", {"name": "Cost"}),
         (f"survey-items/{item.pk}/", {"code": "9"}),
         (f"survey-items/{item.pk}/", {"text": "Too much flow"}),
-        (f"survey-items/{item.pk}/", {"failure": failures[2].pk}),
+        (f"survey-items/{item.pk}/", {"functional_failure": failures[2].pk}),
         (f"survey-items/{item.pk}/", {"survey": make_survey(state="draft", preset="risk").pk}),
         (f"survey-questions/{question.pk}/", {"choices": ["Fitter"]}),
     ]
@@ -183,13 +185,12 @@ def test_a_failure_that_a_survey_asks_about_stays_but_survey_and_study_can_go(
 
 
 @pytest.mark.parametrize(
-    ("five_levels", "given", "mean", "deviation"),
-    [(True, (2, 5), 0.6, 0.18**0.5), (False, (2, 5), 0.035, 0.00045**0.5)],
+    ("preset", "given", "mean", "deviation"),
+    [("factor_levels", (2, 5), 0.6, 0.18**0.5), ("factor_scores", (2, 5), 0.035, 0.00045**0.5)],
 )
-def test_factor_scores_for_monitoring(study, respondent, five_levels, given, mean, deviation):
-    survey = create_factor_survey(
-        study, "Factors", [("F1", "Airframe"), ("F2", "Engines")], five_levels=five_levels
-    )
+def test_factor_scores_for_monitoring(study, respondent, preset, given, mean, deviation):
+    items = [Item(code="F1", text="Airframe"), Item(code="F2", text="Engines")]
+    survey = creating.create_survey(study, "Factors", preset, items)
     lifecycle.change_state(survey, "open")
     for score in given:
         respondent(survey).submit({"name": "Ann", "answer:severity:F1": score})

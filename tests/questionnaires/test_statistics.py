@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import accumulate
 
 import numpy as np
 import pytest
@@ -88,8 +89,10 @@ def test_the_interval_uses_bross_standard_error_and_stays_within_range():
 def test_the_exact_rule_matches_exact_arithmetic():
     for panel in range(200):
         ways = [math.comb(panel, k) for k in range(panel + 1)]
-        least = next((k for k in range(panel + 1) if 20 * sum(ways[k:]) <= 2**panel), None)
-        assert screening.least_agreeing(panel) == least
+        tails = [*accumulate(reversed(ways))][::-1]
+        for odds in (8, 20, 1000):
+            least = next((k for k, tail in enumerate(tails) if odds * tail <= 2**panel), None)
+            assert screening.least_agreeing(panel, 1 / odds) == least
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,9 @@ def unfinished(study):
     function = add(Function, asset=pump, description="水泵送水")
     failure = add(FunctionalFailure, function=function, code="1", description="水泵不出水")
     for preset in Preset:
-        create_survey(study, f"水泵 {preset}", preset, [Item(code="1", text="水泵漏水", failure=failure)])
+        create_survey(
+            study, f"水泵 {preset}", preset, [Item(code="1", text="水泵漏水", functional_failure=failure)]
+        )
     tree = add(FaultTree, code="T", name="水泵故障", mission_time=100, functional_failure=failure)
     worksheet = add(Worksheet, name="水泵")
     add(FailureMode, worksheet=worksheet, tree=tree)

@@ -26,6 +26,7 @@ from apps.plans.models import Check, Limit, Plan
 from apps.questionnaires import creating, lifecycle
 from apps.questionnaires import models as surveys
 from apps.sil.models import Barrier, Hazard, SystemRate
+from apps.sil.models import Policy as SilPolicy
 from apps.strategies.models import Comparison, Optimisation, Strategy, Sweep
 from apps.studies.creating import create_study
 from apps.studies.models import Membership, Study, study_models
@@ -96,7 +97,7 @@ class Plant:
         function = self.add(Function, asset=component, **self.named("description"))
         texts = self.named("code description")
         failure = self.add(FunctionalFailure, function=self.function, significant=True, **texts)
-        self.add(surveys.DirectRating, failure=failure, safety="high", **self.named("note"))
+        self.add(surveys.DirectRating, functional_failure=failure, safety="high", **self.named("note"))
         events = [{"component": str(component.uid)}, {"failure": {"kind": "fixed", "probability": 0.1}}]
         if not self.trees:
             self.trees.append(self._add_tree(failure, events))
@@ -123,7 +124,7 @@ class Plant:
     def _add_surveys(self, size):
         for preset in ("risk", "suitability", "factor_levels"):
             items = [
-                surveys.Item(failure=failure, **self.named("code text group description"))
+                surveys.Item(functional_failure=failure, **self.named("code text group description"))
                 for failure in [*self.failures[:size], None]
             ]
             texts = self.named("title introduction")
@@ -155,6 +156,7 @@ class Plant:
             for item in items:
                 self.add(surveys.Tally, survey=survey, item=item, dimension=scales[0], counts=counts)
         if self.first(Policy) is None:
+            self.add(surveys.DirectRatingPolicy, least_level="high")
             self.add(Policy, survey=survey, baseline_criticality=0.5, baseline_frequency=0.003, k=1)
 
     def _add_worksheet(self, components):
@@ -205,6 +207,8 @@ class Plant:
         self.add(NetAnalysis, net=net, method="structure", name=self.text())
 
     def _add_hazard(self):
+        if self.first(SilPolicy) is None:
+            self.add(SilPolicy, p_two_barriers=0.05, **self.named("source"))
         rate = self.add(SystemRate, name=self.text(), tar_per_hour=1e-8)
         texts = self.named("code subsystem function name accident exposure_basis")
         hazard = self.add(Hazard, system_rate=rate, share=0.5, tree=self.trees[0], **texts)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from apps.monitoring.engine.scale import Scale
 from apps.problems import Problem
 
 Rule = Literal["published", "magnitude", "level"]
 Region = Literal["acceptable", "alarp", "intolerable"]
 
-LEVEL_SCORES = {1: 0.1, 2: 0.3, 3: 0.5, 4: 0.7, 5: 0.9}
 #: An entry that equals the baseline lies on the threshold, and rounding must not push it over.
 EDGE = 1e-12
 
@@ -48,10 +48,12 @@ class Thresholds:
         """Under the published rule, the entry's own upper level of risk; under the others, its magnitude."""
         return Thresholds(self.gradient, magnitude).high if rule == "published" else magnitude
 
-    def region(self, rule: Rule, criticality: float, frequency: float) -> Region:
+    def region(self, rule: Rule, scale: Scale, criticality: float, frequency: float) -> Region:
         if rule == "level":
-            level = level_of(criticality)
-            return "intolerable" if level >= 4 else "alarp" if level >= 2 else "acceptable"
+            level = scale.level_of(criticality)
+            if level >= scale.intolerable_from_level:
+                return "intolerable"
+            return "alarp" if level >= scale.alarp_from_level else "acceptable"
         status = self.status_line(rule, risk_magnitude(criticality, frequency))
         if status > self.high * (1 + EDGE):
             return "intolerable"
@@ -87,8 +89,3 @@ def risk_gradient(
 def risk_magnitude(criticality: float, frequency: float) -> float:
     """sqrt(C^2 + F^2) / sqrt(2), with both from 0 to 1."""
     return math.hypot(criticality, frequency) / math.sqrt(2)
-
-
-def level_of(criticality: float) -> int:
-    """Five bands of width 0.2. A score on an edge takes the higher level."""
-    return 1 + sum(criticality >= edge for edge in (0.2, 0.4, 0.6, 0.8))

@@ -8,9 +8,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.models import Asset
-from apps.questionnaires.models import Survey
-from apps.studies.models import Study, StudyRecord
-from apps.studies.validators import not_negative, positive
+from apps.studies.models import StudyRecord
+from apps.studies.validators import not_negative
 
 ASPECTS = {
     "importance": _("Importance"),
@@ -40,82 +39,6 @@ def addresses(text: str) -> list[str]:
 def all_addresses(text: str) -> None:
     for address in addresses(text):
         validate_email(address)
-
-
-class Rule(models.TextChoices):
-    PUBLISHED = "published", _("Published: the entry's own upper level of risk")
-    MAGNITUDE = "magnitude", _("Magnitude: the entry's risk magnitude")
-    LEVEL = "level", _("Level: the entry's criticality alone")
-
-
-class Policy(StudyRecord):
-    """How a study sets its thresholds. It has at most one, and the defaults apply without it."""
-
-    label_fields = ()
-    units = {"baseline_frequency": _("1/day"), "accident_rate": _("1/day")}
-
-    rule = models.CharField(_("what places an entry"), max_length=10, choices=Rule, default=Rule.PUBLISHED)
-    k = models.FloatField(
-        _("deviations k"),
-        default=1,
-        validators=[not_negative, MaxValueValidator(MOST_DEVIATIONS)],
-        help_text=_("The bounds of a score are its mean less and plus k deviations."),
-    )
-    baseline_criticality = models.FloatField(
-        _("baseline criticality"), default=0.5, validators=[on_the_scale]
-    )
-    baseline_frequency = models.FloatField(
-        _("baseline frequency"),
-        default=1 / 365,
-        validators=[at_most_daily],
-        help_text=_("One fault a year is 0.00274."),
-    )
-    days_between_checks = models.FloatField(_("days between checks"), default=1, validators=[positive])
-    accident_rate = models.FloatField(
-        _("accident rate"),
-        default=0.02,
-        validators=[not_negative],
-        help_text=_("The accident probability is 1 − exp(−rate × days between checks)."),
-    )
-    least_score = models.FloatField(_("least score"), default=0, validators=[on_the_scale])
-    most_score = models.FloatField(_("greatest score"), default=1, validators=[on_the_scale])
-    survey = models.ForeignKey(
-        Survey,
-        models.RESTRICT,
-        null=True,
-        blank=True,
-        related_name="+",
-        limit_choices_to={"kind": "factors"},
-        verbose_name=_("factor-scoring survey"),
-        help_text=_("A factor's blank scores come from the item with its code."),
-    )
-    alert_addresses = models.CharField(
-        _("more addresses for alerts"),
-        max_length=1000,
-        blank=True,
-        validators=[all_addresses],
-        help_text=_("Alerts go to the study's owners and editors, and to these, where e-mail is set up."),
-    )
-
-    class Meta:
-        verbose_name = _("monitoring policy")
-        verbose_name_plural = _("monitoring policies")
-        constraints = [models.UniqueConstraint(fields=["study"], name="one_monitoring_policy")]
-
-    def __str__(self) -> str:
-        return gettext("Risk monitoring")
-
-    @classmethod
-    def of(cls, study: Study) -> "Policy":
-        """Unsaved where the study has none."""
-        return cls.objects.filter(study=study).select_related("study", "survey__study").first() or cls(
-            study=study
-        )
-
-    def clean(self) -> None:
-        ends = (self.least_score, self.most_score)
-        if None not in ends and ends[0] >= ends[1]:
-            raise ValidationError({"most_score": gettext("This must be above the least score.")})
 
 
 def _score(label: Any) -> "models.FloatField[float | None, float | None]":

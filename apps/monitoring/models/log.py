@@ -1,4 +1,5 @@
 import datetime
+from dataclasses import asdict
 from typing import Any, cast
 
 from django.core.exceptions import ValidationError
@@ -9,7 +10,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.monitoring.engine import thresholds as engine
-from apps.monitoring.models.factors import RiskFactor, Rule, on_the_scale
+from apps.monitoring.engine.scale import LEVELS, Scale
+from apps.monitoring.models.factors import RiskFactor, on_the_scale
+from apps.monitoring.models.policy import LONGEST_WINDOW, Level, Rule
 from apps.studies.models import StudyData, StudyRecord
 
 
@@ -29,13 +32,6 @@ RESPONSES = {
 class Inspection(StudyRecord):
     """A fault that an inspection found. Save it through `placing.place`, which decides on it."""
 
-    class Level(models.IntegerChoices):
-        NEGLIGIBLE = 1, _("1 Negligible")
-        MINOR = 2, _("2 Minor")
-        MAJOR = 3, _("3 Major")
-        HAZARDOUS = 4, _("4 Hazardous")
-        CATASTROPHIC = 5, _("5 Catastrophic")
-
     label_fields = ("date", "failure_mode")
 
     #: An import updates the entry with the same number, so importing an export does not double the faults.
@@ -44,7 +40,9 @@ class Inspection(StudyRecord):
     factor = models.ForeignKey(
         RiskFactor, models.RESTRICT, related_name="inspections", verbose_name=_("risk factor")
     )
-    failure_mode = models.CharField(_("failure mode"), max_length=500)
+    failure_mode = models.CharField(
+        _("failure mode"), max_length=500, help_text=_("What was found, such as “seal leaking”.")
+    )
     cause = models.CharField(_("cause"), max_length=1000, blank=True)
     effect = models.CharField(_("effect"), max_length=1000, blank=True)
     level = models.PositiveSmallIntegerField(_("criticality level"), choices=Level, null=True, blank=True)
@@ -72,10 +70,6 @@ class Inspection(StudyRecord):
     def get_absolute_url(self) -> str:
         return reverse("monitoring:inspection", args=[self.study.slug, self.pk])
 
-    @property
-    def criticality(self) -> float:
-        return engine.LEVEL_SCORES[self.level] if self.level else cast(float, self.score)
-
     def clean(self) -> None:
         errors = {}
         if self.level is None and self.score is None:
@@ -90,6 +84,10 @@ class Inspection(StudyRecord):
                 errors["due_date"] = gettext("The action cannot be due before the inspection.")
         if errors:
             raise ValidationError(errors)
+
+
+def default_scale() -> dict[str, Any]:
+    return asdict(Scale())
 
 
 class Placement(StudyData):
@@ -107,7 +105,23 @@ class Placement(StudyData):
     gradient_low = models.FloatField()
     gradient_high = models.FloatField()
     baseline_magnitude = models.FloatField()
+    #: The fields of the engine's `Scale`, as the policy had them.
+    scale_fields = models.JSONField(default=default_scale)
     region = models.CharField(max_length=12, choices=Region)
+
+    def check_restored(self) -> None:
+        try:
+            scale = self.scale
+            possible = len(scale.level_scores) == len(LEVELS) and all(0 <= s <= 1 for s in scale.level_scores)
+        except (KeyError, TypeError) as error:
+            raise ValueError("a placement has no scale") from error
+        wholes = (scale.window_days, scale.alarp_from_level, scale.intolerable_from_level)
+        if not (possible and all(type(whole) is int and 0 < whole <= LONGEST_WINDOW for whole in wholes)):
+            raise ValueError("a placement has an impossible scale")
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(**{**self.scale_fields, "level_scores": tuple(self.scale_fields["level_scores"])})
 
     @property
     def thresholds(self) -> engine.Thresholds:

@@ -76,7 +76,7 @@ def policy(request: HttpRequest, study: Study) -> HttpResponse:
     return edit_record(
         request,
         PolicyForm,
-        Policy.of(study),
+        Policy.to_set_up(study),
         title=gettext("Monitoring policy"),
         back_url=reverse("monitoring:board", args=[study.slug]),
         context={

@@ -31,6 +31,8 @@ class Criteria:
     limits: ranking.StarLimits = field(default_factory=ranking.StarLimits)
     reference: str = POOLED
     reference_item: str = ""
+    significance: float = screening.SIGNIFICANCE
+    cvr_table: screening.CvrTable = screening.LAWSHE_TABLE
 
 
 def analyse(questionnaire: Questionnaire, panel: Panel, criteria: Criteria) -> dict[str, Any]:
@@ -105,8 +107,8 @@ def _screen(dimension: Dimension, item: dict[str, Any], criteria: Criteria) -> d
     panel = sum(count for level, count in counted if level.stance != NO_OPINION)
     scores = screening.Scores(figures["count"], figures["mean"], figures["deviation"])
     rules = {
-        screening.LAWSHE: screening.lawshe(agreeing, panel),
-        screening.EXACT: screening.exact(agreeing, panel),
+        screening.LAWSHE: screening.lawshe(agreeing, panel, criteria.cvr_table, criteria.significance),
+        screening.EXACT: screening.exact(agreeing, panel, criteria.significance),
         screening.MEAN_SCORE: screening.mean_score(scores, criteria.least_mean, criteria.confidence),
     }
     return {

@@ -1,22 +1,26 @@
 """Content validity: do enough experts find an item worth keeping?"""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
+from scipy.special import betainc, stdtrit
 
 LAWSHE, EXACT, MEAN_SCORE = "lawshe", "exact", "mean_score"
 
-# Panel size, and the least ratio in hundredths. The rise from 8 to 9 experts is in Lawshe's table.
-LAWSHE_TABLE = (
-    (5, 99), (7, 99), (8, 75), (9, 78), (10, 62), (11, 59), (12, 56), (13, 54), (14, 51), (15, 49),
-    (20, 42), (25, 37), (30, 33), (35, 31), (40, 29),
+#: Rows of a panel's size and the least ratio, by rising size.
+CvrTable = tuple[tuple[int, float], ...]
+# The rise from 8 to 9 experts is in Lawshe's table.
+LAWSHE_TABLE: CvrTable = (
+    (5, 0.99), (7, 0.99), (8, 0.75), (9, 0.78), (10, 0.62), (11, 0.59), (12, 0.56), (13, 0.54), (14, 0.51),
+    (15, 0.49), (20, 0.42), (25, 0.37), (30, 0.33), (35, 0.31), (40, 0.29),
 )  # fmt: skip
+SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,32 +44,35 @@ def content_validity_ratio(agreeing: int, panel: int) -> float | None:
     return (2 * agreeing - panel) / panel if panel else None
 
 
-def lawshe(agreeing: int, panel: int) -> Verdict:
-    """The ratio, rounded to two decimals, against Lawshe's table; the exact rule past its end."""
+def lawshe(
+    agreeing: int, panel: int, table: CvrTable = LAWSHE_TABLE, significance: float = SIGNIFICANCE
+) -> Verdict:
+    """The ratio, rounded to two decimals, against the table; the exact rule past its end."""
     ratio = content_validity_ratio(agreeing, panel)
-    if panel < LAWSHE_TABLE[0][0]:
+    if panel < table[0][0]:
         return Verdict(ratio, None, None)
-    for (size, least), (next_size, next_least) in pairwise(LAWSHE_TABLE):
+    for (size, least), (next_size, next_least) in pairwise(table):
         if panel <= next_size:
-            threshold = least + Fraction((next_least - least) * (panel - size), next_size - size)
+            start, end = Fraction(repr(least)), Fraction(repr(next_least))  # The decimals as typed.
+            threshold = start + (end - start) * Fraction(panel - size, next_size - size)
             hundredths = math.floor(Fraction(100 * (2 * agreeing - panel), panel) + Fraction(1, 2))
-            return Verdict(ratio, float(threshold / 100), hundredths >= threshold)
-    return exact(agreeing, panel)
+            return Verdict(ratio, float(threshold), hundredths >= 100 * threshold)
+    return exact(agreeing, panel, significance)
 
 
-@cache
-def least_agreeing(panel: int) -> int | None:
-    """The least k with P(Binomial(panel, 1/2) >= k) <= 0.05; None if even unanimity could be chance."""
-    from scipy.stats import binom  # A second to import, which most commands can do without.
-
-    least = int(binom.isf(0.05, panel, 0.5)) + 1 if panel else 1
+@lru_cache(maxsize=4096)
+def least_agreeing(panel: int, significance: float = SIGNIFICANCE) -> int | None:
+    """The least k with P(Binomial(panel, 1/2) >= k) <= significance; None if unanimity could be chance."""
+    # The incomplete beta function gives that tail. One that equals the significance, such as 1/8, passes.
+    limit = significance * (1 + 1e-12)
+    least = bisect_left(range(panel + 1), True, 1, key=lambda k: betainc(k, panel - k + 1, 0.5) <= limit)
     return least if least <= panel else None
 
 
-def exact(agreeing: int, panel: int) -> Verdict:
+def exact(agreeing: int, panel: int, significance: float = SIGNIFICANCE) -> Verdict:
     """Ayre and Scally's rule. It compares counts; the threshold is only shown as a ratio."""
     ratio = content_validity_ratio(agreeing, panel)
-    least = least_agreeing(panel)
+    least = least_agreeing(panel, significance)
     if least is None:
         return Verdict(ratio, None, None)
     return Verdict(ratio, content_validity_ratio(least, panel), agreeing >= least)

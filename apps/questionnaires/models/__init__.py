@@ -1,5 +1,5 @@
 from apps.questionnaires.models.answers import Invitation, Response, Tally
-from apps.questionnaires.models.direct_rating import DirectRating
+from apps.questionnaires.models.direct_rating import DirectRating, DirectRatingPolicy
 from apps.questionnaires.models.questions import BackgroundQuestion, Dimension, Item
 from apps.questionnaires.models.survey import Survey
 
@@ -7,6 +7,7 @@ __all__ = [
     "BackgroundQuestion",
     "Dimension",
     "DirectRating",
+    "DirectRatingPolicy",
     "Invitation",
     "Item",
     "Response",

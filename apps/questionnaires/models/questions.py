@@ -190,7 +190,7 @@ class Item(SurveyPart):
         _("group"), max_length=200, blank=True, help_text=_("Items of one group are asked together.")
     )
     description = models.TextField(_("explanation"), max_length=2000, blank=True)
-    failure = models.ForeignKey(
+    functional_failure = models.ForeignKey(
         "assets.FunctionalFailure",
         models.RESTRICT,
         null=True,
@@ -220,14 +220,21 @@ class Item(SurveyPart):
         return f"{self.code}. {self.text}"
 
     def objections(self) -> dict[str, Any]:
-        if self.failure:
-            self.code, self.text = self.code or self.failure.code, self.text or self.failure.description
+        if self.functional_failure:
+            self.code, self.text = (
+                self.code or self.functional_failure.code,
+                self.text or self.functional_failure.description,
+            )
         errors = self.locked_changes("code")
         errors |= {name: gettext("This is required.") for name in ("code", "text") if not getattr(self, name)}
         if not self.code.isprintable():
             errors["code"] = gettext("A code is a single line of text.")
-        if self._stored.get("failure_id") and self.failure_id and self.locked_changes("failure_id"):
-            errors["failure"] = LOCKED
+        if (
+            self._stored.get("functional_failure_id")
+            and self.functional_failure_id
+            and self.locked_changes("functional_failure_id")
+        ):
+            errors["functional_failure"] = LOCKED
         if reworded := self.locked_changes("text", "description"):
             if self.correction and self.changed("correction"):
                 self.first_wording = (

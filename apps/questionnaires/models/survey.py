@@ -1,5 +1,6 @@
 import secrets
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from django.conf import settings
@@ -7,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import get_language, get_supported_language_variant, gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.questionnaires.engine import questionnaire as engine
@@ -22,6 +23,30 @@ def new_token() -> str:
 
 def languages() -> list[tuple[str, Any]]:
     return list(settings.LANGUAGES)
+
+
+def active_language() -> str:
+    return get_supported_language_variant(get_language() or settings.LANGUAGE_CODE)
+
+
+def lawshe_table() -> list[list[float]]:
+    return [list(row) for row in screening.LAWSHE_TABLE]
+
+
+def valid_cvr_table(rows: Any) -> None:
+    def is_row(row: Any) -> bool:
+        if not (isinstance(row, list) and len(row) == 2):
+            return False
+        return (
+            type(row[0]) is int and 1 <= row[0] <= 10**6 and type(row[1]) in (int, float) and 0 <= row[1] <= 1
+        )
+
+    if not (isinstance(rows, list) and 2 <= len(rows) <= 100 and all(map(is_row, rows))):
+        raise ValidationError(
+            gettext("Give from 2 to 100 rows, each with a number of experts and a least CVR from 0 to 1.")
+        )
+    if any(earlier[0] >= later[0] for earlier, later in pairwise(rows)):
+        raise ValidationError(gettext("List the rows by rising number of experts."))
 
 
 class RemembersStored(models.Model):
@@ -104,6 +129,13 @@ class Survey(RemembersStored, StudyRecord):
     responses_deleted = models.PositiveIntegerField(_("responses deleted"), default=0, editable=False)
 
     rule = models.CharField(_("screening rule"), max_length=12, choices=Rule, default=Rule.LAWSHE)
+    cvr_table = models.JSONField(_("table of least CVRs"), default=lawshe_table, validators=[valid_cvr_table])
+    significance = models.FloatField(
+        _("significance level"),
+        default=screening.SIGNIFICANCE,
+        validators=[MinValueValidator(0.0001), MaxValueValidator(0.5)],
+        help_text=_("The greatest chance that so many would be for an item by accident."),
+    )
     least_mean = models.FloatField(
         _("least mean score"),
         default=2.5,
@@ -169,6 +201,15 @@ class Survey(RemembersStored, StudyRecord):
         kind, _, name = self.reference.partition(":")
         key, _, choice = name.partition(":")
         return (key, choice) if kind == "group" else None
+
+    def check_restored(self) -> None:
+        if not self.cvr_table:  # An empty value meets no validator.
+            raise ValueError("a survey has no table of least CVRs")
+
+    def name_of_rule(self, rule: str) -> str:
+        if rule == self.Rule.LAWSHE and self.cvr_table != lawshe_table():
+            return gettext("The survey’s own table")
+        return str(self.Rule(rule).label)
 
     def questionnaire(self) -> engine.Questionnaire:
         return engine.Questionnaire(

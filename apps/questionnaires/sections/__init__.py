@@ -23,6 +23,6 @@ def study_sections(study: Study) -> list[Section]:
             panel.section(taking_part[gathered.survey.pk], result),
         ]
         sections += [replace(part, title=f"{gathered.survey}: {part.title}") for part in parts if part]
-    if ratings := list(results.direct_ratings(study)):
+    if ratings := results.direct_ratings(study):
         sections.append(verdicts.direct_section(ratings))
     return sections

@@ -13,7 +13,7 @@ from apps.questionnaires.engine import ranking, screening
 from apps.questionnaires.engine.questionnaire import FREQUENCY, HIGHEST_SCORE, RISK, SCREENING
 from apps.questionnaires.evidence import Evidence
 from apps.questionnaires.models import DirectRating, Survey
-from apps.questionnaires.models.direct_rating import CONSEQUENCES
+from apps.questionnaires.models.direct_rating import CONSEQUENCES, Level
 from apps.questionnaires.results import VERDICTS
 from apps.questionnaires.sections.scales import reference_notes
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
@@ -92,7 +92,7 @@ def _screening(gathered: Evidence, result: Result, names: dict[str, list[Any]]) 
         "kept": len(result["selected"]),
         "items": len(items),
         "passing": sum(item["verdict"] == "kept" for item in items),
-        "rule": Survey.Rule(criteria.rule).label,
+        "rule": gathered.survey.name_of_rule(criteria.rule),
         "overridden": sum(item["verdict"] == "kept by override" for item in items),
     }
     measure = gettext("Lower end of the mean score") if by_mean else gettext("Content validity ratio (CVR)")
@@ -113,7 +113,7 @@ def _screening(gathered: Evidence, result: Result, names: dict[str, list[Any]]) 
             gettext("Item"),
             gettext("Verdict"),
             *(Heading(each, digits=3) for each in (*headings, gettext("Threshold"))),
-            *(rule.label for rule in others),
+            *map(gathered.survey.name_of_rule, others),
         ],
         [
             [
@@ -129,12 +129,15 @@ def _screening(gathered: Evidence, result: Result, names: dict[str, list[Any]]) 
     )
     method = gettext(
         "CVR = (nₑ − N/2) / (N/2), where nₑ experts are for keeping the item (%(agreeing)s) and N have an "
-        "opinion. Lawshe’s table is compared with the CVR rounded to two decimals; it is interpolated "
-        "between its rows, gives way to the exact test above 40 experts, and gives no verdict below 5. The "
-        "exact test keeps an item if so many would be for it by chance with a probability of at most 0.05. "
-        "The mean-score rule keeps it if the lower end of the two-sided %(confidence)s%% t interval of its "
-        "mean reaches %(least)s, scoring %(scores)s."
+        "opinion. The table is compared with the CVR rounded to two decimals; it is interpolated between "
+        "its rows, gives way to the exact test above %(most)s experts, and gives no verdict below "
+        "%(fewest)s. The exact test keeps an item if so many would be for it by chance with a probability "
+        "of at most %(significance)s. The mean-score rule keeps it if the lower end of the two-sided "
+        "%(confidence)s%% t interval of its mean reaches %(least)s, scoring %(scores)s."
     ) % {
+        "fewest": criteria.cvr_table[0][0],
+        "most": criteria.cvr_table[-1][0],
+        "significance": format_number(criteria.significance),
         "agreeing": ", ".join(level.label for level in scale.levels if level.stance == "for"),
         "confidence": format_number(100 * criteria.confidence),
         "least": format_number(criteria.least_mean),
@@ -337,12 +340,12 @@ def _factors(gathered: Evidence, result: Result, names: dict[str, list[Any]]) ->
 
 
 def direct_section(ratings: Sequence[DirectRating]) -> Section:
-    labels = dict(DirectRating.Level.choices)
+    labels = dict(Level.choices)
     scales = [capfirst(getattr(DirectRating, name).field.verbose_name) for name in CONSEQUENCES]
     rows = [
         [
-            each.failure.code,
-            each.failure.description,
+            each.functional_failure.code,
+            each.functional_failure.description,
             *(labels.get(getattr(each, name)) for name in CONSEQUENCES),
             each.significant,
             each.note,
@@ -362,5 +365,5 @@ def direct_section(ratings: Sequence[DirectRating]) -> Section:
         gettext("Direct ratings"),
         answer,
         [table],
-        gettext("A failure is significant if any consequence is medium or high."),
+        ratings[0].policy.in_words,
     )

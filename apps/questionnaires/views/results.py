@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
@@ -11,7 +12,7 @@ from apps.jobs.analyses import analysis_of
 from apps.questionnaires import creating, decisions, evidence, forms, results
 from apps.questionnaires.analyses import FIRMNESS
 from apps.questionnaires.grids import DirectRatingGrid
-from apps.questionnaires.models import Item, Survey
+from apps.questionnaires.models import DirectRatingPolicy, Item, Survey
 from apps.questionnaires.sections import panel, scales, verdicts
 from apps.questionnaires.views.surveys import page_url, survey_of, tab
 from apps.studies.access import access_of, study_view
@@ -103,6 +104,7 @@ def direct(request: HttpRequest, study: Study) -> HttpResponse:
         page = {
             "title": gettext("Direct ratings"),
             "grid": DirectRatingGrid(study),
+            "policy": DirectRatingPolicy.of(study),
             "has_failures": FunctionalFailure.objects.filter(study=study).exists(),
         }
         return render(request, "questionnaires/direct.html", page)
@@ -113,6 +115,17 @@ def direct(request: HttpRequest, study: Study) -> HttpResponse:
             request, gettext("Failures added: %(count)s.") % {"count": creating.add_direct_ratings(study)}
         )
     return redirect(request.path)
+
+
+@study_view(read=Role.EDITOR)
+def direct_policy(request: HttpRequest, study: Study) -> HttpResponse:
+    return edit_record(
+        request,
+        forms.DirectRatingPolicyForm,
+        DirectRatingPolicy.of(study),
+        title=gettext("Rule for direct ratings"),
+        back_url=reverse("questionnaires:direct", args=[study.slug]),
+    )
 
 
 def _report(request: HttpRequest, marking: decisions.Marking) -> None:

@@ -17,6 +17,7 @@ from apps.questionnaires import creating, evidence, forms, lifecycle
 from apps.questionnaires.grids import ItemGrid
 from apps.questionnaires.layout import lay_out
 from apps.questionnaires.models import BackgroundQuestion, Dimension, DirectRating, Response, Survey
+from apps.questionnaires.models.survey import active_language
 from apps.questionnaires.sections.panel import summary
 from apps.studies.access import study_view
 from apps.studies.editing import delete_record, edit_record
@@ -54,9 +55,7 @@ def surveys(request: HttpRequest, study: Study) -> HttpResponse:
 
 @study_view(read=Role.EDITOR)
 def add(request: HttpRequest, study: Study) -> HttpResponse:
-    survey = Survey(
-        study=study, language=translation.get_supported_language_variant(translation.get_language() or "en")
-    )
+    survey = Survey(study=study, language=active_language())
     has_failures = FunctionalFailure.objects.filter(study=study).exists()
     form = forms.NewSurveyForm if has_failures else forms.NewListSurveyForm
     return edit_record(

@@ -72,7 +72,7 @@ class Reasons:
 
     @cached_property
     def _direct_ratings(self) -> dict[int, Any]:
-        return {rating.failure_id: rating for rating in direct_ratings(self.study)}
+        return {rating.functional_failure_id: rating for rating in direct_ratings(self.study)}
 
     @cached_property
     def _survey_items(self) -> list[tuple[Survey, dict[str, Any]]]:
@@ -163,7 +163,7 @@ class Reasons:
         )
         yield Reason(gettext("Functional failure"), str(failure), failure.get_absolute_url(), facts)
         if rating := self._direct_ratings.get(failure_id):
-            facts = _present(rating.significant and gettext("A consequence is rated medium or high."))
+            facts = _present(rating.significant and gettext("The team rated a consequence as significant."))
             yield Reason(
                 gettext("Direct rating"),
                 str(failure),
@@ -171,7 +171,7 @@ class Reasons:
                 facts,
             )
         for survey, item in self._survey_items:
-            if item["failure"] == failure_id:
+            if item["functional_failure"] == failure_id:
                 name = gettext("%(survey)s, item %(code)s") % {"survey": survey, "code": item["code"]}
                 url = reverse("questionnaires:survey", args=[self.study.slug, survey.pk])
                 facts = _present(_figures(item), VERDICTS[item["verdict"]], item["override_reason"])

@@ -15,16 +15,31 @@ Role = Literal["preventive", "mitigating"]
 Credit = Literal["counted", "not_independent", "counted_in_other_role", "repeated"]
 Level = Literal["basic", "sil1", "sil2", "sil3", "sil4", "beyond"]
 
-TENTH = Fraction(1, 10)
 MOST_CREDITED = 2
-#: Each level with the least THR per hour that it covers.
-LEVELS: tuple[tuple[Level, Fraction], ...] = (
-    ("basic", TENTH**5),
-    ("sil1", TENTH**6),
-    ("sil2", TENTH**7),
-    ("sil3", TENTH**8),
-    ("sil4", TENTH**9),
-)
+#: The levels that have a least THR, from the laxest. Under the last lies "beyond".
+BANDED: tuple[Level, ...] = ("basic", "sil1", "sil2", "sil3", "sil4")
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A study's bands and factors. Each tuple falls from first to last."""
+
+    least_thrs: tuple[Fraction, ...]  #: Per hour, for each of `BANDED`.
+    exposure_limits: tuple[Fraction, ...]  #: The greatest theta that earns each of `exposure_factors`.
+    exposure_factors: tuple[Fraction, ...]
+    prevention_factors: tuple[Fraction, ...]  #: For one barrier, and for two or more.
+    mitigation_factors: tuple[Fraction, ...]
+
+    def level_of(self, rate_per_hour: Fraction) -> Level:
+        bands = zip(BANDED, self.least_thrs, strict=True)
+        return next((level for level, least in bands if rate_per_hour >= least), "beyond")
+
+    def exposure_factor(self, theta: Fraction) -> Fraction:
+        return _factor(self.exposure_factors, sum(theta <= limit for limit in self.exposure_limits))
+
+
+def _factor(factors: Sequence[Fraction], steps: int) -> Fraction:
+    return factors[min(steps, len(factors)) - 1] if steps else Fraction(1)
 
 
 @dataclass(frozen=True)
@@ -36,6 +51,7 @@ class Barrier:
 
 @dataclass(frozen=True)
 class Allocation:
+    rules: Rules
     tar: Fraction
     theta: Fraction
     exposure_factor: Fraction
@@ -49,11 +65,11 @@ class Allocation:
 
     @property
     def level(self) -> Level:
-        return level_of(self.thr)
+        return self.rules.level_of(self.thr)
 
     @property
     def level_from_tar(self) -> Level:
-        return level_of(self.tar)
+        return self.rules.level_of(self.tar)
 
 
 def exact(number: float) -> Fraction:
@@ -64,14 +80,6 @@ def exact(number: float) -> Fraction:
 def same_name(text: str) -> str:
     """A name without differences of case, width and spacing."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
-def level_of(rate_per_hour: Fraction) -> Level:
-    return next((level for level, least in LEVELS if rate_per_hour >= least), "beyond")
-
-
-def exposure_factor(theta: Fraction) -> Fraction:
-    return Fraction(1) if theta > TENTH else TENTH if theta > TENTH**2 else TENTH**2
 
 
 def credit(barriers: Sequence[Barrier]) -> tuple[Credit, ...]:
@@ -104,12 +112,12 @@ def credit(barriers: Sequence[Barrier]) -> tuple[Credit, ...]:
 
 
 def allocate(
-    tar: Fraction, exposures: Iterable[tuple[float, float]], barriers: Sequence[Barrier]
+    rules: Rules, tar: Fraction, exposures: Iterable[tuple[float, float]], barriers: Sequence[Barrier]
 ) -> Allocation:
     """`exposures` holds (exposed, total) in time, in space, both or neither."""
     theta = math.prod((exact(exposed) / exact(total) for exposed, total in exposures), start=Fraction(1))
     credits = credit(barriers)
     roles = [barrier.role for barrier, given in zip(barriers, credits, strict=True) if given == "counted"]
-    prevention = TENTH ** min(roles.count("preventive"), MOST_CREDITED)
-    mitigation = TENTH ** min(roles.count("mitigating"), MOST_CREDITED)
-    return Allocation(tar, theta, exposure_factor(theta), prevention, mitigation, credits)
+    prevention = _factor(rules.prevention_factors, roles.count("preventive"))
+    mitigation = _factor(rules.mitigation_factors, roles.count("mitigating"))
+    return Allocation(rules, tar, theta, rules.exposure_factor(theta), prevention, mitigation, credits)

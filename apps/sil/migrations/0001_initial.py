@@ -7,7 +7,7 @@ import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
 
-import apps.sil.models
+import apps.sil.models.hazards
 import apps.studies.validators
 
 
@@ -43,7 +43,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         help_text="TAR. Leave it blank where the hazard takes a share of a system-level rate.",
                         null=True,
-                        validators=[apps.sil.models.tolerable_rate],
+                        validators=[apps.sil.models.hazards.tolerable_rate],
                         verbose_name="tolerable accident rate",
                     ),
                 ),
@@ -297,7 +297,8 @@ class Migration(migrations.Migration):
                 (
                     "tar_per_hour",
                     models.FloatField(
-                        validators=[apps.sil.models.tolerable_rate], verbose_name="tolerable accident rate"
+                        validators=[apps.sil.models.hazards.tolerable_rate],
+                        verbose_name="tolerable accident rate",
                     ),
                 ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -354,7 +355,8 @@ class Migration(migrations.Migration):
                 (
                     "tar_per_hour",
                     models.FloatField(
-                        validators=[apps.sil.models.tolerable_rate], verbose_name="tolerable accident rate"
+                        validators=[apps.sil.models.hazards.tolerable_rate],
+                        verbose_name="tolerable accident rate",
                     ),
                 ),
                 (
@@ -392,7 +394,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         help_text="TAR. Leave it blank where the hazard takes a share of a system-level rate.",
                         null=True,
-                        validators=[apps.sil.models.tolerable_rate],
+                        validators=[apps.sil.models.hazards.tolerable_rate],
                         verbose_name="tolerable accident rate",
                     ),
                 ),

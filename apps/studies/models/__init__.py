@@ -1,5 +1,5 @@
 from apps.studies.models.earlier import EarlierChange
-from apps.studies.models.records import Conflict, StudyData, StudyRecord, study_models
+from apps.studies.models.records import Conflict, StudyData, StudyPolicy, StudyRecord, study_models
 from apps.studies.models.study import Membership, Role, Study, TimeUnit
 from apps.studies.models.tokens import ApiToken
 
@@ -11,6 +11,7 @@ __all__ = [
     "Role",
     "Study",
     "StudyData",
+    "StudyPolicy",
     "StudyRecord",
     "TimeUnit",
     "study_models",

@@ -8,17 +8,18 @@ import math
 import re
 import uuid
 from collections.abc import Collection
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.text import capfirst
 from django.utils.translation import gettext
 
 from apps.studies.models.study import Study
 from apps.studies.models.tracking import Conflict, Tracked
 
-__all__ = ["Conflict", "StudyData", "StudyRecord", "study_models"]
+__all__ = ["Conflict", "StudyData", "StudyPolicy", "StudyRecord", "study_models"]
 
 # PostgreSQL stores no NUL, and neither database half of a surrogate pair.
 UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -108,6 +109,26 @@ class StudyRecord(StudyData, Tracked):
 
     class Meta:
         abstract = True
+
+
+class StudyPolicy(StudyRecord):
+    """A step's thresholds. A study has at most one such row, and the defaults apply without it."""
+
+    label_fields = ()
+
+    class Meta:
+        abstract = True
+        constraints = [models.UniqueConstraint(fields=["study"], name="one_%(app_label)s_%(class)s")]
+
+    def __str__(self) -> str:
+        return capfirst(str(self._meta.verbose_name))
+
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        """Unsaved where the study has none."""
+        policy = cls._default_manager.filter(study=study).first() or cls()
+        policy.study = study
+        return policy
 
 
 def study_models() -> list[type[StudyData]]:

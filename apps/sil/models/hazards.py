@@ -59,16 +59,25 @@ class Hazard(StudyRecord):
 
     code = models.CharField(_("code"), max_length=30)
     subsystem = models.CharField(_("subsystem"), max_length=200, blank=True)
-    function = models.CharField(_("function"), max_length=500)
-    name = models.CharField(_("hazard"), max_length=500)
-    accident = models.CharField(_("accident"), max_length=500, blank=True)
+    function = models.CharField(
+        _("function"), max_length=500, help_text=_("The safety function that gets the level.")
+    )
+    name = models.CharField(
+        _("hazard"), max_length=500, help_text=_("The dangerous state when that function fails.")
+    )
+    accident = models.CharField(
+        _("accident"), max_length=500, blank=True, help_text=_("The harm that the hazard can lead to.")
+    )
 
     tar_per_hour = models.FloatField(
         _("tolerable accident rate"),
         null=True,
         blank=True,
         validators=[tolerable_rate],
-        help_text=_("TAR. Leave it blank where the hazard takes a share of a system-level rate."),
+        help_text=_(
+            "TAR: how often this accident may happen. 1e-7 is about once in 1,000 years. Leave it blank to "
+            "take a share of a system-level rate."
+        ),
     )
     system_rate = models.ForeignKey(
         SystemRate,
@@ -86,7 +95,13 @@ class Hazard(StudyRecord):
         help_text=_("Of the system-level rate: 0.25 is a quarter."),
     )
 
-    exposed_time = models.FloatField(_("time exposed"), null=True, blank=True, validators=[positive])
+    exposed_time = models.FloatField(
+        _("time exposed"),
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text=_("While the hazard could cause the accident, such as 2 of 24 hours. Blank means always."),
+    )
     total_time = models.FloatField(
         _("total time"),
         null=True,
@@ -94,7 +109,13 @@ class Hazard(StudyRecord):
         validators=[positive],
         help_text=_("In the unit of the time exposed."),
     )
-    exposed_space = models.FloatField(_("space exposed"), null=True, blank=True, validators=[positive])
+    exposed_space = models.FloatField(
+        _("space exposed"),
+        null=True,
+        blank=True,
+        validators=[positive],
+        help_text=_("Where it could, such as 2 of 40 km. Blank means everywhere."),
+    )
     total_space = models.FloatField(
         _("total space"),
         null=True,
@@ -102,7 +123,9 @@ class Hazard(StudyRecord):
         validators=[positive],
         help_text=_("A length or an area, in the unit of the space exposed."),
     )
-    exposure_basis = models.CharField(_("exposure basis"), max_length=500, blank=True)
+    exposure_basis = models.CharField(
+        _("exposure basis"), max_length=500, blank=True, help_text=_("What these figures measure, in words.")
+    )
 
     matrix_level = models.CharField(
         _("level from a risk matrix"),
@@ -139,16 +162,17 @@ class Hazard(StudyRecord):
             return exact(self.system_rate.tar_per_hour) * exact(self.share)
         return exact(cast(float, self.tar_per_hour))
 
-    def allocate(self) -> allocation.Allocation:
-        """Prefetch `barriers` where this is called for many hazards."""
-        pairs = ((self.exposed_time, self.total_time), (self.exposed_space, self.total_space))
-        barriers = [
+    def listed_barriers(self) -> list[allocation.Barrier]:
+        """Prefetch `barriers` where this, or `allocate`, is called for many hazards."""
+        return [
             allocation.Barrier(barrier.name, cast(allocation.Role, barrier.role), barrier.independent)
             for barrier in self.barriers.all()
         ]
-        return allocation.allocate(
-            self.tar, [(part, whole) for part, whole in pairs if part and whole], barriers
-        )
+
+    def allocate(self, rules: allocation.Rules) -> allocation.Allocation:
+        pairs = ((self.exposed_time, self.total_time), (self.exposed_space, self.total_space))
+        exposures = [(part, whole) for part, whole in pairs if part and whole]
+        return allocation.allocate(rules, self.tar, exposures, self.listed_barriers())
 
     def clean(self) -> None:
         errors = self._rate_errors() | self._exposure_errors("time") | self._exposure_errors("space")
