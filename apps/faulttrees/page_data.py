@@ -28,6 +28,7 @@ def _components(library: Library, also: set[str]) -> list[dict[str, Any]]:
             "uid": uid,
             "code": asset.code,
             "name": asset.name,
+            "url": reverse("assets:asset", args=[library.study.slug, asset.pk]),
             "summary": _model_in_words(asset, library.study.time_symbol),
         }
         for uid, asset in sorted(library.asset_with_uid.items(), key=lambda item: item[1].name.casefold())

@@ -2,13 +2,12 @@
 import { anchor, connectionPoint, edgeCell, nodeCell, nodeLook } from "./cells.js";
 import { element, Emitter } from "./elements.js";
 import { listenForGestures } from "./gestures.js";
-import { FONT } from "./text.js";
+import { overviewOf } from "./overview.js";
+import { FONT, holds } from "./text.js";
 import { Viewport } from "./viewport.js";
 
 const LARGE_FROM = 150;
 const LABEL_REACH = 100;
-// How much of a node is drawn. One out of view is there only to hold an edge's end.
-const [NOTHING, SHAPES, EVERYTHING] = [0, 1, 2];
 
 export class Diagram extends Emitter {
   nodes = new Map();
@@ -19,6 +18,7 @@ export class Diagram extends Emitter {
   #serial = 0;
   #scene = 0;
   #due = false;
+  #overview = null;
 
   constructor(frame, { name = "", drag = "none", readOnly = false } = {}) {
     super();
@@ -49,6 +49,7 @@ export class Diagram extends Emitter {
     this.nodes = new Map(nodes.map((node) => [node.id, node]));
     this.edges = new Map(edges.filter((edge) => this.nodes.has(edge.source) && this.nodes.has(edge.target)).map((edge) => [edge.id, edge]));
     this.#scene++;
+    this.#dropOverview();
     if (this.isLarge) this.#drawSoon();
     else this.#draw();
     this.select(this.selection);
@@ -57,6 +58,11 @@ export class Diagram extends Emitter {
   /** Of a large diagram only what is in view is in the page, since a browser lays out even hidden SVG groups. */
   get isLarge() {
     return this.nodes.size > LARGE_FROM;
+  }
+
+  /** From afar, a large diagram has no cells. */
+  get isOverview() {
+    return this.isLarge && this.viewport.isDistant;
   }
 
   /** Gives what `read()` finds while every node and edge is in the page. */
@@ -78,8 +84,11 @@ export class Diagram extends Emitter {
   }
 
   #draw(whole = !this.isLarge) {
-    const shows = (points, reach) => whole || this.viewport.shows(points, reach);
-    const detail = whole || !this.viewport.isDistant ? EVERYTHING : SHAPES;
+    const isOverview = !whole && this.isOverview;
+    if (isOverview && this.#overview) return;
+    this.#dropOverview();
+    if (isOverview) this.#overview = overviewOf(this.nodes, this.edges, this.#marks).appendTo(this.paper.layers);
+    const shows = (points, reach) => whole || (!isOverview && this.viewport.shows(points, reach));
     const ends = ({ source, target }) => [this.nodes.get(source), this.nodes.get(target)];
     const edges = [...this.edges.values()].filter((edge) => shows([...ends(edge), ...(edge.points ?? [])], LABEL_REACH));
     const seen = new Set([...this.nodes.values()].filter((node) => shows([node], Math.max(node.width, node.height) / 2 + LABEL_REACH)));
@@ -89,7 +98,7 @@ export class Diagram extends Emitter {
     for (const [id, { cell }] of this.#drawn) {
       if (!wanted.has(id) || !(cell.isLink() ? this.edges : this.nodes).has(id)) this.#erase(id);
     }
-    const added = [...[...nodes].flatMap((node) => this.#drawNode(node, seen.has(node) ? detail : NOTHING)), ...edges.flatMap((edge) => this.#drawEdge(edge))];
+    const added = [...[...nodes].flatMap((node) => this.#drawNode(node, seen.has(node))), ...edges.flatMap((edge) => this.#drawEdge(edge))];
     this.graph.addCells(added);
     this.paper.unfreeze();
     for (const cell of added) {
@@ -99,14 +108,19 @@ export class Diagram extends Emitter {
     }
   }
 
-  /** Gives the cell in a list if it is new. */
-  #drawNode(node, detail) {
+  #dropOverview() {
+    this.#overview?.remove();
+    this.#overview = null;
+  }
+
+  /** Gives the cell in a list if it is new. One that is not seen has no parts, and only holds an edge's end. */
+  #drawNode(node, isSeen) {
     const drawn = this.#drawn.get(node.id);
-    if (drawn?.scene === this.#scene && drawn.detail >= detail) return [];
-    const shown = { ...node, parts: node.parts.filter(({ tag }) => detail >= (tag === "text" ? EVERYTHING : SHAPES)) };
+    if (drawn?.scene === this.#scene && (drawn.isSeen || !isSeen)) return [];
+    const shown = isSeen ? node : { ...node, parts: [] };
     const look = JSON.stringify([shown.parts, shown.title, node.width, node.height, node.round]);
     const cell = drawn?.cell ?? nodeCell(this.#newKey(), shown).set("sceneId", node.id);
-    this.#drawn.set(node.id, { cell, look, detail, scene: this.#scene });
+    this.#drawn.set(node.id, { cell, look, isSeen, scene: this.#scene });
     if (!drawn) return [cell];
     if (drawn.look !== look) cell.set(nodeLook(shown));
     cell.position(node.x, node.y);
@@ -159,6 +173,9 @@ export class Diagram extends Emitter {
     for (const id of marked) toggle(id, true);
     this.#marks.set(name, marked);
     this.frame.classList.toggle(`has-${name}`, marked.size > 0);
+    if (!this.#overview) return;
+    this.#dropOverview();
+    this.#drawSoon();
   }
 
   get selection() {
@@ -180,11 +197,8 @@ export class Diagram extends Emitter {
     else this.viewport.include(node);
   }
 
-  /** The ids of the nodes whose text holds `query`, whatever its case and width. */
+  /** The ids of the nodes whose text holds `query`. */
   find(query) {
-    const plain = (text) => text.normalize("NFKC").toLowerCase();
-    const wanted = plain(query.trim());
-    const matches = (node) => plain(node.search ?? node.title ?? "").includes(wanted);
-    return wanted ? [...this.nodes.values()].filter(matches).map((node) => node.id) : [];
+    return [...this.nodes.values()].filter((node) => holds(node.search ?? node.title ?? "", query)).map((node) => node.id);
   }
 }

@@ -3,8 +3,25 @@
  * returns a sentence (or a promise of one), the sentence shows under the control and what was typed stays.
  */
 import { element } from "./elements.js";
+import { fill } from "./text.js";
 
 let serial = 0;
+
+export const heading = (text) => element("h2", {}, text);
+export const note = (text) => element("p", { class: "note mb-2" }, text);
+export const pair = (...fields) => element("div", { class: "canvas-pair" }, fields);
+
+/** `label` is for a button whose text does not say enough. */
+export function button(text, onclick, label) {
+  return element("button", { type: "button", class: "btn btn-sm btn-outline-secondary", "aria-label": label, title: label, onclick }, text);
+}
+
+/** NaN for anything but one plain number. A comma may be a decimal mark or group thousands, so it is refused. */
+export function readNumber(text) {
+  // Only wide characters are narrowed: normalising all would read 10³ as 103.
+  const plain = text.replace(/[！-～]/g, (wide) => wide.normalize("NFKC")).replaceAll("−", "-");
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+}
 
 function field(label, control, read, set, { help, unit } = {}) {
   const id = `canvas-field-${serial++}`;
@@ -17,7 +34,7 @@ function field(label, control, read, set, { help, unit } = {}) {
   };
   control.addEventListener("change", async () => show(await set(read(control))));
   const caption = element("label", { for: id, class: "form-label mb-0" }, unit ? `${label} (${unit})` : label);
-  return element("div", { class: "mb-2" }, caption, control, error, help && element("div", { class: "form-text mt-0" }, help));
+  return element("div", { class: "mb-2" }, caption, control, error, Boolean(help) && element("div", { class: "form-text mt-0" }, help));
 }
 
 export function textField(label, value, set, options = {}) {
@@ -31,13 +48,12 @@ export function numberField(label, value, set, options = {}) {
   const { optional, whole, least = -Infinity, most = Infinity, above = -Infinity } = options;
   function check(text) {
     if (!text && optional) return set(null);
-    const plain = text.normalize("NFKC").replace("−", "-");
-    const number = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+    const number = readNumber(text);
     if (!Number.isFinite(number)) return gettext("Enter a number such as 0.25 or 1e-6, without commas.");
     if (whole && !Number.isInteger(number)) return gettext("Enter a whole number.");
-    if (number <= above) return interpolate(gettext("Enter a number above %(above)s."), { above }, true);
-    if (number < least) return interpolate(gettext("Enter %(least)s or more."), { least }, true);
-    if (number > most) return interpolate(gettext("Enter %(most)s or less."), { most }, true);
+    if (number <= above) return fill(gettext("Enter a number above %(above)s."), { above });
+    if (number < least) return fill(gettext("Enter %(least)s or more."), { least });
+    if (number > most) return fill(gettext("Enter %(most)s or less."), { most });
     return set(number);
   }
   const isTiny = typeof value === "number" && value !== 0 && Math.abs(value) < 1e-3;

@@ -1,6 +1,7 @@
 /** Turns the mouse, pen and touch into a diagram's events. A drag is an object with `move` and `end`. */
 const GRID = 10;
 const CLICK_SLACK = 4;
+const CLOSE_UP = 0.7;
 
 const snap = ({ x, y }) => ({ x: Math.round(x / GRID) * GRID, y: Math.round(y / GRID) * GRID });
 
@@ -97,6 +98,7 @@ function beginDrag(diagram, start, id) {
 }
 
 function click(diagram, event, id, action) {
+  if (diagram.isOverview) return diagram.viewport.centreOn(diagram.viewport.pointAt(event), CLOSE_UP);
   const { selection } = diagram;
   if (event.shiftKey || event.ctrlKey || event.metaKey) {
     diagram.select(selection.includes(id) ? selection.filter((each) => each !== id) : [...selection, id]);

@@ -21,15 +21,16 @@
  *     bench.on("change", ({ document }) => ...); bench.on("saved", ({ reply }) => ...);
  *
  * A command is a toolbar button and its shortcuts ("p", "Shift+A", "Mod+C"; Mod is Ctrl or Cmd). `enabled()` and
- * `pressed()` are asked again after every change, selection and command. Those with `edits` are left out when
+ * `pressed()` are asked again after every change, selection and command. `run` gets `{ clicked }`. Those with `edits` are left out when
  * read-only. Neighbours of one `group` share a button group; with `menu: "Add"` they share a drop-down instead.
  *
  * A scene is { nodes, edges }, with string ids unique across both (in the page: [data-id]). Only what differs from the
- * last scene is drawn again, and of a scene of over 150 nodes only what is in view.
+ * last scene is drawn again, and of a scene of over 150 nodes only what is in view: from afar, as plain boxes.
  *
  *     node: { id, x, y,                  // its centre
  *             width, height, round,      // where edges end; `round` for an ellipse. Parts may reach outside it
  *             parts: [{ tag: "circle", r: 20, class: "outline" }, ...textLines("Pump fails", { y: 30, width: 90 })],
+ *             tint,                      // its colour from afar
  *             title, search }            // a tooltip, and the text that search looks in (the title by default)
  *     edge: { id, source, target, points: [{ x, y }], label, dashed, title,
  *             head, tail,                // "arrow", "double", "circle", "dot" or nothing
@@ -55,10 +56,8 @@
  * fields.js has the controls of a properties panel.
  * For a picture on a result page: `new Workbench(element, { name, document: scene, readOnly: true })`.
  */
-export { Diagram } from "./diagram.js";
 export { element } from "./elements.js";
-export { toPng, toSvg } from "./export.js";
-export { choiceField, fillPanel, numberField, textField } from "./fields.js";
+export { button, choiceField, fillPanel, heading, note, numberField, pair, readNumber, textField } from "./fields.js";
 export { layered, tidyTree } from "./layout.js";
-export { textLines, textWidth, wrap } from "./text.js";
+export { fill, holds, textLines } from "./text.js";
 export { Workbench } from "./workbench.js";

@@ -1,4 +1,4 @@
-/** Text that wraps and fits in SVG, which does neither by itself. */
+/** A diagram's text. SVG neither wraps nor fits it by itself. */
 export const FONT = 'system-ui, "Segoe UI", "Noto Sans", "Noto Sans CJK TC", "Microsoft JhengHei", "PingFang TC", sans-serif';
 export const INK = "#1f2937";
 
@@ -84,3 +84,11 @@ function fittedLines(text, options) {
     ...attributes,
   }));
 }
+
+const plain = (text) => text.normalize("NFKC").toLowerCase();
+
+/** Whether a search for `query` finds `text`, whatever their case and width. */
+export const holds = (text, query) => query.trim() !== "" && plain(text).includes(plain(query.trim()));
+
+/** A translated sentence with its named placeholders filled in. */
+export const fill = (template, values) => interpolate(template, values, true);

@@ -6,6 +6,7 @@ import { toPng, toSvg } from "./export.js";
 import { History } from "./history.js";
 import { Saver } from "./saving.js";
 import { matches } from "./shortcuts.js";
+import { fill } from "./text.js";
 import { searchBox, shortcutList, Toolbar } from "./toolbar.js";
 
 export class Workbench extends Emitter {
@@ -29,7 +30,7 @@ export class Workbench extends Emitter {
     this.commands = [...commands, ...this.#standardCommands()].filter(({ edits }) => !(edits && readOnly));
     this.toolbar = new Toolbar(this.commands, (command) => {
       frame.focus({ preventScroll: true });
-      this.#run(command);
+      this.#run(command, { clicked: true });
     });
     this.toolbar.element.append(this.search.element);
     this.shortcuts = shortcutList(this.commands);
@@ -91,8 +92,8 @@ export class Workbench extends Emitter {
     this.#hintTimer = setTimeout(() => this.#hint.replaceChildren(), 6000);
   }
 
-  #run(command) {
-    if (command.enabled?.() ?? true) command.run();
+  #run(command, how = {}) {
+    if (command.enabled?.() ?? true) command.run(how);
     this.toolbar.refresh();
   }
 
@@ -182,7 +183,7 @@ export class Workbench extends Emitter {
     return {
       saved: [],
       offline: [gettext("The server cannot be reached. Keep this page open: your changes are saved as soon as it answers."), keepMine],
-      refused: [interpolate(gettext("Your last change was not saved. %(reason)s"), { reason }, true), keepMine],
+      refused: [fill(gettext("Your last change was not saved. %(reason)s"), { reason }), keepMine],
       conflict: [gettext("Someone else has saved a newer version, so your changes were not saved over it."), takeTheirs, keepMine],
     }[state];
   }

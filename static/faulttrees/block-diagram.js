@@ -1,5 +1,6 @@
 /** The editor of a functional block diagram: blocks, and what flows between them. */
-import { choiceField, element, fillPanel, layered, textField, textLines, Workbench } from "../canvas/index.js";
+import { choiceField, fillPanel, layered, note, textField, textLines, Workbench } from "../canvas/index.js";
+import { componentChoices } from "./words.js";
 
 const WIDTH = 140;
 const HEIGHT = 60;
@@ -74,7 +75,7 @@ const bench = new Workbench(document.getElementById("block-diagram"), {
     { label: gettext("Add an input or output"), keys: ["i"], group: "add", run: () => addBlock("outside") },
     { label: gettext("Connect"), keys: ["c"], pressed: connecting, run: () => (bench.diagram.tool = connecting() ? "select" : "connect") },
     { label: gettext("Delete"), keys: ["Delete", "Backspace"], enabled: () => bench.diagram.selection.length > 0, run: remove },
-    { label: gettext("Arrange"), keys: ["l"], enabled: () => bench.document.blocks.length > 0, run: arrange },
+    { label: gettext("Lay out"), keys: ["l"], enabled: () => bench.document.blocks.length > 0, run: arrange },
   ].map((command) => ({ ...command, edits: true })),
 });
 
@@ -86,7 +87,7 @@ function showPanel() {
   if (!item) {
     const advice = gettext("Add a block for each part that serves the function. Then press Connect, and drag from one block to the next.");
     const key = gettext("A plain arrow carries material or force, a double arrow energy, and a dashed one a signal.");
-    return bench.panel.replaceChildren(...(bench.readOnly ? [key] : [advice, key]).map((text) => element("p", { class: "text-secondary" }, text)));
+    return bench.panel.replaceChildren(...(bench.readOnly ? [key] : [advice, key]).map(note));
   }
   const set = (key) => (value) => {
     typing = true;
@@ -94,7 +95,7 @@ function showPanel() {
     typing = false;
   };
   const isFlow = "source" in item;
-  const choices = [["", gettext("None")], ...page.components.map(({ uid, code, name }) => [uid, `${name} (${code})`])];
+  const choices = [["", gettext("None")], ...componentChoices(components)];
   fillPanel(
     bench,
     bench.panel,

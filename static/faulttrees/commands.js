@@ -22,6 +22,13 @@ function addInput(editor, gate, change) {
   editor.bench.diagram.reveal(editor.places.get(gate)?.children.at(-1)?.id);
 }
 
+/** Whoever adds a node with the mouse types its description next, and those letters must not run as shortcuts. */
+export function addNode(editor, kind, { clicked }) {
+  const gate = receiver(editor);
+  addInput(editor, gate, (tree) => edits.add(tree, gate, kind));
+  if (gate && clicked) editor.panel.editLabel();
+}
+
 function makesCycle(editor, names, gate) {
   const cycle = namesUnder(nodesByName(editor.tree), names).has(gate);
   if (cycle) editor.bench.say(gettext("A gate cannot be an input of its own branch."));
@@ -80,10 +87,11 @@ function reorder(editor, step) {
   editor.bench.diagram.reveal(editor.places.get(parent.id).children[index + step].id);
 }
 
-function insertGate(editor) {
+function insertGate(editor, { clicked }) {
   let name;
   editor.bench.edit((tree) => (name = edits.insertGateAbove(tree, editor.place)));
   editor.reveal(name);
+  if (clicked) editor.panel.editLabel();
 }
 
 function editingCommands(editor) {
@@ -95,10 +103,7 @@ function editingCommands(editor) {
     label: kindNames()[kind],
     menu,
     keys: [KEYS[kind]],
-    run() {
-      const gate = receiver(editor);
-      addInput(editor, gate, (tree) => edits.add(tree, gate, kind));
-    },
+    run: (how) => addNode(editor, kind, how),
   });
   const makeTop = () => editor.bench.edit((tree) => (tree.top = editor.place.name));
   const menu = gettext("Edit");
@@ -110,7 +115,7 @@ function editingCommands(editor) {
     { menu, label: gettext("Cut the branch"), keys: ["Mod+X"], enabled: () => one() && removable(), run: () => copy(editor, { cut: true }) },
     { menu, label: gettext("Paste"), keys: ["Mod+V"], enabled: pastable, run: () => paste(editor, { same: false }) },
     { menu, label: gettext("Paste as the same event"), keys: ["Mod+Shift+V"], enabled: pastable, run: () => paste(editor, { same: true }) },
-    { menu, label: gettext("Insert a gate above"), keys: ["g"], enabled: one, run: () => insertGate(editor) },
+    { menu, label: gettext("Insert a gate above"), keys: ["g"], enabled: one, run: (how) => insertGate(editor, how) },
     { menu, label: gettext("Move left"), keys: ["Shift+ArrowLeft"], enabled: movable(-1), run: () => reorder(editor, -1) },
     { menu, label: gettext("Move right"), keys: ["Shift+ArrowRight"], enabled: movable(1), run: () => reorder(editor, 1) },
     { menu, label: gettext("Make it the top event"), enabled: () => isGate(editor.place?.node) && editor.place.name !== editor.tree.top, run: makeTop },

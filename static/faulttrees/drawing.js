@@ -17,6 +17,10 @@ export function labelOf({ node, name }, { components, trees }) {
   return node?.label || components.get(node?.component)?.name || trees.get(node?.transfer)?.name || name;
 }
 
+export function nodeChoices(nodes, context) {
+  return nodes.map((node) => [node.name, [node.name, labelOf({ node, name: "" }, context)].filter(Boolean).join(" · ")]);
+}
+
 export function describe(place, context) {
   const component = context.components.get(place.node?.component);
   const lines = [`${place.name} · ${kindNames()[kindOf(place.node)]}`, labelOf(place, context), component?.code];
@@ -100,7 +104,8 @@ export function drawTree(places, context, { compact }) {
   const edges = [];
   for (const place of places.values()) {
     const { x, y } = isBeside(place) ? { x: centre(place.parent).x + BESIDE, y: centre(place.parent).y } : centre(place);
-    nodes.push({ id: place.id, x, y, width: WIDTH, height: 100, parts: parts(place, context, uses.has(place.name)), title: describe(place, context) });
+    const tint = context.problems.has(place.name) ? "#dc2626" : isGate(place.node) ? "#93c5fd" : "#86efac";
+    nodes.push({ id: place.id, x, y, width: WIDTH, height: 100, tint, parts: parts(place, context, uses.has(place.name)), title: describe(place, context) });
     if (!place.parent) continue;
     const edge = { id: `:${place.id}`, source: place.parent.id, target: place.id, inert: true };
     if (isBeside(place)) {

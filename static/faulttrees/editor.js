@@ -1,5 +1,5 @@
 /** The fault-tree editor's page: the drawing, what is selected and folded, and the figures from the server. */
-import { Workbench } from "../canvas/index.js";
+import { holds, Workbench } from "../canvas/index.js";
 import { api } from "../site/api.js";
 import { commandsFor, drop } from "./commands.js";
 import { drawTree, labelOf } from "./drawing.js";
@@ -10,6 +10,7 @@ import { foldedToFit, gatesAbove, nodesByName, pathOf, placesOf } from "./tree.j
 const MOST_SHOWN_AT_FIRST = 600;
 const READABLE_SCALE = 0.45;
 const PAUSE = 150;
+const PATIENCE = 1500;
 
 class Editor {
   view = "tree";
@@ -114,8 +115,7 @@ class Editor {
   }
 
   #find(query) {
-    const plain = (text) => text.normalize("NFKC").toLowerCase();
-    const matches = (node) => plain(`${node.name}\n${labelOf({ node, name: "" }, this.context)}`).includes(plain(query.trim()));
+    const matches = (node) => holds(`${node.name}\n${labelOf({ node, name: "" }, this.context)}`, query);
     return [...nodesByName(this.tree).values()].filter(matches).map(({ name }) => name);
   }
 
@@ -145,7 +145,9 @@ class Editor {
     if (this.#evaluating) return;
     const { tree } = this;
     this.#evaluating = true;
+    const slow = setTimeout(() => this.panel.showWaiting(), PATIENCE);
     const reply = await api("POST", `${this.page.url}evaluate/`, { document: tree }).catch(() => null);
+    clearTimeout(slow);
     this.#evaluating = false;
     if (tree !== this.tree) return this.#evaluate();
     this.evaluation = reply ?? { probabilities: {}, problems: [], formulas: {}, failed: true };

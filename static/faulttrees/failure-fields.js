@@ -1,6 +1,7 @@
 /** The controls for how an event fails, and how uncertain that is. */
-import { choiceField, element, numberField, textField } from "../canvas/index.js";
+import { choiceField, element, fill, note, numberField, textField } from "../canvas/index.js";
 import { api } from "../site/api.js";
+import { componentChoices } from "./words.js";
 
 // A new model starts with its numbers blank, so that no made-up figure can pass for data.
 const OWN_MODELS = {
@@ -28,6 +29,18 @@ const linkedModelNames = () => ({
   "linked-repairable": gettext("The component's, repaired"),
   "linked-tested": gettext("The component's, periodically tested"),
 });
+
+function meaningOf(model) {
+  const kept = gettext("Once failed, it stays failed for the rest of the mission.");
+  const meanings = {
+    fixed: gettext("The same at all times, as for a failure on demand."),
+    repairable: gettext("A failure is seen at once, and repaired."),
+    tested: gettext("A failure stays hidden until the next test. The probability rises between tests, so see its mean under Over time."),
+    formula: gettext("Such as exponential(2e-6, t), where t is the time."),
+    "": "",
+  };
+  return meanings[model.replace("linked-", "")] ?? kept;
+}
 
 function modelOf({ failure, component, upkeep }) {
   if (failure) return failure.kind === "life" ? failure.distribution : failure.kind;
@@ -85,16 +98,17 @@ export function failureFields(form) {
     draft.component = uid || undefined;
     if (!uid) delete draft.upkeep;
   };
-  const choices = [["", gettext("None")], ...[...components.values()].map(({ uid, code, name }) => [uid, `${name} (${code})`])];
-  const fields = [components.size > 0 && choiceField(gettext("Component"), node.component, choices, choose(link), { help: component?.summary })];
+  const choices = [["", gettext("None")], ...componentChoices(components)];
+  const help = component && element("a", { href: component.url }, component.summary);
+  const fields = [components.size > 0 && choiceField(gettext("Component"), node.component, choices, choose(link), { help })];
   const group = editor.tree.groups?.find(({ members, failure }) => failure && members.includes(node.name));
   if (group) {
-    const text = interpolate(gettext("Its failure model is that of the common-cause group %(group)s."), { group: group.name }, true);
-    return [...fields, element("p", { class: "text-secondary" }, text)];
+    const text = fill(gettext("Its failure model is that of the common-cause group %(group)s."), { group: group.name });
+    return [...fields, note(text)];
   }
   const model = modelOf(node);
-  const models = { ...(component ? linkedModelNames() : { "": "" }), ...ownModelNames(), ...(model === "exponential" && { exponential: gettext("Exponential life") }) };
-  return [...fields, choiceField(gettext("Failure model"), model, Object.entries(models), choose(setModel)), ...parameterFields(form, model)];
+  const models = { ...(component ? linkedModelNames() : { "": gettext("Choose…") }), ...ownModelNames(), ...(model === "exponential" && { exponential: gettext("Exponential life") }) };
+  return [...fields, choiceField(gettext("Failure model"), model, Object.entries(models), choose(setModel), { help: meaningOf(model) }), ...parameterFields(form, model)];
 }
 
 export function uncertaintyFields({ node, choose, type }) {
@@ -110,7 +124,7 @@ export function uncertaintyFields({ node, choose, type }) {
   const set = (draft, value) => (draft.uncertainty = value ? { distribution: value } : undefined);
   const [, label, options] = spreads[distribution] ?? [];
   return [
-    choiceField(gettext("Uncertainty"), distribution, choices, choose(set)),
+    choiceField(gettext("Uncertainty"), distribution, choices, choose(set), { help: !distribution && gettext("Optional. How far off the number may be.") }),
     distribution && numberField(label, spread, type((draft, value) => (draft.uncertainty.spread = value)), options),
   ];
 }

@@ -1,5 +1,6 @@
 /** The controls for a tree's common-cause groups, and for the parameters that an Open-PSA file brought. */
-import { choiceField, element, numberField, textField } from "../canvas/index.js";
+import { button, choiceField, element, fill, heading, note, numberField, pair, textField } from "../canvas/index.js";
+import { nodeChoices } from "./drawing.js";
 import { freshName, namesInUse } from "./edits.js";
 import { formulaField } from "./failure-fields.js";
 import { objectionToName } from "./node-fields.js";
@@ -9,7 +10,6 @@ const MOST_FACTORS = 8;
 const MOST_PARAMETERS = 200;
 
 const canJoin = (event) => ["basic", "undeveloped", "conditioning"].includes(kindOf(event));
-const button = (label, onclick, more = {}) => element("button", { type: "button", class: "btn btn-sm btn-outline-secondary", onclick, ...more }, label);
 
 function factorNames({ model, members, factors }) {
   if (model === "beta") return ["β"];
@@ -36,9 +36,7 @@ function oneGroup(editor, group, at, free) {
     phi: gettext("φk is the share of a member's probability that is due to events of exactly k members. They add up to 1."),
   };
   const member = (name) =>
-    button(`${name} ×`, choose((draft) => (draft.members = draft.members.filter((each) => each !== name))), {
-      "aria-label": interpolate(gettext("Take %(name)s out of the group"), { name }, true),
-    });
+    button(`${name} ×`, choose((draft) => (draft.members = draft.members.filter((each) => each !== name))), fill(gettext("Take %(name)s out of the group"), { name }));
   const factor = (label, index) => {
     const set = type((draft, value) => setFactor(draft, index, value));
     const value = group.factors[index];
@@ -48,10 +46,10 @@ function oneGroup(editor, group, at, free) {
   return element(
     "section",
     { class: "tree-group" },
-    element("div", { class: "tree-pair" }, textField(gettext("Group"), group.name, rename, { maxLength: 200 }), choiceField(gettext("Model"), group.model, models, choose((draft, model) => Object.assign(draft, { model, factors: [] })))),
+    pair(textField(gettext("Group"), group.name, rename, { maxLength: 200 }), choiceField(gettext("Model"), group.model, models, choose((draft, model) => Object.assign(draft, { model, factors: [] })))),
     element("div", { class: "d-flex flex-wrap gap-1 mb-2" }, group.members.map(member)),
-    !bench.readOnly && choiceField(gettext("Add a member"), "", [["", ""], ...free], choose((draft, name) => name && draft.members.push(name))),
-    element("div", { class: "tree-pair" }, factorNames(group).map(factor)),
+    !bench.readOnly && choiceField(gettext("Add a member"), "", [["", gettext("Choose…")], ...free], choose((draft, name) => name && draft.members.push(name))),
+    pair(...factorNames(group).map(factor)),
     element("p", { class: "form-text mt-0" }, helps[group.model]),
     group.failure?.kind === "fixed" &&
       numberField(gettext("Probability of each member"), group.failure.probability, type((draft, value) => (draft.failure.probability = value)), { least: 0, most: 1 }),
@@ -74,9 +72,9 @@ export function groupFields(editor) {
     const members = free.map(({ name }) => name).filter((name) => selected.has(name));
     bench.edit((draft) => (draft.groups ??= []).push({ name: freshName(namesInUse(draft), "CC"), model: "beta", members, factors: [] }));
   };
-  const choices = free.map(({ name, label }) => [name, label ? `${name} · ${label}` : name]);
+  const choices = nodeChoices(free, context);
   return [
-    !tree.groups?.length && element("p", { class: "text-secondary" }, gettext("Events fail independently unless they are in a group. Group like, redundant events that one cause can fail together.")),
+    !tree.groups?.length && note(gettext("Events fail independently unless they are in a group. Group like, redundant events that one cause can fail together.")),
     ...(tree.groups ?? []).map((group, at) => oneGroup(editor, group, at, choices)),
     !bench.readOnly && button(gettext("Add a group"), add),
   ];
@@ -86,5 +84,5 @@ export function parameterFields(editor) {
   const parameters = (editor.tree.parameters ?? []).slice(0, MOST_PARAMETERS);
   const set = (at) => (expression) => editor.panel.type(() => editor.bench.edit((tree) => (tree.parameters[at].expression = expression)));
   const fields = parameters.map(({ name, expression }, at) => formulaField(editor, name, `parameter:${name}`, expression, set(at)));
-  return fields.length ? [element("h3", { class: "h6 mt-3" }, gettext("Parameters")), ...fields] : [];
+  return fields.length ? [heading(gettext("Parameters")), ...fields] : [];
 }

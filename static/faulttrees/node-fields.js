@@ -1,9 +1,11 @@
 /** The controls for the selected gate or event. */
-import { choiceField, element, numberField, textField } from "../canvas/index.js";
+import { button, choiceField, element, heading, note, numberField, pair, textField } from "../canvas/index.js";
+import { addNode } from "./commands.js";
+import { labelOf, nodeChoices } from "./drawing.js";
 import * as edits from "./edits.js";
 import { failureFields, uncertaintyFields } from "./failure-fields.js";
 import { inputsOf, isGate, kindOf, namesUnder, nodesByName } from "./tree.js";
-import { kindNames } from "./words.js";
+import { componentChoices, kindMeanings, kindNames } from "./words.js";
 
 export function objectionToName(tree, name) {
   if (!/^[^\s:]+$/.test(name)) return gettext("A name is one word, without a colon. Sentences go in the description.");
@@ -34,8 +36,9 @@ export function nodeFields(editor, place) {
   const kindField = choiceField(gettext("Kind"), kind, kinds.map((each) => [each, kindNames()[each]]), choose((_, value, tree) => edits.setKind(tree, name, value)));
   if (!node) return [kindField];
   const common = [
-    textField(gettext("Description"), node.label, type((draft, label) => (draft.label = label))),
-    element("div", { class: "tree-pair" }, textField(gettext("Name"), name, rename, { maxLength: 200 }), kindField),
+    textField(gettext("Description"), node.label, type((draft, label) => (draft.label = label)), { placeholder: labelOf({ node: { ...node, label: "" }, name: "" }, editor.context) }),
+    pair(textField(gettext("Name"), name, rename, { maxLength: 200 }), kindField),
+    kind in kindMeanings() && note(kindMeanings()[kind]),
   ];
   const form = { editor, node, choose, type };
   if (isGate(node)) return [...common, ...gateFields(form)];
@@ -47,25 +50,42 @@ export function nodeFields(editor, place) {
   return [...common, ...failureFields(form), ...uncertaintyFields(form)];
 }
 
-function gateFields({ editor, node, choose, type }) {
+function gateFields(form) {
+  const { editor, node, type } = form;
+  return [
+    node.kind === "atleast" &&
+      numberField(gettext("Inputs that must fail (k)"), node.minimum, type((draft, minimum) => (draft.minimum = minimum)), { whole: true, least: 1, most: 20000 }),
+    ...(editor.bench.readOnly ? [] : inputFields(form)),
+  ];
+}
+
+function inputFields({ editor, node, choose }) {
+  const { components } = editor.context;
   const nodes = nodesByName(editor.tree);
   const others = [...nodes.values()].filter(({ name }) => name !== node.name && name !== editor.tree.top && !inputsOf(node).includes(name));
-  const choices = [["", ""], ...others.map(({ name, label }) => [name, label ? `${name} · ${label}` : name])];
+  const choices = nodeChoices(others, editor.context);
   const reuse = (name) => {
     if (namesUnder(nodes, [name]).has(node.name)) return gettext("A gate cannot be an input of its own branch.");
     return name && choose((draft, _, tree) => edits.attach(tree, draft.name, name))();
   };
+  const addFailure = (uid) => {
+    editor.folded.delete(node.name);
+    editor.holding(editor.place.id, () => choose((draft, _, tree) => (edits.nodeNamed(tree, edits.add(tree, draft.name, "basic")).component = uid))());
+  };
+  const adding = (text, kind) => button(`+ ${text}`, () => addNode(editor, kind, { clicked: true }));
+  const blank = ["", gettext("Choose…")];
   return [
-    node.kind === "atleast" &&
-      numberField(gettext("Inputs that must fail (k)"), node.minimum, type((draft, minimum) => (draft.minimum = minimum)), { whole: true, least: 1, most: 20000 }),
-    others.length > 0 && !editor.bench.readOnly &&
-      choiceField(gettext("Reuse a node as an input"), "", choices, reuse, { help: gettext("It stays one event, however often it is drawn.") }),
+    heading(gettext("What causes it?")),
+    element("div", { class: "d-flex gap-1 mb-2" }, adding(gettext("Event"), "basic"), adding("AND", "and"), adding("OR", "or")),
+    components.size > 0 &&
+      choiceField(gettext("Add the failure of"), "", [blank, ...componentChoices(components)], (uid) => uid && addFailure(uid), { help: gettext("A new event, with that component's failure model.") }),
+    others.length > 0 && choiceField(gettext("Reuse a node as an input"), "", [blank, ...choices], reuse, { help: gettext("It stays one event, however often it is drawn.") }),
   ];
 }
 
 function transferFields({ editor, node, choose }) {
   const { trees } = editor.context;
-  const choices = [["", ""], ...[...trees.values()].map(({ uid, code, name }) => [uid, `${code} · ${name}`])];
+  const choices = [["", gettext("Choose…")], ...[...trees.values()].map(({ uid, code, name }) => [uid, `${code} · ${name}`])];
   const help = gettext("Its top event is worked out at this tree's mission time. Several transfers from one tree are the same event.");
   return [
     choiceField(gettext("Tree"), node.transfer, choices, choose((draft, uid) => (draft.transfer = uid)), { help }),

@@ -1,12 +1,12 @@
 /** The editor's side panel: the top probability, then a tab for the selected node, the cut sets or the common causes. */
-import { element, fillPanel } from "../canvas/index.js";
+import { element, fill, fillPanel, note } from "../canvas/index.js";
+import { labelOf } from "./drawing.js";
 import { groupFields, parameterFields } from "./group-fields.js";
 import { nodeFields } from "./node-fields.js";
+import { nodesByName } from "./tree.js";
 import { formatProbability } from "./words.js";
 
 const MOST_PROBLEMS = 30;
-
-const remark = (text) => element("p", { class: "text-secondary" }, text);
 
 export class Panel {
   tab = "node";
@@ -47,6 +47,11 @@ export class Panel {
     this.#body.querySelector("input")?.select();
   }
 
+  showWaiting() {
+    const text = gettext("Working it out… The first calculation after an installation or an upgrade takes a few seconds more.");
+    this.#headline.replaceChildren(element("div", { class: "text-secondary" }, text));
+  }
+
   /** Shows what the server last worked out, without disturbing a control in use. */
   showFigures() {
     const { evaluation, tree, context, page } = this.editor;
@@ -56,7 +61,7 @@ export class Panel {
     if (evaluation.failed) absent = gettext("The probability could not be worked out.");
     this.#headline.replaceChildren(
       element("div", { class: "text-secondary" }, page.headline),
-      probability === undefined ? element("div", { class: "tree-absent" }, absent) : element("output", { class: "probability fs-4", title: probability }, formatProbability(probability)),
+      probability === undefined ? element("div", { class: "tree-absent" }, absent) : element("output", { class: "probability fs-4" }, formatProbability(probability)),
     );
     if (this.tab === "cutSets" || this.#body.querySelector("[data-awaits-figures]")) this.#fill();
     else this.#showProblems();
@@ -66,8 +71,10 @@ export class Panel {
     const { evaluation, place, tree } = this.editor;
     const groups = new Set([...(tree.groups ?? []), ...(tree.parameters ?? [])].map(({ name }) => name));
     const belongs = { node: (where) => !place || where === place.name, groups: (where) => groups.has(where), cutSets: () => false }[this.tab];
+    // A tree that has only just been started needs the panel's advice, and no reproach.
+    const isNew = this.editor.places.size === 1 && tree.gates.length === 1 && place && !this.editor.bench.readOnly;
     const visit = (where) => (groups.has(where) ? this.open("groups") : this.editor.reveal(where));
-    const shown = (evaluation?.problems ?? []).filter(({ where }) => belongs(where)).slice(0, MOST_PROBLEMS);
+    const shown = (evaluation?.problems ?? []).filter(({ where }) => belongs(where) && !isNew).slice(0, MOST_PROBLEMS);
     this.#problems.replaceChildren(...shown.map(({ where, message }) => element("button", { type: "button", class: "tree-problem", onclick: () => visit(where) }, message)));
   }
 
@@ -80,7 +87,7 @@ export class Panel {
     if (this.tab === "cutSets") this.#body.replaceChildren(...this.#cutSets());
     else if (this.tab === "groups") fillPanel(editor.bench, this.#body, ...groupFields(editor), ...parameterFields(editor));
     else if (editor.place) fillPanel(editor.bench, this.#body, ...nodeFields(editor, editor.place));
-    else this.#body.replaceChildren(...this.#advice().map(remark));
+    else this.#body.replaceChildren(...this.#advice().map(note));
   }
 
   #advice() {
@@ -94,24 +101,27 @@ export class Panel {
   #cutSets() {
     const { editor } = this;
     const cutSets = editor.evaluation?.cut_sets;
-    if (!cutSets) return [remark(gettext("Cut sets appear once the tree is finished and, if it is large, analysed."))];
+    if (!cutSets) return [note(gettext("Cut sets appear once the tree is finished and, if it is large, analysed."))];
     const choose = (button, events) => {
       const on = !button.classList.contains("active");
       for (const other of button.parentNode.children) other.setAttribute("aria-pressed", other.classList.toggle("active", on && other === button));
       editor.light(on ? events : null);
     };
+    const nodes = nodesByName(editor.tree);
+    const labels = (names) => names.map((name) => labelOf({ node: nodes.get(name), name: "" }, editor.context)).filter(Boolean).join("; ");
     const row = ({ events, members, probability }) =>
       element(
         "button",
         { type: "button", class: "list-group-item list-group-item-action tree-cut-set", onclick: (event) => choose(event.currentTarget, members) },
-        element("span", {}, events.join(" · ") || "∅"),
+        element("span", {}, events.join(" · ") || "∅", element("span", { class: "d-block small" }, labels(members))),
         element("span", { class: "probability" }, formatProbability(probability)),
       );
     const counts = { shown: cutSets.listed.length, count: cutSets.count.toLocaleString() };
-    const some = interpolate(gettext("The most probable %(shown)s of %(count)s. Choose one to light up its path."), counts, true);
-    const all = interpolate(gettext("Minimal cut sets: %(count)s. Choose one to light up its path."), counts, true);
+    const some = fill(gettext("The most probable %(shown)s of %(count)s. Choose one to light up its path."), counts);
+    const all = fill(gettext("Minimal cut sets: %(count)s. Choose one to light up its path."), counts);
     return [
-      remark(counts.shown < cutSets.count ? some : all),
+      note(gettext("A minimal cut set is a least set of events that together bring about the top event.")),
+      note(counts.shown < cutSets.count ? some : all),
       element("div", { class: "list-group" }, cutSets.listed.map(row)),
     ];
   }

@@ -14,6 +14,20 @@ export const kindNames = () => ({
   missing: gettext("Not defined"),
 });
 
+export const kindMeanings = () => ({
+  and: gettext("Happens when all its inputs have happened, as with redundant parts."),
+  or: gettext("Happens when any one of its inputs has happened."),
+  atleast: gettext("Happens when at least k of its inputs have happened."),
+  not: gettext("Happens while its one input has not."),
+  xor: gettext("Happens when an odd number of its inputs have happened."),
+  inhibit: gettext("Happens when its input has happened and its conditioning event holds."),
+  undeveloped: gettext("Counts as a basic event, though its causes could be traced further."),
+  house: gettext("A switch that turns part of the tree on or off."),
+  conditioning: gettext("The condition of an inhibit gate. It counts as a basic event."),
+});
+
+export const componentChoices = (components) => [...components.values()].map(({ uid, code, name }) => [uid, `${name} (${code})`]);
+
 /** Four digits, and more where a probability short of 1 would otherwise read as a certainty. */
 export function formatProbability(value) {
   if (value == null) return "";

@@ -1,13 +1,11 @@
 /** The page of a net: the canvas with its tools, the panel beside it, and the token game. */
-import { element, fillPanel, Workbench } from "../canvas/index.js";
+import { element, fill, fillPanel, note, Workbench } from "../canvas/index.js";
 import { arrange, withPositions } from "./arranging.js";
-import { note } from "./controls.js";
 import { addPlace, addTransition, connect, duplicate, findNode, isPlace, move, remove } from "./edits.js";
 import { Game } from "./game.js";
 import { netPanel, openMeasure } from "./net-panel.js";
 import { arcPanel, placePanel, transitionPanel } from "./node-panel.js";
 import { arcIndex, drawNet, MOST_DRAWN, nodeId, nodeKey, nodesOf } from "./scene.js";
-import { fill } from "./words.js";
 
 class Editor {
   game = null;

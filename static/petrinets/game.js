@@ -2,11 +2,10 @@
  * The token game. The server knows the rules: given a seed and the moves so far, it sends the present frame and some
  * that would follow. A move is a transition that the user fired, or null where the net went on by itself.
  */
-import { element, numberField } from "../canvas/index.js";
+import { button, element, fill, heading, note, numberField } from "../canvas/index.js";
 import { api } from "../site/api.js";
-import { button, heading, note } from "./controls.js";
 import { labelOf, nodeKey } from "./scene.js";
-import { fill, shortNumber } from "./words.js";
+import { shortNumber } from "./words.js";
 
 const AHEAD = 40;
 const LEAST_PAUSE = 250;

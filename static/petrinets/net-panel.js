@@ -1,9 +1,9 @@
 /** The net's own properties, shown while nothing is selected: its parameters and measures. */
-import { choiceField, element } from "../canvas/index.js";
-import { amountField, button, expressionField, heading, nameField, note } from "./controls.js";
+import { button, choiceField, element, fill, heading, note } from "../canvas/index.js";
+import { amountField, expressionField, nameField } from "./controls.js";
 import { isName, namer, renameParameter } from "./edits.js";
 import { labelOf } from "./scene.js";
-import { fill, measureKinds } from "./words.js";
+import { measureKinds } from "./words.js";
 
 const row = (...controls) => element("div", { class: "petri-row" }, controls);
 const opened = new Set();
@@ -15,12 +15,14 @@ function parameterRow(editor, { name, value, note: remark }, index) {
     editor.reshape((net) => renameParameter(net, index, text));
   }
   const setValue = (typed) => editor.set((net) => (net.parameters[index].value = typed ?? ""));
+  const setRemark = (text) => editor.set((net) => (net.parameters[index].note = text));
   const controls = row(
     nameField(fill(gettext("Name of parameter %(number)s"), { number: index + 1 }), name, rename),
     amountField(fill(gettext("Value of %(name)s"), { name }), value, setValue),
     button("×", () => editor.reshape((net) => net.parameters.splice(index, 1)), fill(gettext("Remove %(name)s"), { name })),
+    nameField(fill(gettext("Meaning and unit of %(name)s"), { name }), remark, setRemark, { placeholder: gettext("Meaning and unit") }),
   );
-  controls.title = remark ?? "";
+  controls.classList.add("petri-parameter");
   return controls;
 }
 
@@ -79,7 +81,9 @@ export function netPanel(editor) {
     editor.reshape((net) => net.measures.push({ id, kind: "probability" }));
   }
   return [
-    !places.length && !transitions.length && note(gettext("Choose Place or Transition, and click on the canvas. Then choose Arc, and drag from one to the other.")),
+    places.length || transitions.length
+      ? note(gettext("Circles are places, which hold tokens. Bars are transitions, which move them. Select one to see its data."))
+      : note(gettext("Choose Place or Transition, and click on the canvas. Then choose Arc, and drag from one to the other.")),
     heading(gettext("Parameters")),
     !parameters.length && note(gettext("A parameter can stand for any number in the net, and can be swept.")),
     ...parameters.map((parameter, index) => parameterRow(editor, parameter, index)),

@@ -3,11 +3,11 @@
  *
  * `editor.set(change)` edits the net and leaves the panel as it is; `editor.reshape(change)` also builds it anew.
  */
-import { choiceField, numberField } from "../canvas/index.js";
-import { amountField, expressionField, heading, nameField, note, pair } from "./controls.js";
+import { choiceField, fill, heading, note, numberField, pair } from "../canvas/index.js";
+import { amountField, expressionField, nameField } from "./controls.js";
 import { findNode, renamePlace } from "./edits.js";
 import { labelOf } from "./scene.js";
-import { arcKinds, delays, fill } from "./words.js";
+import { arcKinds, delays } from "./words.js";
 
 export function placePanel(editor, place) {
   function rename(name) {
@@ -18,6 +18,7 @@ export function placePanel(editor, place) {
   const setTokens = (tokens) => editor.set((net) => Object.assign(findNode(net, place.id), { tokens }));
   return [
     heading(gettext("Place")),
+    note(gettext("A state or a stock. Its tokens count what is in it.")),
     nameField(gettext("Name"), place.name, rename, { placeholder: place.id }),
     amountField(gettext("Initial tokens"), place.tokens, setTokens, { placeholder: "0", help: gettext("A whole number, or an expression of parameters.") }),
     note(fill(gettext("In guards and measures, its tokens are #%(id)s, or # and its name."), { id: place.id })),
@@ -51,7 +52,7 @@ function serverFields(editor, transition, setter) {
   const choose = (key) => editor.reshape((net) => (findNode(net, transition.id).servers = { single: 1, some: 2 }[key] ?? key));
   const memories = [["resample", gettext("Starts again")], ["keep", gettext("Keeps its remaining time")]];
   return [
-    choiceField(gettext("Servers"), choice, choices, choose),
+    choiceField(gettext("Servers"), choice, choices, choose, { help: gettext("How many tokens can count down their delays side by side.") }),
     choice === "some" && amountField(gettext("Number of servers"), servers, setter("servers")),
     transition.delay.kind !== "calendar" && choiceField(gettext("After being disabled"), transition.memory ?? "resample", memories, setter("memory")),
   ];
@@ -69,6 +70,7 @@ export function transitionPanel(editor, transition) {
   const limits = { whole: true, optional: true, least: -999_999, most: 999_999, placeholder: "0" };
   return [
     heading(gettext("Transition")),
+    note(gettext("An event. Once its input places have the tokens, it waits for its delay and then fires, moving them.")),
     nameField(gettext("Name"), transition.name, setter("name"), { placeholder: id }),
     choiceField(gettext("Delay"), delay.kind, kinds, setKind),
     ...delayFields(editor, transition),

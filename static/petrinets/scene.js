@@ -1,6 +1,6 @@
 /** A net as a scene of the canvas. Nodes are "node:<id>" there, and arcs "arc:<index>". */
-import { textLines } from "../canvas/index.js";
-import { delays, fill, shortNumber } from "./words.js";
+import { fill, textLines } from "../canvas/index.js";
+import { delays, shortNumber } from "./words.js";
 
 const INK = "#1f2937";
 const MUTED = "#566270";

@@ -1,5 +1,4 @@
 /** What the kinds of delay, arc and measure are called. */
-export const fill = (template, values) => interpolate(template, values, true);
 
 export function shortNumber(value, digits = 5) {
   if (typeof value !== "number") return String(value ?? "?");

@@ -55,7 +55,7 @@ def test_blocks_are_added_connected_moved_and_arranged(site, page, address):
     assert stored["blocks"][0]["y"] < -100
     assert stored["blocks"][2]["label"] == "Motor"
 
-    page.get_by_role("button", name="Arrange").click()
+    page.get_by_role("button", name="Lay out").click()
     saved(page)
     first, second, _ = site.api("GET", address)["document"]["blocks"]
     assert first["y"] == second["y"]

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from playwright.sync_api import expect
 
@@ -17,7 +19,7 @@ def open_tree(site, slug, page):
         body = {"name": "Pumping fails", "mission_time": 1000, "document": tree, **fields}
         pk = site.api("POST", f"studies/{slug}/fault-trees/", body)["id"]
         page.goto(f"/studies/{slug}/fault-trees/{pk}/")
-        expect(page.locator(".tree-headline")).not_to_be_empty(timeout=120_000)
+        expect(page.locator(".tree-headline")).to_contain_text("top event at", timeout=120_000)
 
         def stored():
             expect(page.locator(".canvas-saving")).to_have_text("Saved")
@@ -50,7 +52,7 @@ def test_the_door_trees_structure_is_drawn_from_nothing(slug, page):
     page.get_by_role("link", name="New tree").click()
     page.get_by_label("Name").fill("The train moves with a door open")
     page.get_by_role("button", name="Save").click()
-    expect(page.locator(".tree-problem")).to_have_text("Gate TOP has no inputs.", timeout=120_000)
+    expect(page.get_by_role("heading", name="What causes it?")).to_be_visible()
 
     def add_event(label, probability):
         page.keyboard.press("e")
@@ -62,6 +64,7 @@ def test_the_door_trees_structure_is_drawn_from_nothing(slug, page):
     page.get_by_label("Kind").select_option("and")
     page.get_by_role("button", name="Add gate").click()
     page.get_by_role("button", name="OR gate", exact=True).click()
+    page.keyboard.type("A door is not closed\n")  # and not a shortcut for each letter
     add_event("Train line", 0.1)
     add_event("車門傳動皮帶斷裂，兩扇門葉無法同步關閉", 0.2)
     node(page, "TOP").click()
@@ -89,6 +92,18 @@ def test_the_door_trees_structure_is_drawn_from_nothing(slug, page):
     page.get_by_role("link", name="X2 · X3 · X5").click()
     expect(page.locator(".joint-element.lit")).to_have_count(7)
     expect(page.locator('[data-id="X1"].lit')).to_have_count(0)
+
+
+def test_a_components_failure_is_added_in_one_step_and_its_name_stays_text(site, slug, page, open_tree):
+    name = "<img src=x onerror=alert(1)> &amp;"
+    site.api("POST", f"studies/{slug}/assets/", {"code": "P", "name": name, "failure_rate": 1e-4})
+    open_tree(document(gate("TOP", "and", "")))
+    for _ in range(2):
+        page.get_by_label("Add the failure of").select_option(label=f"{name} (P)")
+    expect(top_probability(page)).to_have_text(f"{math.expm1(-0.1) ** 2:.4g}", timeout=240_000)
+    expect(node(page, "X2").locator("title")).to_contain_text(name)
+    page.get_by_role("button", name="Cut sets").click()
+    expect(page.locator(".tree-cut-set")).to_contain_text(f"{name}; {name}")
 
 
 def test_a_pasted_branch_is_independent_and_a_reused_one_is_not(page, open_tree):
@@ -174,6 +189,13 @@ def test_a_large_tree_has_only_what_is_in_view_in_the_page_but_exports_whole(pag
     picture = download.value.path().read_text()
     assert all(f">{each['name']}</text>" in picture for each in (*gates, *events))
 
+    page.get_by_role("button", name="Fit").click()
+    expect(page.locator(".canvas-overview")).to_be_visible()
+    expect(page.locator(".joint-cell")).to_have_count(0)
+    page.locator(".canvas-frame").click()
+    expect(page.locator(".canvas-overview")).to_have_count(0)
+    expect(node(page, "G30")).to_be_in_viewport()
+
     page.get_by_label("Search the diagram").fill("E59-3")
     expect(page.locator('[data-id="E59-3"].selected.found')).to_be_in_viewport()
     expect(node(page, "E59-3").locator(".probability")).to_have_text("0.1")
@@ -190,7 +212,7 @@ def test_a_cycle_and_a_missing_input_show_at_their_nodes(page, open_tree):
 def test_a_bad_number_is_named_and_stays_in_its_field(page, open_tree):
     stored = open_tree(SHARED_EVENT)
     node(page, "B").click()
-    for typed, message in (("1.5", "Enter 1 or less."), ("0,5", "without commas")):
+    for typed, message in (("1.5", "Enter 1 or less."), ("0,5", "without commas"), ("0.1²", "such as 0.25")):
         enter(page, "Probability", typed)
         expect(page.get_by_text(message)).to_be_visible()
         expect(page.get_by_label("Probability")).to_have_value(typed)

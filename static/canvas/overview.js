@@ -1,0 +1,20 @@
+/** A large scene from afar, as a few paths. Cells of their own would be slow to make, and too small to see. */
+const TINT = "#93c5fd";
+// A later one is drawn over an earlier.
+const MARKS = { found: "#a16207", ready: "#15803d", faulty: "#b91c1c", lit: "#c2410c", selected: "#2563eb" };
+
+const box = ({ x, y, width, height }) => `M${x - width / 2} ${y - height / 2}h${width}v${height}h${-width}z`;
+
+export function overviewOf(nodes, edges, marks) {
+  const end = (id, [dx, dy] = [0, 0]) => ({ x: nodes.get(id).x + dx, y: nodes.get(id).y + dy });
+  const wire = ({ source, target, from, to, points = [] }) => `M${[end(source, from), ...points, end(target, to)].map(({ x, y }) => `${x} ${y}`).join("L")}`;
+  const path = (shapes, look) => V("path", { d: shapes.join(""), "vector-effect": "non-scaling-stroke", ...look });
+  const tints = new Set([...nodes.values()].map(({ tint = TINT }) => tint));
+  const tinted = (colour) => [...nodes.values()].filter(({ tint = TINT }) => tint === colour);
+  const marked = (name) => [...(marks.get(name) ?? [])].flatMap((id) => nodes.get(id) ?? []);
+  return V("g", { class: "canvas-overview" }, [
+    path([...edges.values()].map(wire), { fill: "none", stroke: "#475569" }),
+    ...[...tints].map((tint) => path(tinted(tint).map(box), { fill: tint, stroke: "#334155", "stroke-width": 0.5 })),
+    ...Object.entries(MARKS).map(([name, colour]) => path(marked(name).map(box), { fill: colour, stroke: colour, "stroke-width": 4 })),
+  ]);
+}
