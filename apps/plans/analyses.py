@@ -1,28 +1,33 @@
 """The queued search for a plan, and what it takes from the study."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from apps.assets.engine.life import Life
 from apps.assets.models import Asset
 from apps.faulttrees.handover import StudyTrees
 from apps.jobs.kinds import JobKind
 from apps.plans.engine import planning
 from apps.plans.models import Check, Limit, Plan
 from apps.problems import Problem
+from apps.strategies import caveats
 from apps.strategies.handover import StudyStrategies
+from apps.strategies.models import Strategy
 from apps.studies.models import Study
 
+#: The inputs in which strategies can disagree about a component. The plan discounts nothing.
+COMPARED = [name for name in Strategy.INPUTS if name not in ("horizon", "discount_rate")]
 
-def _differ(one: Life, other: Life) -> bool:
+
+def _differ(one: Strategy, other: Strategy) -> bool:
     """By more than the rounding of a typed figure."""
-    if (one.distribution == "lognormal") != (other.distribution == "lognormal"):
-        return True
-    return not np.allclose([one.scale, one.shape], [other.scale, other.shape], rtol=0.01, atol=0)
+    return not all(
+        math.isclose(one.value(name) or 0, other.value(name) or 0, rel_tol=caveats.ROUNDING)
+        for name in COMPARED
+    )
 
 
 class Sources:
@@ -51,6 +56,7 @@ class Sources:
         """Without a current strategy, today is taken to be run-to-failure."""
         reference = self.strategies.reference(asset)
         assert reference is not None
+        reference = self.strategies.completed(reference)
         today = reference.policy()
         if not reference.current:
             today = replace(today, inspection_interval=None, replacement_interval=None)
@@ -61,9 +67,18 @@ class Sources:
             # A cost per year is what is spent in a year, not a present value.
             "part": replace(reference.part(), discount_rate=0.0).to_json(),
             "today": today.to_json(),
-            "has_current": reference.current,
-            "own_life": asset.life is not None and _differ(asset.life, reference.life()),
+            "caveats": self._caveats(reference),
         }
+
+    def _caveats(self, reference: Strategy) -> list[caveats.Caveat]:
+        strategies = self.strategies.of(reference.component)
+        of_tasks = {each["code"]: each for strategy in strategies for each in caveats.of_task(strategy)}
+        found = [*of_tasks.values(), *caveats.of_life(reference)]
+        if not reference.current:
+            found.append(caveats.caveat("no_current"))
+        if any(_differ(reference, self.strategies.completed(other)) for other in strategies):
+            found.append(caveats.caveat("inputs_differ"))
+        return found
 
     def top_events(self, plan: Plan) -> list[dict[str, Any]]:
         limits, found = {limit.tree_id: limit for limit in plan.limits.all()}, []

@@ -24,7 +24,7 @@ def _cells(table: Table) -> tuple[list[str], list[list[Any]]]:
 
 
 def export(schedule: Schedule, study: Study, name: str, extension: str, *, stale: bool) -> HttpResponse:
-    tasks = tasks_table(schedule, study)
+    tasks = tasks_table(schedule, study, in_full=True)
     if stale:
         name = gettext("Stale - %(name)s") % {"name": name}
     tables = [tasks, *(table for table in schedule_tables(schedule, study) if table.title != tasks.title)]

@@ -4,8 +4,10 @@ from typing import Any
 
 from django.utils.timezone import localdate
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from apps.estimates import Estimate
+from apps.fmeca.models import Task
 from apps.jobs.analyses import Analysis, analyses_of
 from apps.plans.adopting import is_outdated
 from apps.plans.analyses import SEARCH
@@ -13,15 +15,28 @@ from apps.plans.charts import front_chart
 from apps.plans.engine.schedule import schedule_of
 from apps.plans.models import Adoption
 from apps.plans.tables import VERDICTS, Schedule, per_year, schedule_tables
+from apps.strategies import caveats
+from apps.strategies.from_tasks import unsimulated_tasks
 from apps.studies.blocks import Block, Heading, Link, Section, Table, Text
 from apps.studies.models import Study
 from apps.studies.wording import estimate_parts, format_estimate, format_number
 
-MOST_NAMES = 6
+CAVEATS = {
+    "no_current": _("Today counts as run-to-failure where no strategy is marked as current: %(names)s"),
+    "inputs_differ": _(
+        "The strategies of a component differ in its life, times or costs. The plan takes those of the "
+        "current one, or else the first: %(names)s"
+    ),
+    **caveats.SENTENCES,
+    "short_horizon": _(
+        "The figures are for parts that start new, and later years can differ, where the strategy's "
+        "horizon is under three mean lives or ten intervals of a task: %(names)s"
+    ),
+}
 
 
 def _names(rows: list[dict[str, Any]]) -> str:
-    return "; ".join([row["name"] for row in rows[:MOST_NAMES]] + ["…"] * (len(rows) > MOST_NAMES))
+    return caveats.listed(list(dict.fromkeys(row["name"] for row in rows)))
 
 
 def _percent(share: float) -> str:
@@ -36,11 +51,11 @@ def cost_sentence(schedule: Schedule, study: Study) -> str:
         "today": estimate_parts(Estimate(**schedule["today"]["cost"]))[0],
     }
     if change["low"] <= 0 <= change["high"]:
-        return gettext("It costs %(cost)s %(currency)s a year, about the same as today.") % values
+        return gettext("It costs %(currency)s %(cost)s a year, about the same as today.") % values
     if change["value"] > 0:
-        return gettext("It costs %(cost)s %(currency)s a year, up from today's %(today)s.") % values
+        return gettext("It costs %(currency)s %(cost)s a year, up from today's %(today)s.") % values
     values["share"] = _percent(-change["value"] / today)
-    return gettext("It costs %(cost)s %(currency)s a year, %(share)s less than today's %(today)s.") % values
+    return gettext("It costs %(currency)s %(cost)s a year, %(share)s less than today's %(today)s.") % values
 
 
 def _ratio(event: dict[str, Any]) -> float:
@@ -55,7 +70,7 @@ def _goal_sentence(result: dict[str, Any], schedule: Schedule, study: Study) -> 
         if not search["feasible"]:
             return (
                 gettext(
-                    "No plan is safely within the budget of %(budget)s %(currency)s. This is the cheapest."
+                    "No plan is safely within the budget of %(currency)s %(budget)s. This is the cheapest."
                 )
                 % values
             )
@@ -65,7 +80,7 @@ def _goal_sentence(result: dict[str, Any], schedule: Schedule, study: Study) -> 
         }
         return (
             gettext(
-                "This is the safest plan found within %(budget)s %(currency)s: its risk is %(risk)s, "
+                "This is the safest plan found within %(currency)s %(budget)s: its risk is %(risk)s, "
                 "against today's %(today)s."
             )
             % values
@@ -118,23 +133,31 @@ def limit_notes(schedule: Schedule) -> list[Block]:
 
 
 def assumptions(schedule: Schedule) -> list[Block]:
-    notes: list[Block] = []
-    if unknown := [each for each in schedule["components"] if not each["has_current"]]:
-        sentence = gettext("Today counts as run-to-failure where no strategy is marked as current: %(names)s")
-        notes.append(Text(sentence % {"names": _names(unknown)}, "info"))
-    if typed := [each for each in schedule["components"] if each["own_life"]]:
+    named = [(component["name"], component["caveats"]) for component in schedule["components"]]
+    notes: list[Block] = [*caveats.in_words(named, CAVEATS)]
+    if free := [task for task in schedule["tasks"] if task["check"] and not task["cost"]]:
         sentence = gettext(
-            "The plan uses the mean life or shape typed in the strategy, which differs from the component's "
-            "failure model: %(names)s"
+            "A planned task costs nothing, so nothing holds its interval back. Give the strategy its times, "
+            "labour rate and spare cost: %(names)s"
         )
-        notes.append(Text(sentence % {"names": _names(typed)}, "warning"))
-    if short := [each for each in schedule["components"] if each["short_horizon"]]:
-        sentence = gettext(
-            "The figures are for parts that start new, and later years can differ, where the strategy's "
-            "horizon is under three mean lives or ten intervals of a task: %(names)s"
-        )
-        notes.append(Text(sentence % {"names": _names(short)}, "warning"))
+        notes.append(Text(sentence % {"names": _names(free)}, "warning"))
     return notes
+
+
+def _left_out(schedule: Schedule, study: Study) -> list[Block]:
+    """The components that the FMECA gives work to, as it stands now, and that this plan knows nothing of."""
+    planned = {component["code"] for component in schedule["components"]}
+    tasks = unsimulated_tasks(study).exclude(kind=Task.Kind.RUN_TO_FAILURE)
+    names = dict(tasks.values_list("mode__linked_asset__code", "mode__linked_asset__name"))
+    missing = [name for code, name in names.items() if code not in planned]
+    sentence = gettext(
+        "These components have an FMECA task but no strategy, so the plan leaves them out: %(names)s"
+    )
+    return [Text(sentence % {"names": caveats.listed(missing)}, "warning")] if missing else []
+
+
+def _notes(schedule: Schedule, study: Study) -> list[Block]:
+    return [*limit_notes(schedule), *_left_out(schedule, study), *assumptions(schedule)]
 
 
 def _method(result: dict[str, Any]) -> str:
@@ -187,7 +210,7 @@ def plan_section(analysis: Analysis, point: int | None = None, title: str = "") 
     return Section(
         title,
         f"{opening} {cost_sentence(schedule, study)}",
-        [*limit_notes(schedule), *assumptions(schedule), *chart, *schedule_tables(schedule, study)],
+        [*_notes(schedule, study), *chart, *schedule_tables(schedule, study)],
         _method(result),
         analysis.is_stale,
         analysis.done.seed if analysis.done else None,
@@ -202,7 +225,7 @@ def adopted_section(adoption: Adoption, title: str = "") -> Section:
         "date": localdate(adoption.adopted_at).isoformat(),
     }
     opening = gettext("%(user)s adopted this plan on %(date)s, from “%(name)s”.") % values
-    notes, stale = [*limit_notes(schedule), *assumptions(schedule)], is_outdated(adoption)
+    notes, stale = _notes(schedule, study), is_outdated(adoption)
     if stale:
         sentence = gettext(
             "The study has changed since. The tasks and figures here stay as adopted: recompute the plan to "

@@ -6,6 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.jobs.analyses import Analysis
+from apps.plans.engine.schedule import AMOUNTS
 from apps.studies.blocks import Badge, Heading, Link, Table
 from apps.studies.models import Study
 from apps.studies.wording import format_number
@@ -20,6 +21,12 @@ TASKS = {
     "condition": _("Replace when found degraded"),
     "corrective": _("Replace after a failure"),
     "losses": _("Cost of failures and downtime"),
+}
+CHANGES = {
+    "new": Badge(_("New"), "info"),
+    "changed": Badge(_("Changed"), "info"),
+    "same": Badge(_("As today")),
+    "dropped": Badge(_("Dropped"), "warning"),
 }
 VERDICTS = {
     "met": Badge(_("Met"), "success"),
@@ -67,7 +74,7 @@ def _intervals(schedule: Schedule) -> dict[str, float]:
 
 def totals_table(schedule: Schedule, study: Study) -> Table:
     today, rows = schedule["today"], []
-    for heading, key in zip(_amounts(study), ("labour_hours", "spares", "cost"), strict=True):
+    for heading, key in zip(_amounts(study), AMOUNTS, strict=True):
         change = schedule["cost_change"] if key == "cost" else schedule[key] - today[key]
         rows.append([str(heading), today[key], schedule[key], change])
     if schedule["top_events"]:
@@ -83,7 +90,7 @@ def components_table(schedule: Schedule, study: Study) -> Table:
         words = [
             in_words(component[side], component["hidden"], intervals, study.time_symbol) for side in sides
         ]
-        amounts = [component[side][key] for key in ("labour_hours", "spares", "cost") for side in sides]
+        amounts = [component[side][key] for key in AMOUNTS for side in sides]
         rows.append([component["name"], component["quantity"], *words, *amounts])
     hours, count = gettext("h/yr"), gettext("1/yr")
     headings: list[Heading | str] = [
@@ -150,29 +157,50 @@ def checks_table(schedule: Schedule, study: Study) -> Table:
     )
 
 
-def tasks_table(schedule: Schedule, study: Study) -> Table:
-    intervals = _intervals(schedule)
-    rows = [
-        [
-            task["check"] or gettext("Unscheduled"),
-            intervals.get(task["check"]),
-            task["code"],
-            task["name"],
-            str(TASKS[task["task"]]),
-            *(task[key] for key in ("quantity", "hours_each", "times", "labour_hours", "spares", "cost")),
-        ]
-        for task in schedule["tasks"]
-    ]
+def _check_of(task: dict[str, Any]) -> str:
+    return task["check"] or (gettext("Dropped") if task["change"] == "dropped" else gettext("Unscheduled"))
+
+
+def tasks_table(schedule: Schedule, study: Study, *, in_full: bool = False) -> Table:
+    """`in_full` is for a file, which has room for the components' codes and today's amounts."""
+    time, count = study.time_symbol, gettext("1/yr")
+    planned = {
+        "times": Heading(gettext("Occurrences"), count),
+        **dict(zip(AMOUNTS, _amounts(study), strict=True)),
+    }
+    todays = {
+        "times": Heading(gettext("Occurrences today"), count),
+        "labour_hours": Heading(gettext("Labour today"), gettext("h/yr")),
+        "spares": Heading(gettext("Spares today"), count, 3),
+        "cost": Heading(gettext("Cost today"), per_year(study)),
+    }
     headings: list[Heading | str] = [
         gettext("Check"),
-        Heading(gettext("Every"), study.time_symbol),
-        gettext("Code"),
+        Heading(gettext("Every"), time),
+        *([gettext("Code")] if in_full else []),
         gettext("Component"),
         gettext("Task"),
         gettext("Quantity"),
         Heading(gettext("Time for one"), gettext("h")),
-        Heading(gettext("Occurrences"), gettext("1/yr")),
-        *_amounts(study),
+        *planned.values(),
+        gettext("Change"),
+        Heading(gettext("Today every"), time),
+        *(todays.values() if in_full else []),
+    ]
+    rows = [
+        [
+            _check_of(task),
+            task["interval"],
+            *([task["code"]] if in_full else []),
+            task["name"],
+            str(TASKS[task["task"]]),
+            *(task[key] for key in ("quantity", "hours_each", *planned)),
+            CHANGES.get(task["change"], ""),
+            task["today"]["interval"],
+            *(task["today"][key] for key in todays if in_full),
+        ]
+        for task in schedule["tasks"]
+        if in_full or task["change"] or task["times"] or task["cost"]
     ]
     note = gettext(
         "Amounts are for all the parts of a component. Unscheduled work is what to expect on average."

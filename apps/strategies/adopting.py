@@ -3,7 +3,7 @@
 from apps.jobs.analyses import Analysis
 from apps.problems import Problem
 from apps.strategies.models import Strategy
-from apps.strategies.results.sections import reading_of
+from apps.strategies.results.reading import reading_of
 from apps.strategies.starting import name_and_save
 
 

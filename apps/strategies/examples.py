@@ -8,7 +8,7 @@ from apps.faulttrees.models import FaultTree
 from apps.fmeca.models import Task
 from apps.jobs.lifecycle import start_job
 from apps.strategies.analyses import COMPARISON
-from apps.strategies.engine.table import COLUMNS
+from apps.strategies.engine.files import COLUMNS
 from apps.strategies.from_tasks import SAME_LIFE, strategy_for
 from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.studies.models import Study

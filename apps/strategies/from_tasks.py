@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
-from django.utils.translation import gettext
+from django.db.models import QuerySet
 
 from apps.fmeca.models import Task
 from apps.problems import Problem
 from apps.strategies.models import Basis, Strategy
 from apps.strategies.starting import name_and_save, new_strategy
-from apps.studies.wording import format_number
+from apps.studies.models import Study
 
 SCHEDULED = (Task.Kind.OVERHAUL, Task.Kind.REPLACEMENT)
 # Tables print a rate or a mean life to six or seven digits.
@@ -50,7 +50,7 @@ def _typed_life(task: Task) -> float | None:
 
 
 def _has(strategy: Strategy, name: str, value: Any) -> bool:
-    own = strategy.value(name) if name in Strategy.INPUTS else getattr(strategy, name)
+    own = strategy.value(name)
     if name == "mean_life" and own is not None:
         return math.isclose(own, value, rel_tol=SAME_LIFE)
     return own == value
@@ -62,15 +62,10 @@ def follows(strategy: Strategy, task: Task) -> bool:
     )
 
 
-def part_covered(strategy: Strategy) -> str:
-    """A caution, where the strategy's task is for a mode that is only a share of the component's failures."""
-    alpha = strategy.task.mode.alpha if strategy.task else None
-    if alpha is None or alpha == 1:
-        return ""
-    return gettext(
-        "“%(name)s” comes from an FMECA task for a mode with %(share)s per cent of the component's failures "
-        "(alpha). It is simulated as if the task worked on all of them, which may overstate its benefit."
-    ) % {"name": strategy.name, "share": format_number(100 * alpha)}
+def unsimulated_tasks(study: Study) -> QuerySet[Task]:
+    """The FMECA's tasks that could be a strategy, and are not."""
+    tasks = Task.objects.filter(study=study, strategies=None, mode__linked_asset__isnull=False)
+    return tasks.exclude(kind=Task.Kind.REDESIGN).select_related("mode__linked_asset", "study")
 
 
 def has_drifted(strategy: Strategy) -> bool:

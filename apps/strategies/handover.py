@@ -4,17 +4,26 @@
     for component in strategies.components:
         strategies.of(component)         # its Strategy records
         strategies.current(component)    # what is done today, or None
-        strategies.reference(component)  # the current one, else the first, for the inputs of its `part()`
+        strategies.reference(component)  # the current one, else the first
+        strategies.completed(strategy)   # with the inputs of the tasks that only its alternatives have
 
 `Strategy.part()` and `Strategy.policy()` give the engine's input. `part()` raises `Problem` where there is no
 life.
 """
 
+from copy import copy
 from functools import cached_property
+from typing import Any
 
 from apps.assets.models import Asset
 from apps.strategies.models import Strategy
 from apps.studies.models import Study
+
+#: The inputs that a strategy has no reason to give unless it has that interval.
+TASK_INPUTS = {
+    "inspection_interval": ("pf_interval", "detection", "inspection_time"),
+    "replacement_interval": ("replacement_basis", "replacement_time"),
+}
 
 
 class StudyStrategies:
@@ -24,7 +33,8 @@ class StudyStrategies:
     @cached_property
     def all(self) -> list[Strategy]:
         strategies = Strategy.objects.filter(study=self.study)
-        return list(strategies.select_related("component", "study", "task__mode"))
+        linked = strategies.select_related("component", "study", "task__mode")
+        return list(linked.prefetch_related("task__mode__answers", "component__life_data"))
 
     @cached_property
     def _by_component(self) -> dict[Asset, list[Strategy]]:
@@ -45,3 +55,17 @@ class StudyStrategies:
 
     def reference(self, component: Asset) -> Strategy | None:
         return self.current(component) or next(iter(self.of(component)), None)
+
+    def completed(self, strategy: Strategy) -> Strategy:
+        """A copy, not to be saved. For a task that it lacks, what it leaves unset comes from the component's
+        first strategy with that task: run-to-failure says nothing of how long an inspection would take.
+        """
+        filled = copy(strategy)
+        for interval, names in TASK_INPUTS.items():
+            giver = next((each for each in self.of(strategy.component) if getattr(each, interval)), None)
+            if giver and not getattr(strategy, interval):
+                for name in names:
+                    field: Any = Strategy._meta.get_field(name)
+                    if strategy.value(name) == field.get_default():
+                        setattr(filled, name, getattr(giver, name))
+        return filled

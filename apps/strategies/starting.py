@@ -8,8 +8,8 @@ from apps.problems import Problem
 from apps.strategies.engine.search import usual_spans
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Optimisation, Strategy, Sweep
-from apps.strategies.models.strategy import HOURS_PER_YEAR
 from apps.studies.models import Study
+from apps.studies.models.study import HOURS_PER_UNIT
 
 USUAL_YEARS = 30
 
@@ -19,7 +19,9 @@ def new_strategy(study: Study, component: Asset | None = None) -> Strategy:
     strategies = StudyStrategies(study)
     if component and (reference := strategies.reference(component)):
         return reference.alternative()
-    strategy = Strategy(study=study, horizon=round(USUAL_YEARS * HOURS_PER_YEAR / study.hours_per_unit))
+    strategy = Strategy(
+        study=study, horizon=round(USUAL_YEARS * HOURS_PER_UNIT["year"] / study.hours_per_unit)
+    )
     if component:
         strategy.component = component
     for name in ("horizon", "labour_rate", "discount_rate") if strategies.all else ():

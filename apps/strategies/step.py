@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.jobs.analyses import analyses_of, step_state
@@ -24,19 +23,10 @@ def results(study: Study) -> dict[str, Any]:
 
 
 def sections(study: Study) -> list[Section]:
-    from apps.strategies.results.sections import reading_of, section  # It loads Plotly.
+    from apps.strategies.sections import report_section  # It loads Plotly.
 
-    computed = [
-        section(
-            analysis,
-            reading_of(analysis),
-            gettext("%(kind)s: %(name)s") % {"kind": kind.label, "name": analysis.subject},
-        )
-        for kind in KINDS.values()
-        for analysis in analyses_of(kind, study)
-        if analysis.done
-    ]
-    return [*inputs_section(study), *computed]
+    analyses = [analysis for kind in KINDS.values() for analysis in analyses_of(kind, study)]
+    return [*inputs_section(study), *(report_section(analysis) for analysis in analyses if analysis.done)]
 
 
 STEP = Step(

@@ -21,7 +21,7 @@ BY_AGE = Policy(replacement_basis="age")
 
 
 def component(code, part, today=BY_AGE, quantity=1):
-    entry = {"code": code, "name": code, "quantity": quantity, "has_current": True, "own_life": False}
+    entry = {"code": code, "name": code, "quantity": quantity, "caveats": []}
     return {**entry, "part": part.to_json(), "today": today.to_json()}
 
 
@@ -215,4 +215,6 @@ def test_a_horizon_that_holds_few_of_todays_tasks_is_flagged(horizon, short):
     """Ten years hold one five-yearly replacement, which halves its cost per year."""
     part = Part(life=RANDOM.life, horizon=horizon, replacement_time=1, spare_cost=1)
     result = plan([component("a", part, Policy(None, 43_800))], [730], lives=1000)
-    assert schedule_of(result)["components"][0]["short_horizon"] == short
+    assert [each["code"] for each in schedule_of(result)["components"][0]["caveats"]] == [
+        "short_horizon"
+    ] * short

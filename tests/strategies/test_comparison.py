@@ -1,6 +1,7 @@
 """Improvement, ranking and findings, and the search for the best intervals."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -94,6 +95,15 @@ def test_it_says_when_scheduled_replacement_cannot_help(shape, change, expected)
     part = Part(life=life_of_mean(100, shape), horizon=2000, failure_cost=1, **change)
     findings = comparison.compare(document(part, Policy(None, 50, "age")), 1)["findings"]
     assert [finding["code"] for finding in findings] == expected
+
+
+def test_a_strategy_that_saw_no_failure_does_not_claim_an_exact_probability():
+    part = replace(WEARING, pf_interval=100, horizon=1e4)
+    row = comparison.compare(document(part, Policy(50), runs=100, trees=[LINKED]), 1)["strategies"][1]
+    # The exact upper limit of a Poisson count of 0 is 3.689, here in 100 runs of 10,000.
+    highest = top(-math.expm1(-50 * 3.689 / 1e6))
+    assert row["failures"]["value"] == 0
+    assert row["trees"][0]["probability"]["high"] - 0.01 == pytest.approx(highest - 0.01, rel=1e-3)
 
 
 def test_figures_without_a_value_are_null():

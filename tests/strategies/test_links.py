@@ -6,8 +6,10 @@ from django.urls import reverse
 from apps.assets.models import Asset
 from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
+from apps.lifedata.models import DataSet
 from apps.petrinets.engine.simulation import simulate as simulate_any_net
 from apps.petrinets.models import PetriNet
+from apps.strategies.caveats import of_life
 from apps.strategies.engine import Policy, simulate
 from apps.strategies.from_tasks import has_drifted, strategy_for
 from apps.strategies.models import Comparison, Strategy
@@ -84,7 +86,7 @@ def test_a_task_for_a_share_of_the_failures_or_another_life_says_so(
     run_jobs()
     result = pages.get(comparison.get_absolute_url()).text
     assert "differ in the part" in result
-    assert all("mode with 30 per cent" in page for page in (result, pages.get(made.get_absolute_url()).text))
+    assert all("Seizes (30%)" in page for page in (result, pages.get(made.get_absolute_url()).text))
 
 
 def test_a_change_to_the_tasks_row_is_flagged_too(study, make_task):
@@ -129,3 +131,43 @@ def test_a_first_strategy_without_a_component_leads_to_the_assets(pages, study):
     reply = pages.get(reverse("strategies:add", args=[study.slug]), follow=True)
     assert reply.resolver_match.view_name == "assets:tree"
     assert "has none yet" in reply.text
+
+
+def test_a_task_waits_on_the_front_page_until_it_is_simulated(pages, make_task):
+    button = f"{PAGES}for-task/{make_task('replacement', interval=500).pk}/"
+    make_task("redesign")
+    assert pages.get(PAGES).text.count("Simulate as a strategy") == 1 and button in pages.get(PAGES).text
+    pages.post(button)
+    assert "Simulate as a strategy" not in pages.get(PAGES).text
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ({"mean_life": 887}, []),
+        ({"shape": 1}, [("own_life", None)]),
+        ({"mean_life": 700}, [("own_life", None)]),
+        ({"pf_interval": 40}, []),
+        ({"pf_interval": 187}, [("long_pf", pytest.approx(187 / 887.264, rel=1e-5))]),
+        ({"pf_interval": 187, "mean_life": 700}, []),
+    ],
+)
+def test_a_life_that_departs_from_the_failure_model_has_a_caveat(strategy, typed, expected):
+    Strategy.objects.update(**typed)
+    assert [(each["code"], each["share"]) for each in of_life(Strategy.objects.get())] == expected
+
+
+def test_a_result_says_that_the_task_changed_or_that_the_part_rests(api, pages, make_task, pump, run_jobs):
+    task = make_task("replacement", interval=500)
+    strategy_for(task)
+    comparison = Comparison.objects.get()
+    api.post(f"/api/v1/studies/pumping-station/strategy-comparisons/{comparison.pk}/run/")
+    run_jobs()
+    assert "alert-warning" not in pages.get(comparison.get_absolute_url()).text
+    Task.objects.update(interval=600)
+    DataSet.objects.create(study=pump.study, name="Pumps", asset=pump, hours_per_day=6)
+    for page in (pages.get(comparison.get_absolute_url()).text, pages.get(PAGES).text):
+        assert (
+            "no longer say the same" in page
+            and "share of the day: Scheduled replacement: Seizes (25%)" in page
+        )

@@ -1,7 +1,7 @@
 """The queued job: one part for each component's candidates, then the search.
 
 The input holds `goal`, `budget`, `lives`, `checks` (name, interval), `components` (code, name, quantity,
-part, today, has_current, own_life) and `trees` (code, name, tree, mission_time, rule, limit, weight).
+part, today, caveats) and `trees` (code, name, tree, mission_time, rule, limit, weight).
 """
 
 from typing import Any
@@ -148,12 +148,13 @@ def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any
             "work": option.work,
         }
 
+    short = [{"code": "short_horizon", "share": None}] if _is_short(part, shortlist) else []
     return {
-        **{key: component[key] for key in ("code", "name", "quantity", "has_current", "own_life")},
+        **{key: component[key] for key in ("code", "name", "quantity")},
+        "caveats": [*component["caveats"], *short],
         "hidden": part.hidden,
         "inspection_time": part.inspection_time,
         "replacement_time": part.replacement_time,
-        "short_horizon": _is_short(part, shortlist),
         "runs": shortlist.runs,
         "tried": shortlist.tried,
         "today": described(shortlist.today),

@@ -1,12 +1,12 @@
 """One plan out of a result, complete in itself: what is shown, adopted and exported."""
 
+import math
 from typing import Any
 
 from apps.problems import Problem
 
-SCHEDULED = {"inspection": "inspection_check", "scheduled": "replacement_check"}
+SCHEDULED = {"inspection": "inspection", "scheduled": "replacement"}
 USES_A_SPARE = ("scheduled", "condition", "corrective")
-CAVEATS = ("has_current", "own_life", "short_horizon")
 AMOUNTS = ("labour_hours", "spares", "cost")
 
 
@@ -21,16 +21,15 @@ def schedule_of(result: dict[str, Any], point: int | None = None) -> dict[str, A
     components, tasks = [], []
     for component, choice in zip(result["components"], plan["choice"], strict=True):
         sides = {"today": component["today"], "planned": component["candidates"][choice]}
-        work = {side: _tasks(component, option, result["hours_per_unit"]) for side, option in sides.items()}
-        tasks += work["planned"]
-        summary = {key: component[key] for key in ("code", "name", "quantity", "hidden", *CAVEATS)}
+        own_tasks = _tasks(component, sides["planned"], result)
+        tasks += own_tasks
+        summary = {key: component[key] for key in ("code", "name", "quantity", "hidden", "caveats")}
+        totals = {"today": _total([task["today"] for task in own_tasks]), "planned": _total(own_tasks)}
         for side, option in sides.items():
-            summary[side] = {key: value for key, value in option.items() if key != "work"} | _total(
-                work[side]
-            )
+            summary[side] = {key: value for key, value in option.items() if key != "work"} | totals[side]
         components.append(summary)
     order = {check["name"]: index for index, check in enumerate(result["checks"])}
-    tasks.sort(key=lambda task: order.get(task["check"], len(order)))
+    tasks.sort(key=lambda task: (order.get(task["check"], len(order)), task["change"] == "dropped"))
     checks = []
     for check in result["checks"]:
         if due := [task for task in tasks if task["check"] == check["name"]]:
@@ -54,29 +53,53 @@ def _total(rows: list[dict[str, Any]]) -> dict[str, float]:
     return {amount: sum(row[amount] for row in rows) for amount in AMOUNTS}
 
 
-def _tasks(component: dict[str, Any], option: dict[str, Any], hours_per_unit: float) -> list[dict[str, Any]]:
-    """The scheduled tasks and the work that arises between checks, which together make up the whole cost."""
-    quantity, tasks = component["quantity"], []
+def _tasks(component: dict[str, Any], option: dict[str, Any], result: dict[str, Any]) -> list[dict[str, Any]]:
+    """The scheduled tasks and the work that arises between checks, each beside today's.
+
+    A task that only today has is listed too, so that each side adds up to its whole cost.
+    """
+    quantity, hours, today = component["quantity"], result["hours_per_unit"], component["today"]
+    intervals = {check["name"]: check["interval"] for check in result["checks"]}
     names = {
         "inspection": "test" if component["hidden"] else "inspect",
         "scheduled": "replace_at_age" if option["replacement_basis"] == "age" else "replace",
     }
-    for kind, work in option["work"].items():
-        check = option[SCHEDULED[kind]] if kind in SCHEDULED else None
-        if check or work["cost"] or (work["times"] and kind != "losses"):
+
+    def amounts(kind: str, side: dict[str, Any]) -> dict[str, float]:
+        work = side["work"][kind]
+        return {
+            "times": work["times"] * quantity,
+            "labour_hours": work["labour_time"] * quantity * hours,
+            "spares": work["times"] * quantity if kind in USES_A_SPARE else 0.0,
+            "cost": work["cost"] * quantity,
+        }
+
+    tasks = []
+    for kind in option["work"]:
+        task, planned, todays = SCHEDULED.get(kind), amounts(kind, option), amounts(kind, today)
+        check, before = (option[f"{task}_check"], today[f"{task}_interval"]) if task else (None, None)
+        happens = any(side["cost"] or (side["times"] and kind != "losses") for side in (planned, todays))
+        if check or before or happens:
             duration = component["inspection_time" if kind == "inspection" else "replacement_time"]
             tasks.append(
                 {
                     "check": check,
+                    "interval": intervals.get(check),
                     "code": component["code"],
                     "name": component["name"],
                     "task": names.get(kind, kind),
+                    "change": _change(before, intervals.get(check)),
                     "quantity": quantity,
-                    "hours_each": None if kind == "losses" else duration * hours_per_unit,
-                    "times": work["times"] * quantity,
-                    "labour_hours": work["labour_time"] * quantity * hours_per_unit,
-                    "spares": work["times"] * quantity if kind in USES_A_SPARE else 0.0,
-                    "cost": work["cost"] * quantity,
+                    "hours_each": None if kind == "losses" else duration * hours,
+                    **planned,
+                    "today": {"interval": before, **todays},
                 }
             )
     return tasks
+
+
+def _change(today: float | None, planned: float | None) -> str | None:
+    """Of a task's interval. None for work that is not scheduled."""
+    if today and planned:
+        return "same" if math.isclose(today, planned, rel_tol=1e-6) else "changed"
+    return "dropped" if today else "new" if planned else None

@@ -29,7 +29,7 @@ from apps.sil.models import Level
 from apps.sil.results import workings
 from apps.strategies.analyses import COMPARISON
 from apps.strategies.results import sentences
-from apps.strategies.results.sections import reading_of
+from apps.strategies.results.reading import reading_of
 from apps.studies.blocks import Badge, Block, Link, Section, Table, Text
 from apps.studies.models import Study
 from apps.studies.wording import format_number

@@ -20,7 +20,7 @@ from .fast import simulate
 from .findings import findings
 from .model import RUN_TO_FAILURE, Part, Policy, check_simulation, lives_per_run
 from .net import simulate_net
-from .outcome import Floats
+from .outcome import NONE_SEEN, Floats
 from .ranking import Figures
 from .risk import top_probabilities
 
@@ -192,6 +192,7 @@ def summarise(
             [100 * x / top.values[0] if top.values[0] else None for x in top.spreads()],
         )
         _add(entries, "performance", performance.estimates())
+        _allow_for_unseen_failures(document, linked, candidates, exposure, entries)
         if current is not None:
             _add(entries, "improvement_over_current", (improvement - improvement.of(current)).estimates())
         for row, entry in zip(rows, entries, strict=True):
@@ -208,6 +209,35 @@ def summarise(
         "rankings": {"cost": cost.ranking(), "failures": _by_failures(exposure, hidden)},
         "findings": findings([(c.part, c.policy) for c in candidates], rows, document["replications"]),
     }
+
+
+def _allow_for_unseen_failures(
+    document: dict[str, Any],
+    linked: dict[str, Any],
+    candidates: list[Candidate],
+    exposure: Figures,
+    entries: list[dict[str, Any]],
+) -> None:
+    """Runs without a failure show no scatter, but are no proof that the probability is known exactly.
+
+    Their interval reaches to the most failures that could have gone unseen, a hidden one lasting at worst for
+    the whole horizon.
+    """
+    unseen = np.flatnonzero(exposure.values == 0)
+    if not len(unseen):
+        return
+    parts = [candidates[number].part for number in unseen]
+    most = np.array([NONE_SEEN / document["replications"] / (1 if p.hidden else p.horizon) for p in parts])
+    tops, _ = top_probabilities(linked, document["component"], most, [part.hidden for part in parts])
+    baseline = entries[0]["probability"]["value"]
+    for number, top in zip(unseen.tolist(), tops.tolist(), strict=True):
+        ends = {
+            "probability": top,
+            "improvement": 100 * (1 - top / baseline) if number and baseline else None,
+        }
+        for key, end in ends.items():
+            if end is not None and (estimate := entries[number][key]):
+                estimate.update(low=min(estimate["low"], end), high=max(estimate["high"], end))
 
 
 def _by_failures(exposure: Figures, hidden: list[bool]) -> dict[str, Any]:

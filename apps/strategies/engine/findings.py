@@ -16,7 +16,10 @@ def findings(
 ) -> list[dict[str, Any]]:
     found: list[dict[str, Any]] = []
     parts = {part for part, _ in strategies}
-    if len({(part.life, part.hidden) for part in parts}) > 1:
+    # Failure comes a P-F interval after the end of life, so a longer one is a longer life too.
+    pf_intervals = [part.pf_interval for part in parts]
+    pf_differs = max(pf_intervals) - min(pf_intervals) > NEGLIGIBLE_SHARE * min(p.life.mean for p in parts)
+    if pf_differs or len({(part.life, part.hidden) for part in parts}) > 1:
         found.append({"code": "lives_differ"})
     scheduled = [
         (part, policy.replacement_interval) for part, policy in strategies if policy.replacement_interval

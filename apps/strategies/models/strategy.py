@@ -16,9 +16,8 @@ from apps.problems import Problem
 from apps.strategies.engine.model import LARGEST, Part, Policy, check_simulation, life_of_mean
 from apps.strategies.models.fields import amount_field, check_with_engine, interval_field
 from apps.studies.models import StudyRecord
+from apps.studies.models.study import HOURS_PER_UNIT
 from apps.studies.validators import not_negative, positive, probability
-
-HOURS_PER_YEAR = 8760
 
 
 class Basis(models.TextChoices):
@@ -157,9 +156,9 @@ class Strategy(StudyRecord):
         return life.mean if name == "mean_life" else life.shape
 
     def value(self, name: str) -> Any:
-        """Of one of `INPUTS`, as it applies."""
+        """Of a field, as it applies."""
         typed = getattr(self, name)
-        return self.linked(name) if typed is None else typed
+        return self.linked(name) if typed is None and name in self.LINKED else typed
 
     def life(self) -> Life:
         """The component's. A typed mean keeps its form, and a typed shape makes it a Weibull."""
@@ -178,7 +177,7 @@ class Strategy(StudyRecord):
         amounts: dict[str, Any] = {
             name: self.value(name) or 0.0 for name in self.INPUTS if name not in ("mean_life", "shape")
         }
-        year = HOURS_PER_YEAR / self.study.hours_per_unit
+        year = HOURS_PER_UNIT["year"] / self.study.hours_per_unit
         return Part(life=self.life(), year=year, **{**amounts, "hidden": self.hidden})
 
     def policy(self) -> Policy:

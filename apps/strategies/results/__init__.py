@@ -1,1 +1,1 @@
-"""Stored results as sections: sentences, charts and tables, for the pages and the report."""
+"""How a stored result is read, and what is said of it."""

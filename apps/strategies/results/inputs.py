@@ -5,9 +5,10 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext
 
+from apps.strategies.forms import STRATEGY_GROUPS
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Strategy
-from apps.studies.blocks import Heading, Section, Table
+from apps.studies.blocks import Heading, Section, Table, Words
 from apps.studies.editing import unit_text
 from apps.studies.models import Study
 from apps.studies.wording import format_number
@@ -21,7 +22,7 @@ def heading(name: str, study: Study) -> Heading:
 def shown_value(strategy: Strategy, name: str) -> Any:
     if name == "replacement_basis":
         return strategy.get_replacement_basis_display() if strategy.replacement_interval else None
-    return strategy.value(name) if name in Strategy.INPUTS else getattr(strategy, name)
+    return strategy.value(name)
 
 
 def origin(strategy: Strategy, name: str) -> tuple[str, str]:
@@ -44,19 +45,13 @@ def origin(strategy: Strategy, name: str) -> tuple[str, str]:
 def inputs_section(study: Study) -> list[Section]:
     strategies = StudyStrategies(study).all
 
-    def table(title: str, names: tuple[str, ...]) -> Table:
+    def table(title: Words, names: list[str]) -> Table:
         rows = [
             [each.name, each.component.name, *(shown_value(each, name) for name in names)]
             for each in strategies
         ]
         return Table(title, [heading(name, study) for name in ("name", "component", *names)], rows)
 
-    blocks = [
-        table(gettext("Tasks"), ("current", *Strategy.TASKS, "inspection_time", "replacement_time")),
-        table(gettext("How it fails"), ("mean_life", "shape", "pf_interval", "detection", "hidden")),
-        table(
-            gettext("Costs and horizon"),
-            ("labour_rate", "spare_cost", "failure_cost", "downtime_cost", "discount_rate", "horizon"),
-        ),
-    ]
+    blocks = [table(title, names) for title, names in STRATEGY_GROUPS[1:]]
+    blocks[0] = table(blocks[0].title, ["current", *STRATEGY_GROUPS[1][1]])
     return [Section(gettext("Strategies and their inputs"), blocks=blocks)] if strategies else []

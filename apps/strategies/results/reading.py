@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.jobs.analyses import Analysis
 from apps.studies.models import Study
 from apps.studies.wording import format_estimate, format_number
 
@@ -145,3 +146,9 @@ class Reading:
 
     def name(self, row: Row) -> str:
         return row.get("name") or self.tasks(row)
+
+
+def reading_of(analysis: Analysis, objective: str = "", tree: str = "") -> Reading:
+    """A search knows only cost."""
+    is_search = "search" in analysis.result
+    return Reading(analysis.subject.study, analysis.result, "cost" if is_search else objective, tree)

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext
 
+from apps.strategies.charts import HATCHING, HOVER, MONEY
 from apps.strategies.models import Strategy
-from apps.strategies.results.charts import HATCHING, HOVER, MONEY
 from apps.strategies.results.reading import Reading
 from apps.studies.blocks import Badge, Block, Chart, Heading, Table, Text
 from apps.studies.charts import BLUE, GREY, ORANGE, new_figure
@@ -18,7 +18,7 @@ MATTERS = 1
 
 
 def blocks(reading: Reading) -> list[Block]:
-    return [_sentence(reading), *_losses(reading), _tornado(reading), _table(reading)]
+    return [_sentence(reading), *_losses(reading), _tornado(reading)]
 
 
 def _label(reading: Reading, name: str) -> str:
@@ -128,7 +128,7 @@ def _tornado(reading: Reading) -> Chart:
     return Chart(title, figure, note)
 
 
-def _table(reading: Reading) -> Table:
+def table(reading: Reading) -> Table:
     rows = []
     for entry in _inputs(reading):
         label, unit = (

@@ -58,7 +58,7 @@ def risk_of(reading: Reading, row: Row) -> str:
         }
     values = {
         "tree": reading.tree["name"],
-        "probability": format_number(reading.figure(row, "probability")["value"]),
+        "probability": format_estimate(reading.figure(row, "probability")),
         "improvement": format_estimate(improvement),
     }
     if row["role"] == "run_to_failure":
@@ -103,8 +103,9 @@ def findings(reading: Reading) -> list[Text]:
 def _finding(reading: Reading, finding: dict[str, Any]) -> str:
     sentences = {
         "lives_differ": gettext(
-            "These strategies differ in the part's life, or in whether its failure is hidden, and not only "
-            "in their tasks. Run-to-failure has the inputs of the current strategy, or else of the first."
+            "These strategies differ in the part's life, its P-F interval or whether its failure is hidden, "
+            "and not only in their tasks. Run-to-failure has the inputs of the current strategy, or "
+            "else of the first."
         ),
         "replacement_cannot_help": gettext(
             "Scheduled replacement cannot help: the failure rate is constant, so a new part is as likely to"

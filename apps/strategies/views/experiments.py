@@ -18,7 +18,8 @@ from apps.strategies.adopting import keep_best
 from apps.strategies.analyses import COMPARISON, SWEEP
 from apps.strategies.forms import ComparisonForm, OptimisationForm, SweepForm
 from apps.strategies.models import Comparison, Optimisation, Sweep
-from apps.strategies.results.sections import reading_of, section
+from apps.strategies.results.reading import reading_of
+from apps.strategies.sections import further_tables, section
 from apps.strategies.views.strategies import find_strategy
 from apps.studies.access import study_view
 from apps.studies.editing import delete_record, edit_record
@@ -49,7 +50,11 @@ def result(request: HttpRequest, study: Study, kind: JobKind, pk: int) -> HttpRe
     }
     if analysis.done:
         reading = reading_of(analysis, request.GET.get("objective", ""), request.GET.get("tree", ""))
-        page |= {"reading": reading, "section": section(analysis, reading)}
+        page |= {
+            "reading": reading,
+            "section": section(analysis, reading),
+            "further": further_tables(reading),
+        }
     return render(request, "strategies/result.html", page)
 
 

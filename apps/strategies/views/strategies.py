@@ -14,15 +14,16 @@ from apps.fmeca.models import Task
 from apps.jobs.analyses import analyses_of
 from apps.petrinets.drawing import net_drawing
 from apps.problems import Problem
+from apps.strategies import caveats
 from apps.strategies.analyses import COMPARISON, KINDS
 from apps.strategies.forms import STRATEGY_GROUPS, StrategyForm
-from apps.strategies.from_tasks import has_drifted, part_covered, strategy_for
+from apps.strategies.from_tasks import has_drifted, strategy_for, unsimulated_tasks
 from apps.strategies.grids import StrategyGrid
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Strategy
 from apps.strategies.nets import net_of, open_as_net
 from apps.strategies.results import inputs, sentences
-from apps.strategies.results.sections import reading_of
+from apps.strategies.results.reading import reading_of
 from apps.strategies.starting import new_strategy
 from apps.studies.access import study_view
 from apps.studies.cells import to_cell
@@ -37,6 +38,7 @@ def index(request: HttpRequest, study: Study) -> HttpResponse:
         component: {
             "strategies": strategies.of(component),
             "reference": strategies.reference(component),
+            "warnings": caveats.warnings_for(strategies.of(component)),
             "analyses": [],
         }
         for component in strategies.components
@@ -48,7 +50,11 @@ def index(request: HttpRequest, study: Study) -> HttpResponse:
             entry["analyses"].append(analysis)
             if kind is COMPARISON and analysis.done and not analysis.is_stale:
                 entry["answer"] = sentences.answer(reading_of(analysis))
-    page = {"entries": entries.items(), "has_assets": Asset.objects.filter(study=study).exists()}
+    page = {
+        "entries": entries.items(),
+        "tasks": unsimulated_tasks(study),
+        "has_assets": Asset.objects.filter(study=study).exists(),
+    }
     return render(request, "strategies/index.html", page)
 
 
@@ -69,10 +75,13 @@ def strategy_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         value = to_cell(inputs.shown_value(strategy, name), 6).text
         return inputs.heading(name, study), value, *inputs.origin(strategy, name)
 
+    # A changed task has a warning of its own here, with the button that mends it.
+    found = [each for each in caveats.of_task(strategy) if each["code"] != "task_changed"]
+    found += caveats.of_life(strategy)
     page: dict[str, Any] = {
         "strategy": strategy,
         "has_drifted": has_drifted(strategy),
-        "part_covered": part_covered(strategy),
+        "warnings": caveats.in_words([(strategy.name, found)]),
         "groups": [(title, [fact(name) for name in names]) for title, names in STRATEGY_GROUPS[1:]],
     }
     try:

@@ -9,7 +9,7 @@ from django.core.management.base import BaseCommand, CommandError
 from apps.problems import Problem
 from apps.strategies.engine import RUN_TO_FAILURE, Part, life_of_mean
 from apps.strategies.engine.comparison import ENGINES, check_steps, steps_per_run
-from apps.strategies.engine.table import read_strategies
+from apps.strategies.engine.files import read_strategies
 from apps.studies.models.study import HOURS_PER_UNIT
 from apps.tables.engine import add_file_options, file_options
 

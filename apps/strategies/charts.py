@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext
 
 from apps.strategies.results.reading import Interval, Reading, Row
-from apps.strategies.results.tables import incurred
+from apps.strategies.tables import incurred
 from apps.studies.blocks import Chart
 from apps.studies.charts import BLUE, GREEN, GREY, ORANGE, RED, SKY, new_figure
 from apps.studies.wording import format_estimate, format_number

@@ -6,45 +6,52 @@ from dataclasses import replace
 from django.utils.translation import gettext
 
 from apps.jobs.analyses import Analysis
+from apps.strategies import charts, tables
 from apps.strategies.analyses import sources_of
-from apps.strategies.from_tasks import part_covered
+from apps.strategies.caveats import warnings_for
 from apps.strategies.models import Comparison, Strategy, Sweep
-from apps.strategies.results import charts, sensitivity, sentences, tables
-from apps.strategies.results.reading import Reading
+from apps.strategies.results import sensitivity, sentences
+from apps.strategies.results.reading import Reading, reading_of
 from apps.studies.blocks import Block, Chart, Drawing, Section, Table, Text
 from apps.studies.wording import format_number
 
 BEST_PRINTED = 20
 
 
-def reading_of(analysis: Analysis, objective: str = "", tree: str = "") -> Reading:
-    is_search = "search" in analysis.result
-    return Reading(analysis.subject.study, analysis.result, "cost" if is_search else objective, tree)
-
-
 def section(analysis: Analysis, reading: Reading, title: str = "") -> Section:
+    """The result without its `further_tables`."""
     subject, method = analysis.subject, sentences.method(reading)
+    strategies = sources_of(subject).of(subject.component)
     if isinstance(subject, Comparison):
-        strategies = sources_of(subject).of(subject.component)
         answer, blocks = sentences.answer(reading), _comparison(strategies, reading)
-    elif isinstance(subject, Sweep):
-        strategies = [subject.strategy]
-        answer = sentences.answer(reading)
-        blocks = [
-            replace(block, printed_rows=BEST_PRINTED) if isinstance(block, Table) else block
-            for block in _sweep(reading)
-        ]
     else:
-        strategies = [subject.strategy]
-        answer, blocks = _verdict(reading), _search(reading)
-        method = f"{_search_method(reading)} {method}"
+        strategies = [each for each in strategies if each == subject.strategy]
+        if isinstance(subject, Sweep):
+            answer, blocks = sentences.answer(reading), _sweep(reading)
+        else:
+            answer, blocks = _verdict(reading), _search(reading)
+            method = f"{_search_method(reading)} {method}"
     assert analysis.done is not None
-    cautions = [Text(caution, "warning") for caution in map(part_covered, strategies) if caution]
-    return Section(title, answer, [*cautions, *blocks], method, analysis.is_stale, analysis.done.seed)
+    blocks = [*warnings_for(strategies), *blocks]
+    return Section(title, answer, blocks, method, analysis.is_stale, analysis.done.seed)
 
 
-def _details(reading: Reading) -> list[Block]:
-    return [*tables.risks(reading), tables.events(reading), tables.costs(reading)]
+def further_tables(reading: Reading) -> list[Table]:
+    """The page folds these away."""
+    varied = [sensitivity.table(reading)] if "sensitivity" in reading.result else []
+    return [*varied, *tables.risks(reading), tables.events(reading), tables.costs(reading)]
+
+
+def report_section(analysis: Analysis) -> Section:
+    reading = reading_of(analysis)
+    title = gettext("%(kind)s: %(name)s") % {"kind": analysis.kind.label, "name": analysis.subject}
+    shown = section(analysis, reading, title)
+    blocks = [*shown.blocks, *further_tables(reading)]
+    if isinstance(analysis.subject, Sweep):
+        blocks = [
+            replace(each, printed_rows=BEST_PRINTED) if isinstance(each, Table) else each for each in blocks
+        ]
+    return replace(shown, blocks=blocks)
 
 
 def _side_by_side(shown: Sequence[Chart]) -> list[Block]:
@@ -59,7 +66,6 @@ def _comparison(strategies: list[Strategy], reading: Reading) -> list[Block]:
         tables.ranking(reading),
         *tables.published(reading, strategies),
         charts.cost_by_kind(reading),
-        *_details(reading),
     ]
 
 
@@ -79,7 +85,6 @@ def _sweep(reading: Reading) -> list[Block]:
         *_side_by_side(charts.curves(reading)),
         charts.cost_against_risk(reading),
         tables.ranking(reading),
-        *_details(reading),
     ]
 
 
@@ -114,7 +119,6 @@ def _search(reading: Reading) -> list[Block]:
         *sensitivity.blocks(reading),
         tables.ranking(reading),
         charts.cost_by_kind(reading),
-        *_details(reading),
     ]
 
 

@@ -1,0 +1,94 @@
+"""Where a strategy departs from the rest of the study, in ways that its figures alone would not show."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypedDict
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.strategies.from_tasks import has_drifted
+from apps.strategies.models import Strategy
+from apps.studies.blocks import Text, Words
+from apps.studies.wording import format_number
+
+#: A typed life this close to the component's is the same one, rounded.
+ROUNDING = 0.01
+#: The share by which a P-F interval may lengthen a life without a word.
+SHORT_PF = 0.05
+MOST_NAMES = 6
+
+SENTENCES = {
+    "task_changed": _("The FMECA task and its strategy no longer say the same: %(names)s"),
+    "part_of_failures": _(
+        "The FMECA task is for a mode with only this share of the component's failures (alpha). It is "
+        "simulated as if it worked on all of them, which may overstate its benefit: %(names)s"
+    ),
+    "own_life": _(
+        "The mean life or shape typed in the strategy is used, and differs from the component's failure "
+        "model: %(names)s"
+    ),
+    "long_pf": _(
+        "Failure comes one P-F interval after the mean life. If the failure model counts time to failure, as "
+        "a fit to failure records does, type a mean life that is shorter by the P-F interval. Until then the "
+        "part lasts this much too long: %(names)s"
+    ),
+    "part_time": _(
+        "Intervals and years here count time in use, not calendar time. By its life data, the part is in use "
+        "for only this share of the day: %(names)s"
+    ),
+}
+
+
+class Caveat(TypedDict):
+    code: str
+    share: float | None
+
+
+def caveat(code: str, share: float | None = None) -> Caveat:
+    return {"code": code, "share": share}
+
+
+def of_task(strategy: Strategy) -> list[Caveat]:
+    found = [caveat("task_changed")] if has_drifted(strategy) else []
+    alpha = strategy.task.mode.alpha if strategy.task else None
+    return found if alpha in (None, 1) else [*found, caveat("part_of_failures", alpha)]
+
+
+def of_life(strategy: Strategy) -> list[Caveat]:
+    found = []
+    if modelled := strategy.component.life:
+        life = strategy.life()
+        same_form = (life.distribution == "lognormal") == (modelled.distribution == "lognormal")
+        # Whoever took the P-F interval off the component's life has kept to it.
+        means = (life.mean, life.mean + strategy.pf_interval)
+        same_mean = any(math.isclose(mean, modelled.mean, rel_tol=ROUNDING) for mean in means)
+        if not (same_form and same_mean and math.isclose(life.shape, modelled.shape, rel_tol=ROUNDING)):
+            found.append(caveat("own_life"))
+        elif (excess := means[1] / modelled.mean - 1) > SHORT_PF:
+            found.append(caveat("long_pf", excess))
+    hours = min((each.hours_per_day for each in strategy.component.life_data.all()), default=24)
+    return [*found, caveat("part_time", hours / 24)] if hours < 24 else found
+
+
+def listed(names: Sequence[str]) -> str:
+    return "; ".join([*names[:MOST_NAMES], *["…"] * (len(names) > MOST_NAMES)])
+
+
+def in_words(
+    named: Iterable[tuple[str, Sequence[Caveat]]], sentences: Mapping[str, Words] = SENTENCES
+) -> list[Text]:
+    """One warning for each kind of caveat, with the names that it applies to."""
+    names: dict[str, list[str]] = {code: [] for code in sentences}
+    for name, caveats in named:
+        for each in caveats:
+            share = "" if each["share"] is None else f" ({format_number(100 * each['share'], 2)}%)"
+            names[each["code"]].append(name + share)
+    return [
+        Text(str(sentences[code]) % {"names": listed(found)}, "warning")
+        for code, found in names.items()
+        if found
+    ]
+
+
+def warnings_for(strategies: Iterable[Strategy]) -> list[Text]:
+    return in_words((each.name, [*of_task(each), *of_life(each)]) for each in strategies)

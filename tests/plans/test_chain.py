@@ -1,0 +1,100 @@
+"""From a component and its FMECA task to the exported plan, in a study that counts days."""
+
+import csv
+import io
+
+import pytest
+
+from apps.assets.models import Asset
+from apps.fmeca.models import FailureMode, Task, Worksheet
+from apps.fmeca.presets import Preset, preset_matrix
+from apps.plans.models import Check, Plan
+from apps.strategies.from_tasks import strategy_for
+from apps.strategies.models import Strategy
+
+
+def add_task(asset, kind, **details):
+    study, matrix = asset.study, preset_matrix(Preset.BETA_BY_SEVERITY).to_json()
+    worksheet = Worksheet.objects.create(study=study, name=asset.name, matrix=matrix)
+    mode = FailureMode.objects.create(
+        study=study, worksheet=worksheet, linked_asset=asset, failure_mode="Leaks"
+    )
+    return Task.objects.create(study=study, mode=mode, kind=kind, basis="override", reason="Test", **details)
+
+
+@pytest.fixture
+def seal(study):
+    """Six parts that are replaced every two years today, though their failure rate is constant."""
+    study.time_unit = "day"
+    study.save()
+    costs = {"spare_cost": 1000, "failure_cost": 10_000, "repair_time": 0.25}
+    seal = Asset.objects.create(study=study, code="seal", name="Seal", quantity=6, mtbf=1000, **costs)
+    today = {"replacement_interval": 729.75, "labour_rate": 1200, "horizon": 730_000}
+    Strategy.objects.create(study=study, component=seal, name="Today", current=True, **today)
+    for name, interval in (("Weekly", 7), ("Monthly", 30), ("Yearly", 365)):
+        Check.objects.create(study=study, name=name, interval=interval)
+    return seal
+
+
+@pytest.fixture
+def computed(study, api, run_jobs):
+    plan = Plan.objects.create(study=study, name="Seals", lives=100_000)
+
+    def compute():
+        api.post(f"/api/v1/studies/{study.slug}/plans/{plan.pk}/run/")
+        run_jobs()
+        return plan
+
+    return compute
+
+
+def test_an_inspection_that_today_lacks_is_planned_and_exported_beside_today(
+    study, seal, computed, api, pages
+):
+    strategy_for(add_task(seal, "on_condition", interval=14, duration=0.125, pf_interval=30))
+    plan = computed()
+    text = api.get(f"/api/v1/studies/{study.slug}/plans/{plan.pk}/export/csv/").content.decode("utf-8-sig")
+    rows = {row["Task"]: row for row in csv.DictReader(io.StringIO(text))}
+
+    def figures(task, *columns):
+        return [float(rows[task][column]) for column in columns]
+
+    inspect, replace = rows["Inspect"], rows["Replace"]
+    assert (inspect["Check"], inspect["Change"], inspect["Today every (d)"]) == ("Monthly", "New", "")
+    assert (replace["Check"], replace["Change"], replace["Today every (d)"]) == (
+        "Dropped",
+        "Dropped",
+        "729.75",
+    )
+    # Three hours at 50 an hour, for six parts, every 30 days.
+    visits = 6 * 365 / 30
+    amounts = figures(
+        "Inspect", "Occurrences (1/yr)", "Labour (h/yr)", "Cost (EUR/yr)", "Cost today (EUR/yr)"
+    )
+    assert amounts == pytest.approx([visits, 3 * visits, 150 * visits, 0], rel=1e-3)
+    # Each degradation is found, on average half a month on. A replacement takes six hours.
+    found = 6 * 365 / (1000 + 15 + 0.25)
+    amounts = figures("Replace when found degraded", "Spares (1/yr)", "Labour (h/yr)", "Cost (EUR/yr)")
+    assert amounts == pytest.approx([found, 6 * found, 1300 * found], rel=0.01)
+    amounts = figures("Replace", "Spares (1/yr)", "Spares today (1/yr)", "Labour today (h/yr)")
+    assert amounts == pytest.approx([0, 3, 18], rel=2e-3)
+
+    schedule = api.get(f"/api/v1/studies/{study.slug}/plans/{plan.pk}/schedule/").json()
+    for column, total in (("Cost (EUR/yr)", schedule), ("Cost today (EUR/yr)", schedule["today"])):
+        assert sum(float(row[column]) for row in rows.values()) == pytest.approx(total["cost"]["value"])
+    assert "alert-warning" not in pages.get(plan.get_absolute_url()).text
+
+
+def test_the_plan_says_what_it_does_not_follow(study, seal, computed, pages):
+    task = add_task(seal, "on_condition", interval=14, pf_interval=30)
+    Strategy.objects.filter(pk=strategy_for(task).pk).update(spare_cost=50)
+    add_task(Asset.objects.create(study=study, code="valve", name="Valve"), "overhaul", interval=900)
+    address = computed().get_absolute_url()
+    page = pages.get(address).text
+    assert "or else the first: Seal" in page and "leaves them out: Valve" in page
+    assert "labour rate and spare cost: Seal" in page and "Stale:" not in page
+
+    Task.objects.filter(pk=task.pk).update(pf_interval=5)
+    assert "Stale:" in pages.get(address).text
+    computed()
+    assert "no longer say the same: Seal" in pages.get(address).text
