@@ -1,3 +1,4 @@
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,11 +29,18 @@ def bars(
     }
     if logarithmic:
         figure.add_scatter(mode="markers", marker={"size": 11, "color": BLUE}, **shared)
-        figure.update_xaxes(type="log", dtick=1, minexponent=3)
+        # Whole decades, so that values within one of them still have a tick on either side.
+        powers = [math.log10(value) for value in values if value] or [0]
+        span = [math.floor(min(powers)) - 0.1, math.ceil(max(powers)) + 0.1]
+        figure.update_xaxes(type="log", dtick=1, minexponent=3, range=span)
     else:
         figure.add_bar(orientation="h", marker_color=BLUE, **shared)
     figure.update_yaxes(
-        tickvals=places, ticktext=list(map(_tick, names)), range=[len(names) - 0.5, -0.5], zeroline=False
+        tickvals=places,
+        ticktext=list(map(_tick, names)),
+        range=[len(names) - 0.5, -0.5],
+        zeroline=False,
+        ticklabelstandoff=6,
     )
     return figure
 
@@ -52,7 +60,7 @@ def curves(
         line = {"color": PALETTE[index % len(PALETTE)], "dash": DASHES[index % len(DASHES)]}
         figure.add_scatter(x=times, y=values, name=_tick(name), mode="lines", line=line)
     figure.update_layout(hovermode="x unified", showlegend=len(series) > 1)
-    figure.update_yaxes(rangemode="tozero", hoverformat=".4g")
+    figure.update_yaxes(rangemode="tozero", minexponent=3, hoverformat=".4g")
     return figure
 
 

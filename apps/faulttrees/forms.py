@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.faulttrees.documents import new_document
 from apps.faulttrees.models import LONGEST_MISSION, FaultTree
 from apps.faulttrees.starting import asset_with_mtbf
 from apps.studies.editing import RecordForm
@@ -28,6 +29,13 @@ class NumberList(forms.CharField):
 
 
 class NewTreeForm(RecordForm):
+    name = forms.CharField(
+        label=_("Name"),
+        max_length=500,
+        required=False,
+        help_text=_("The top event: what goes wrong. By default, the functional failure."),
+    )
+
     class Meta:
         model = FaultTree
         fields = ["name", "code", "functional_failure", "mission_time"]
@@ -43,6 +51,17 @@ class NewTreeForm(RecordForm):
             }
             offer = gettext("The MTBF of “%(asset)s” is %(mtbf)s %(unit)s.") % values
             self.fields["mission_time"].help_text = f"{self.fields['mission_time'].help_text} {offer}"
+
+    def clean(self) -> dict[str, Any] | None:
+        failure = self.cleaned_data.get("functional_failure")
+        if self.cleaned_data.get("name") == "":
+            if failure:
+                self.cleaned_data["name"] = failure.description
+            else:
+                self.add_error("name", self.fields["name"].error_messages["required"])
+        if self.instance.pk is None:
+            self.instance.document = new_document(self.cleaned_data.get("name", ""))
+        return super().clean()
 
 
 class TreeForm(NewTreeForm):

@@ -10,11 +10,11 @@ from apps.faulttrees.models import BlockDiagram, FaultTree
 from apps.faulttrees.resolving import Library, failure_of, library_of
 from apps.faulttrees.sections.structure import failure_in_words
 from apps.faulttrees.symbols import SYMBOLS
-from apps.studies.wording import format_number
+from apps.studies.wording import DIGITS, format_number
 
 
 def _model_in_words(asset: Asset, unit: str) -> str:
-    words = failure_in_words(failure_of(asset, {}) if asset.life else None, unit)
+    words = failure_in_words(failure_of(asset, {}) if asset.life else None, unit, DIGITS)
     if not asset.repair_time:
         return words
     values = {"model": words, "time": format_number(asset.repair_time), "unit": unit}

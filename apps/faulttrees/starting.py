@@ -40,7 +40,7 @@ def defaults_for(failure: FunctionalFailure) -> dict[str, Any]:
     return {
         "code": free_code(codes_in(failure.study), f"FT-{failure.code}"),
         "name": failure.description,
-        "mission_time": min(asset.life.mean, LONGEST_MISSION)
+        "mission_time": min(float(f"{asset.life.mean:.6g}"), LONGEST_MISSION)
         if asset and asset.life
         else a_year(failure.study),
         "document": new_document(failure.description),

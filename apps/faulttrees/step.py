@@ -1,14 +1,11 @@
-from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from apps.faulttrees.analyses import ANALYSIS
 from apps.faulttrees.handover import StudyTrees
-from apps.faulttrees.sections import PARTS, Outcome, sections_of, structure
-from apps.faulttrees.sections.study import key_components, top_events
+from apps.faulttrees.sections.report import report_sections
 from apps.jobs.analyses import analyses_of, step_state
-from apps.studies.blocks import Section
 from apps.studies.models import Study
 from apps.studies.registry import Step
 
@@ -38,22 +35,6 @@ def results(study: Study) -> dict[str, Any]:
     return {"trees": trees, "key_components": key_component_entries(study)}
 
 
-def sections(study: Study) -> list[Section]:
-    analyses = analyses_of(ANALYSIS, study)
-    if not analyses:
-        return []
-    found = [top_events(study, analyses), key_components(StudyTrees(study), analyses)]
-    for outcome in map(Outcome, analyses):
-        found.append(structure.section(outcome.analysis))
-        for part in PARTS if outcome.analysis.result else ():
-            titled = (
-                replace(each, title=f"{outcome.tree.code}: {each.title}")
-                for each in sections_of(outcome, part)
-            )
-            found += [section for section in titled if section.blocks]
-    return found
-
-
 STEP = Step(
     key="fault_trees",
     label=_("Fault trees"),
@@ -65,5 +46,12 @@ STEP = Step(
     help_page="fault-trees",
     state=lambda study: step_state(study, ANALYSIS),
     results=results,
-    sections=sections,
+    sections=report_sections,
+    help_topics={
+        "results": "fault-trees#results",
+        "import_open_psa": "fault-trees#open-psa",
+        "fault-trees-import": "fault-trees#tables",
+        "block_diagrams": "fault-trees#block-diagrams",
+        "block_diagram": "fault-trees#block-diagrams",
+    },
 )

@@ -2,7 +2,7 @@ import pytest
 
 from apps.faulttrees.engine import compiled
 from apps.faulttrees.handover import StudyTrees
-from apps.faulttrees.step import sections
+from apps.faulttrees.sections.report import report_sections
 from apps.reports.restoring import copy_study
 from tests.files import EXAMPLES, expected, read_csv
 
@@ -83,7 +83,7 @@ def test_the_bridge_gives_the_published_table_in_its_results_and_its_charts(exam
         case["repair_rate"]: case
         for case in results_of(api, study)["trees"][0]["result"]["repair_comparison"]
     }
-    compared = next(section for section in sections(study) if "Repair rates" in section.title)
+    compared = next(section for section in report_sections(study) if "Repair rates" in section.title)
     system, component = (block.figure for block in compared.blocks if hasattr(block, "figure"))
 
     for row in expected("concrete-bridge", "expected-unavailability.csv"):

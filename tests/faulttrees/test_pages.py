@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from django.template import Context, Template
 
@@ -5,7 +7,7 @@ from apps.assets.models import Function, FunctionalFailure
 from apps.faulttrees.models import BlockDiagram, FaultTree
 from apps.faulttrees.sections import PARTS
 from apps.faulttrees.sections.importance import MEASURES
-from apps.faulttrees.step import sections
+from apps.faulttrees.sections.report import report_sections
 from apps.jobs.models import Job
 from tests.faulttrees.documents import SHARED_EVENT, TWO_PUMPS, document, event, fixed, gate
 
@@ -53,6 +55,47 @@ def test_a_significant_failure_starts_its_one_tree_in_one_click(pages, study, fa
     assert (tree.name, tree.mission_time) == ("No flow", 10_000)
 
 
+def test_a_new_tree_takes_its_name_from_its_failure_or_must_be_given_one(pages, study, failure):
+    address, form = f"/studies/{study.slug}/fault-trees/new/", {"name": "", "code": "A", "mission_time": 1}
+    assert list(pages.post(address, form).context["form"].errors) == ["name"]
+    pages.post(address, form | {"functional_failure": failure.pk})
+    tree = FaultTree.objects.get()
+    assert tree.name == tree.document["gates"][0]["label"] == "No flow"
+
+
+def analysed(pages, run_jobs, tree):
+    pages.post(f"{tree.get_absolute_url()}analyse/")
+    run_jobs()
+    return tree.results_url
+
+
+def test_a_mission_that_ends_just_after_a_test_is_shown_with_its_mean_and_peak(pages, make_tree, run_jobs):
+    tree = make_tree(document(event("A", failure=TESTED | {"test_interval": 100})), mission_time=1000.001)
+    peak = -math.expm1(-0.1)
+    address = analysed(pages, run_jobs, tree)
+    assert "has the probability 1e-6." in pages.get(address).text
+    for part in ("probability", "importance"):
+        page = pages.get(f"{address}{part}/").text
+        assert f"averages {1 - peak / 0.1:.4g}, and peaks at {peak:.4g}." in page
+        assert 'name="seed"' not in page
+    assert 'name="seed"' in pages.get(f"{address}uncertainty/").text
+
+
+def test_the_report_repeats_no_method_and_no_table_of_importance(pages, study, pump, make_tree, run_jobs):
+    one_pump = document(gate("TOP", "or", "A"), event("A", component="pump", label="Fails to start"))
+    for code, tree in (("one", one_pump), ("two", TWO_PUMPS)):
+        analysed(pages, run_jobs, make_tree(tree, code=code))
+    sections = {section.title: section for section in report_sections(study)}
+    assert [title for title in sections if "Importance" in title] == [
+        "one: Importance of events",
+        "two: Importance of components",
+        "two: Importance of events",
+    ]
+    assert "“A Fails to start (Duty pump)” matters most" in sections["one: Importance of events"].answer
+    methods = [section.method for section in sections.values() if section.method]
+    assert len(methods) == len(set(methods)) == 6
+
+
 def test_a_function_gets_one_block_diagram(pages, study, failure):
     for _ in range(2):
         reply = pages.post(
@@ -75,7 +118,7 @@ def test_every_result_page_and_the_reports_sections_cope_with_an_awkward_tree(
         page = pages.get(tree.results_url + address).text
         assert 'class="result"' in page
         assert MARKUP not in page
-    shown = Template("{% show sections %}").render(Context({"sections": sections(study)}))
+    shown = Template("{% show sections %}").render(Context({"sections": report_sections(study)}))
     assert "<svg" in shown
     assert MARKUP not in shown
 

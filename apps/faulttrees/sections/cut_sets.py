@@ -8,6 +8,7 @@ from apps.studies.blocks import Block, Chart, Heading, Link, Section, Table
 from apps.studies.wording import format_number
 
 LONGEST_DESCRIBED = 12
+MOST_PRINTED = 30
 
 
 def sections(outcome: Outcome) -> list[Section]:
@@ -63,18 +64,11 @@ def _cut_sets(outcome: Outcome) -> Section:
     shares = [None if row["share"] is None else 100 * row["share"] for row in listed]
     share_title = gettext("Share of the rare-event sum")
     blocks: list[Block] = []
-    if any(shares):
-        rows = [(_names(row["events"]), share) for row, share in zip(listed, shares, strict=True)]
+    if any(shares) and not outcome.on_paper:
+        names = (" + ".join(outcome.label(name) or name for name in row["events"]) for row in listed)
+        rows = list(zip(names, shares, strict=True))
         blocks.append(
             Chart(gettext("The most probable cut sets"), charts.ranking(rows, f"{share_title} (%)"))
-        )
-    if found["by_order"]:
-        blocks.append(
-            Table(
-                gettext("Cut sets by order"),
-                [gettext("Order"), gettext("Cut sets"), gettext("Sum of their probabilities")],
-                [[row["order"], row["count"], row["probability"]] for row in found["by_order"]],
-            )
         )
     if listed:
         blocks.append(
@@ -97,14 +91,24 @@ def _cut_sets(outcome: Outcome) -> Section:
                     ]
                     for row, share in zip(listed, shares, strict=True)
                 ],
-                gettext("Choose a cut set to light up its path in the tree."),
+                "" if outcome.on_paper else gettext("Choose a cut set to light up its path in the tree."),
+                printed_rows=MOST_PRINTED,
+            )
+        )
+    if found["by_order"]:
+        blocks.append(
+            Table(
+                gettext("Cut sets by order"),
+                [gettext("Order"), gettext("Cut sets"), gettext("Sum of their probabilities")],
+                [[row["order"], row["count"], row["probability"]] for row in found["by_order"]],
             )
         )
     method = gettext(
         "A minimal cut set is a least set of events that together bring about the top event; its order is "
-        "their number. All are counted without being listed. “[A B]” is one common cause that fails both A "
-        "and B."
+        "their number. The rare-event sum adds up the probabilities of all of them."
     )
+    if outcome.has_common_causes:
+        method += " " + gettext("“[A B]” is one common cause that fails both A and B.")
     return Section(title, _answer(found), blocks, method)
 
 
@@ -126,6 +130,7 @@ def _path_sets(outcome: Outcome) -> Section:
             [_names(row["events"]), _described(outcome, row["events"]), len(row["events"])]
             for row in found["shortest"]
         ],
+        printed_rows=MOST_PRINTED,
     )
     method = gettext("While none of a path set's events happens, the top event cannot.")
     return Section(title, answer, [table] if found["shortest"] else [], method)

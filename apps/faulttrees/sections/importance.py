@@ -1,5 +1,7 @@
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext
@@ -7,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.faulttrees import charts
 from apps.faulttrees.sections.outcome import Outcome
+from apps.faulttrees.sections.probability import cycle_notices
 from apps.studies.blocks import Chart, Heading, Section, Table, Words
 from apps.studies.wording import format_number
 
@@ -21,6 +24,18 @@ MEASURES: dict[str, Words] = {
     "event_criticality": _("Event criticality"),
     "rate_weighted_birnbaum": _("Rate-weighted Birnbaum"),
     "event_importance": _("Event importance"),
+}
+MEANINGS: dict[str, Words] = {
+    "fussell_vesely": _("The share of the risk in which it takes part. Start with the highest."),
+    "birnbaum": _("How much the top probability changes between its working and its having failed."),
+    "criticality": _("The share of the top probability that would go if it never failed."),
+    "raw": _("How many times as likely the top event is while it is failed or out of service."),
+    "rrw": _("By what factor the top probability would fall if it never failed."),
+    "structural": _("How much it matters by its place in the tree alone, whatever the failure data."),
+    "conditional": _("The probability of the top event once it has failed. This is the beta of an FMECA."),
+    "event_criticality": _("The probability that both it and the top event have happened."),
+    "rate_weighted_birnbaum": _("Birnbaum importance times its failure rate."),
+    "event_importance": _("The sum of its cut sets over the exact top probability. It can pass 1."),
 }
 MAIN_MEASURES = 5
 
@@ -51,7 +66,7 @@ def _tables(
     measures = list(measures_of(outcome))
     note = gettext(
         "Event importance is Fussell-Vesely's numerator over the exact probability, and can pass 1. "
-        "Published tables may name measures differently: see the help."
+        "Published tables may name measures differently."
     )
     halves = [
         (gettext("Main measures"), ["probability", *measures[:MAIN_MEASURES]], ""),
@@ -78,18 +93,16 @@ def _chart(outcome: Outcome, rows: list[dict[str, Any]], name_of: Callable[[str]
         measure = "criticality"
     title = str(_heading(outcome, measure))
     infinite = [name_of(row["name"]) for row in rows if measure == "rrw" and row["rrw_infinite"]]
-    note = (
-        gettext("Infinite, and so not drawn: %(names)s.") % {"names": ", ".join(infinite[:20])}
-        if infinite
-        else ""
-    )
+    note = str(MEANINGS[measure])
+    if infinite:
+        note += " " + gettext("Infinite, and so not drawn: %(names)s.") % {"names": ", ".join(infinite[:20])}
     return Chart(title, charts.ranking([(name_of(row["name"]), row[measure]) for row in rows], title), note)
 
 
 def _answer(first: dict[str, Any], name: str) -> str:
     if first["fussell_vesely"] is None:
         return ""
-    return gettext("“%(name)s” matters most: its cut sets make up %(share)s%% of the sum over all.") % {
+    return gettext("“%(name)s” matters most: it takes part in %(share)s%% of the risk.") % {
         "name": name,
         "share": format_number(100 * first["fussell_vesely"], 3),
     }
@@ -98,29 +111,39 @@ def _answer(first: dict[str, Any], name: str) -> str:
 def sections(outcome: Outcome) -> list[Section]:
     if not outcome["events"]:
         return [Section(gettext("Importance of events"), gettext("The tree has no basic events."))]
-    return [*([_components(outcome)] if outcome["components"] else []), _events(outcome)]
+    # A component of one event has that event's figures, unless common causes split the event into rows.
+    if outcome.has_common_causes or any(len(row["events"]) > 1 for row in outcome["components"]):
+        found = [*([_components(outcome)] if outcome["components"] else []), _events(outcome, outcome.titled)]
+    else:
+        found = [_events(outcome, partial(_with_component, outcome, _components_by_event(outcome)))]
+    return [replace(found[0], blocks=[*cycle_notices(outcome), *found[0].blocks]), *found[1:]]
+
+
+def _components_by_event(outcome: Outcome) -> dict[str, str]:
+    return {row["events"][0]: outcome.component_name(row["name"]) for row in outcome["components"]}
+
+
+def _with_component(outcome: Outcome, components: dict[str, str], event: str) -> str:
+    title, component = outcome.titled(event), components.get(event, "")
+    return title if component.casefold() in title.casefold() else f"{title} ({component})"
 
 
 def _components(outcome: Outcome) -> Section:
-    rows = outcome["components"]
-    tables = _tables(outcome, rows, gettext("Component"), outcome.component_name)
+    rows, name_of = outcome["components"], outcome.component_name
     method = gettext(
-        "A component's events are taken together: all true for P1, all false for P0, and for Fussell-Vesely "
-        "the cut sets that hold any of them. Its probability is that of its likeliest event. Its conditional "
-        "probability P1 is the beta of the FMECA."
+        "The measures are those of events, below, with all of a component's events failing or working "
+        "together. Its probability is that of its likeliest event."
     )
-    answer = _answer(rows[0], outcome.component_name(rows[0]["name"]))
     return Section(
         gettext("Importance of components"),
-        answer,
-        [_chart(outcome, rows, outcome.component_name), *tables],
+        _answer(rows[0], name_of(rows[0]["name"])),
+        [_chart(outcome, rows, name_of), *_tables(outcome, rows, gettext("Component"), name_of)],
         method,
     )
 
 
-def _events(outcome: Outcome) -> Section:
+def _events(outcome: Outcome, name_of: Callable[[str], str]) -> Section:
     rows = outcome["events"]
-    tables = _tables(outcome, rows, gettext("Event"), outcome.titled)
     method = gettext(
         "P is the top probability, P1 and P0 the same with the event true and false, and q the event's. "
         "Birnbaum is P1 − P0; criticality importance Birnbaum × q / P; risk achievement worth P1 / P; risk "
@@ -128,12 +151,14 @@ def _events(outcome: Outcome) -> Section:
         "× P1; rate-weighted Birnbaum × the failure rate. Fussell-Vesely is the event's cut sets' share of "
         "the sum over all."
     )
-    if any(row["members"] for row in rows):
+    if outcome.has_common_causes:
         method += " " + gettext(
             "A member of a common-cause group has a row for its failing alone, and “[A B]” is one cause that "
             "fails both A and B."
         )
-    answer = _answer(rows[0], outcome.titled(rows[0]["name"]))
     return Section(
-        gettext("Importance of events"), answer, [_chart(outcome, rows, outcome.titled), *tables], method
+        gettext("Importance of events"),
+        _answer(rows[0], name_of(rows[0]["name"])),
+        [_chart(outcome, rows, name_of), *_tables(outcome, rows, gettext("Event"), name_of)],
+        method,
     )

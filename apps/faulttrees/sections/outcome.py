@@ -12,12 +12,22 @@ from apps.jobs.analyses import Analysis
 from apps.studies.wording import format_number
 
 
+def _mentions_a_test(item: Any) -> bool:
+    if isinstance(item, dict):
+        is_test = item.get("kind") == "tested" or item.get("operator") == "periodic-test"
+        return is_test or _mentions_a_test(list(item.values()))
+    return isinstance(item, list) and any(map(_mentions_a_test, item))
+
+
 @dataclass
 class Outcome:
     """A stored result, with today's words for the names in it."""
 
     analysis: Analysis
     measure: str = "fussell_vesely"  #: The importance measure to chart.
+    on_paper: bool = (
+        False  #: For the report, which has no links to follow, and only the charts that say most.
+    )
 
     def __getitem__(self, key: str) -> Any:
         return self.analysis.result[key]
@@ -37,6 +47,15 @@ class Outcome:
     @property
     def mission(self) -> str:
         return f"{format_number(self['mission_time'], 6)} {self.unit}"
+
+    @property
+    def has_tests(self) -> bool:
+        tree = self.analysis.input["tree"]
+        return any(map(_mentions_a_test, (tree["events"], tree["groups"], tree["parameters"])))
+
+    @property
+    def has_common_causes(self) -> bool:
+        return bool(self.analysis.input["tree"]["groups"])
 
     @cached_property
     def _labels(self) -> dict[str, str]:

@@ -64,11 +64,15 @@ def _as_modelled(outcome: Outcome) -> Section:
     )
     if timeline["mean"] is not None:
         charts.add_level(system, gettext("Mean"), timeline["mean"], times[-1])
+    terms = gettext(
+        "Unavailability is the probability that the top event holds at a given time, and its limit is where "
+        "it would settle in the long run. The failure frequency is how often the top event comes about."
+    )
     blocks: list[Block] = [
         Chart(gettext("Unavailability of the system"), system),
-        Table(gettext("The system"), _summary_headings(outcome), [_summary(timeline)]),
+        Table(gettext("The system"), _summary_headings(outcome), [_summary(timeline)], terms),
     ]
-    if any(timeline["frequency"]):
+    if any(timeline["frequency"]) and not outcome.on_paper:
         title = gettext("Failure frequency (1/%(unit)s)") % {"unit": outcome.unit}
         figure = charts.curves([(title, times, timeline["frequency"])], outcome.unit, title)
         blocks.append(Chart(gettext("Failure frequency of the system"), figure))
@@ -89,16 +93,11 @@ def _as_modelled(outcome: Outcome) -> Section:
             pgettext("long run", "Limit"),
         ]
         note = gettext("The chart has the %(count)s highest curves.") % {"count": MOST_CURVES}
-        blocks += [
-            Chart(
-                gettext("Unavailability of the events")
-                if len(curves) > 1
-                else _event_title(outcome, curves[0]),
-                charts.curves(series, outcome.unit, unavailability),
-                note * (len(curves) > MOST_CURVES),
-            ),
-            Table(gettext("Events that change with time"), headings, rows),
-        ]
+        title = gettext("Unavailability of the events") if curves[1:] else _event_title(outcome, curves[0])
+        if not outcome.on_paper:
+            figure = charts.curves(series, outcome.unit, unavailability)
+            blocks.append(Chart(title, figure, note * (len(curves) > MOST_CURVES)))
+        blocks.append(Table(gettext("Events that change with time"), headings, rows))
     values = {
         "mission": outcome.mission,
         "mean": format_number(timeline["mean"]),

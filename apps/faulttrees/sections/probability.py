@@ -4,7 +4,7 @@ from django.utils.translation import gettext
 
 from apps.faulttrees.sections.outcome import Outcome
 from apps.studies.blocks import Block, Heading, Section, Table, Text
-from apps.studies.wording import format_number
+from apps.studies.wording import DIGITS, format_number
 
 
 def excess(value: float | None, exact: float) -> float | None:
@@ -25,6 +25,18 @@ def _omissions(outcome: Outcome) -> list[Text]:
     return [Text(sentences[part], "info") for part in outcome["omitted"] if part in sentences]
 
 
+def cycle_notices(outcome: Outcome) -> list[Text]:
+    """A mission that ends just after a test would otherwise flatter the system, and that part of it."""
+    if not outcome.has_tests:
+        return []
+    words = gettext(
+        "Some events are tested periodically, so these figures depend on how long before %(mission)s the "
+        "last test was. Over the whole mission the top probability averages %(mean)s, and peaks at %(peak)s."
+    )
+    figures = {key: format_number(outcome["over_time"][key]) for key in ("mean", "peak")}
+    return [Text(words % {"mission": outcome.mission, **figures}, "info")]
+
+
 def sections(outcome: Outcome) -> list[Section]:
     exact, tree = outcome["probability"], outcome.tree
     figures = [
@@ -32,18 +44,21 @@ def sections(outcome: Outcome) -> list[Section]:
         (gettext("Min-cut upper bound (approximation)"), outcome["upper_bound"]),
         (gettext("Rare-event sum (approximation)"), outcome["rare_event"]),
     ]
-    if tree.published_probability is not None:
+    is_published = tree.published_probability is not None
+    if is_published:
         figures.append((gettext("Published"), tree.published_probability))
     rows: list[list[Any]] = [[name, value, excess(value, exact)] for name, value in figures]
+    rows[0][2] = None
     if exact > 0.999:
         rows.append([gettext("Exact probability that it does not happen"), outcome["complement"], None])
     headings: list[Heading | str] = [
         gettext("Figure"),
-        Heading(gettext("Probability"), digits=9),
+        Heading(gettext("Probability"), digits=9 if is_published else DIGITS),
         Heading(gettext("Above the exact"), "%", 3),
     ]
     blocks: list[Block] = [
         *_omissions(outcome),
+        *cycle_notices(outcome),
         Table(gettext("Top event"), headings, rows, tree.published_note),
     ]
     if not outcome["coherent"]:
@@ -58,10 +73,11 @@ def sections(outcome: Outcome) -> list[Section]:
         )
     if outcome["gates"]:
         gates = [gate["name"] for gate in outcome.analysis.input["tree"]["gates"]]
+        gates.sort(key=lambda name: name != outcome["top"])
         blocks.append(
             Table(
                 gettext("Gates"),
-                [gettext("Gate"), gettext("Description"), Heading(gettext("Probability"), digits=6)],
+                [gettext("Gate"), gettext("Description"), gettext("Probability")],
                 [[name, outcome.label(name), outcome["gates"].get(name)] for name in gates],
             )
         )

@@ -13,7 +13,7 @@ from apps.studies.blocks import Block, Drawing, Section, Table, Text
 from apps.studies.wording import format_number
 
 
-def failure_in_words(failure: engine.Failure | None, unit: str) -> str:
+def failure_in_words(failure: engine.Failure | None, unit: str, digits: int = 6) -> str:
     if failure is None:
         return gettext("No failure model yet")
     if isinstance(failure, engine.House):
@@ -21,7 +21,10 @@ def failure_in_words(failure: engine.Failure | None, unit: str) -> str:
     if isinstance(failure, engine.Formula):
         return engine.format_expression(failure.expression)
     if isinstance(failure, engine.Lifetime):
-        values = {"scale": format_number(failure.life.scale, 6), "shape": format_number(failure.life.shape)}
+        values = {
+            "scale": format_number(failure.life.scale, digits),
+            "shape": format_number(failure.life.shape),
+        }
         return {
             "exponential": gettext("MTBF %(scale)s %(unit)s"),
             "weibull": gettext("Weibull, scale %(scale)s %(unit)s, shape %(shape)s"),
@@ -36,15 +39,34 @@ def failure_in_words(failure: engine.Failure | None, unit: str) -> str:
     }
     given = ((field.name, getattr(failure, field.name)) for field in fields(failure))
     return ", ".join(
-        phrases[name] % {"value": format_number(value, 6), "unit": unit}
+        phrases[name] % {"value": format_number(value, digits), "unit": unit}
         for name, value in given
         if value is not None
     )
 
 
+def _uncertainty_in_words(uncertainty: engine.Uncertainty) -> str:
+    return {
+        "lognormal": gettext("Lognormal, error factor %(spread)s"),
+        "gamma": gettext("Gamma, coefficient of variation %(spread)s"),
+        "normal": gettext("Normal, coefficient of variation %(spread)s"),
+        "uniform": gettext("Uniform, relative half-width %(spread)s"),
+    }[uncertainty.distribution] % {"spread": format_number(uncertainty.spread)}
+
+
+def _group_models() -> dict[str, str]:
+    return {
+        "beta": gettext("Beta factor"),
+        "mgl": gettext("Greek letters (MGL)"),
+        "alpha": gettext("Alpha factors"),
+        "phi": gettext("Phi factors"),
+    }
+
+
 def section(analysis: Analysis) -> Section:
     stored = analysis.subject
-    whole = library_of(stored).resolved(stored).tree
+    library = library_of(stored)
+    whole = library.resolved(stored).tree
     tree, unit = whole.branch(whole.top), stored.study.time_symbol
     fresh = analysis.result if analysis.result and not analysis.is_stale else {}
     sheets, complete = sheets_of(tree, fresh.get("gates") or {})
@@ -58,11 +80,9 @@ def section(analysis: Analysis) -> Section:
         [
             event.name,
             event.label,
-            event.component,
+            event.component and library.asset_with_code[event.component].name,
             failure_in_words(tree.failure_of(event), unit),
-            f"{event.uncertainty.distribution} {format_number(event.uncertainty.spread)}"
-            if event.uncertainty
-            else None,
+            event.uncertainty and _uncertainty_in_words(event.uncertainty),
         ]
         for event in tree.events
         if SEPARATOR not in event.name
@@ -79,13 +99,20 @@ def section(analysis: Analysis) -> Section:
         groups = [
             [
                 group.name,
-                group.model,
+                _group_models()[group.model],
                 " ".join(group.members),
                 "; ".join(map(engine.format_expression, group.factors)),
+                group.failure and failure_in_words(group.failure, unit),
             ]
             for group in tree.groups
         ]
-        headings = [gettext("Group"), gettext("Model"), gettext("Members"), gettext("Factors")]
+        headings = [
+            gettext("Group"),
+            gettext("Model"),
+            gettext("Members"),
+            gettext("Factors"),
+            gettext("Failure model"),
+        ]
         blocks.append(Table(gettext("Common-cause groups"), headings, groups))
     if tree.parameters:
         rows = [

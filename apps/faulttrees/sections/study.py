@@ -26,7 +26,7 @@ def _state(analysis: Analysis) -> Badge:
     }.get(analysis.state, Badge(gettext("Not analysed")))
 
 
-def top_events(study: Study, analyses: list[Analysis]) -> Section:
+def top_events(study: Study, analyses: list[Analysis], *, on_paper: bool = False) -> Section:
     def row(analysis: Analysis) -> list[object]:
         tree, result = analysis.subject, analysis.result or {}
         return [
@@ -48,7 +48,10 @@ def top_events(study: Study, analyses: list[Analysis]) -> Section:
         gettext("State"),
         gettext("Analysis"),
     ]
-    blocks: list[Block] = [Table(gettext("Trees"), headings, [row(analysis) for analysis in analyses])]
+    width = len(headings) - on_paper
+    blocks: list[Block] = [
+        Table(gettext("Trees"), headings[:width], [row(each)[:width] for each in analyses])
+    ]
     solved = [analysis for analysis in analyses if analysis.result]
     fresh = sorted(
         (each for each in solved if not each.is_stale), key=lambda each: -each.result["probability"]
@@ -84,7 +87,7 @@ def _published(analyses: list[Analysis]) -> Table:
         difference = excess(tree.published_probability, exact)
         rows.append(
             [
-                tree.code,
+                tree.name,
                 exact,
                 tree.published_probability,
                 difference and round(difference, 3),
@@ -130,7 +133,11 @@ def key_components(trees: StudyTrees, analyses: list[Analysis]) -> Section:
         gettext("Conditional probability"),
         gettext("Flagged for cost"),
     ]
+    note = gettext(
+        "Fussell-Vesely is the share of the tree's risk in which the component takes part. The conditional "
+        "probability is that of the top event once the component has failed."
+    )
     answer = ngettext(
         "%(count)s component goes on to FMECA.", "%(count)s components go on to FMECA.", len(keys)
     )
-    return Section(title, answer % {"count": len(keys)}, [Table(title, headings, rows)])
+    return Section(title, answer % {"count": len(keys)}, [Table(title, headings, rows, note)])

@@ -1,5 +1,6 @@
 """The list of trees, and one tree's editor, settings and results."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -12,7 +13,6 @@ from django.views.decorators.http import require_POST
 from apps.assets.models import FunctionalFailure
 from apps.faulttrees import key_components, page_data, starting
 from apps.faulttrees.analyses import ANALYSIS
-from apps.faulttrees.documents import new_document
 from apps.faulttrees.forms import NewTreeForm, TreeForm
 from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.models import FaultTree
@@ -25,6 +25,7 @@ from apps.jobs.permissions import start_as
 from apps.studies.access import access_of, study_view
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
+from apps.studies.wording import format_number
 
 
 def tree_in(study: Study, pk: int) -> FaultTree:
@@ -60,7 +61,6 @@ def add(request: HttpRequest, study: Study) -> HttpResponse:
         study=study,
         code=starting.free_code(starting.codes_in(study)),
         mission_time=starting.a_year(study),
-        document=new_document(request.POST.get("name", "").replace("\0", "").strip()[:500]),
     )
     return edit_record(
         request, NewTreeForm, tree, title=gettext("New fault tree"), back_url=_index_url(study)
@@ -76,12 +76,13 @@ def start(request: HttpRequest, study: Study, pk: int) -> HttpResponseBase:
         return redirect(tree)
     tree = starting.start_tree(failure)
     if asset := starting.asset_with_mtbf(failure):
-        origin = gettext("The mission time is the MTBF of “%(asset)s”. Change it under Settings.") % {
-            "asset": asset.name
-        }
+        origin = gettext(
+            "Probabilities are for a mission time of %(time)s %(unit)s from new, the mean time between "
+            "failures of “%(asset)s”. Change it under Settings."
+        ) % {"asset": asset.name, "time": format_number(tree.mission_time, 6), "unit": study.time_symbol}
     else:
         origin = gettext(
-            "The subsystem has no MTBF, so the mission time is one year. Change it under Settings."
+            "Probabilities are for a mission time of one year from new. Change it under Settings."
         )
     messages.info(request, origin)
     return redirect(tree)
@@ -131,13 +132,15 @@ def results(request: HttpRequest, study: Study, pk: int, part: str = "probabilit
     if part not in PARTS:
         raise Http404
     tree = tree_in(study, pk)
-    outcome = Outcome(analysis_of(ANALYSIS, tree))
+    # The other parts are exact, and a seed beside them would say otherwise.
+    outcome = Outcome(analysis_of(replace(ANALYSIS, is_random=part == "uncertainty"), tree))
     page: dict[str, Any] = {
         "title": tree.name,
         "tree": tree,
         "analysis": outcome.analysis,
         "parts": PARTS,
         "shown": part,
+        "awaits_choice": bool(outcome.library.components_of(tree)) and not tree.key_components.exists(),
     }
     if outcome.analysis.result:
         if part == "importance":
@@ -155,7 +158,7 @@ def _candidates(outcome: Outcome) -> list[dict[str, Any]]:
     assets = outcome.library.components_of(outcome.tree)
     shares = {row["name"]: row["fussell_vesely"] for row in outcome["components"] if row["name"] in assets}
     return [
-        {"asset": assets[code], "share": shares.get(code), "chosen": code in chosen}
+        {"asset": assets[code], "percent": shares.get(code) and 100 * shares[code], "chosen": code in chosen}
         for code in {**shares, **assets}
     ]
 
