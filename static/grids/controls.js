@@ -57,6 +57,14 @@ function listenToKeys(grid) {
     if (event.isComposing) return;
     if ((editor.place ? keyWhileEditing : keyWhileMoving)(grid, event) !== false) event.preventDefault();
   });
+  // Tab stops at the scrolling box, which hands the keys on to the editor. Going backwards, it is passed over.
+  const { holder } = grid.view;
+  holder.addEventListener("focus", () => editor.focus());
+  editor.input.addEventListener("keydown", ({ key }) => {
+    if (key !== "Tab") return;
+    holder.tabIndex = -1;
+    setTimeout(() => (holder.tabIndex = 0));
+  });
   for (const type of ["beforeinput", "compositionstart"]) {
     editor.input.addEventListener(type, (event) => {
       if (!editor.place && !grid.edit(true) && event.cancelable) event.preventDefault();

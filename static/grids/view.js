@@ -35,7 +35,11 @@ export class View {
       columnDefaults: { headerSortTristate: true, headerWordWrap: true, resizable: "header" },
       headerFilterLiveFilterDelay: 150,
       groupToggleElement: "header",
-      groupHeader: (value, count) => element("span", "grid-group", `${value || gettext("(blank)")} (${count})`),
+      groupHeader: (value, count, _rows, group) => {
+        group.getElement().role = "row";
+        const heading = element("span", "grid-group", `${value || gettext("(blank)")} (${count})`);
+        return Object.assign(heading, { role: "rowheader" });
+      },
       rowFormatter: (component) => this.#drawn.set(component.getElement(), { component, look: this.#look(rowOf(component)) }),
     });
     this.ready = new Promise((resolve) => this.table.on("tableBuilt", resolve)).then(() => this.#listen(host));
@@ -43,7 +47,7 @@ export class View {
 
   #listen(host) {
     this.holder = host.querySelector(".tabulator-tableholder");
-    this.holder.tabIndex = -1;
+    this.#mendRoles(host);
     this.table.setFilter(({ row }) => row.id === null || this.#passes(row));
     for (const event of ["renderComplete", "groupVisibilityChanged"]) this.table.on(event, () => this.#list());
     this.table.on("columnResized", (column) => {
@@ -52,6 +56,14 @@ export class View {
     });
     this.table.on("scrollVertical", () => requestAnimationFrame(() => this.redraw()));
     this.table.on("scrollHorizontal", () => this.onChange());
+  }
+
+  // Tabulator's scrolling box has no role, though it can take the focus, and its rows of groups lack cells.
+  #mendRoles(host) {
+    host.removeAttribute("aria-owns");
+    host.ariaLabel = host.closest(".grid").ariaLabel;
+    this.holder.role = "rowgroup";
+    this.holder.querySelector(".tabulator-table").role = "presentation";
   }
 
   // Users name their own columns, and Tabulator reads dots and markup in a field's name.
