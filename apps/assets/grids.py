@@ -174,7 +174,7 @@ class FailureGrid(Grid):
         Column("kind", aliases=["type", "failure type"], width=100),
         "significant",
     ]
-    importing = False
+    run: Run | None = None
 
     def queryset(self) -> QuerySet[Any]:
         return super().queryset().select_related("function__asset")
@@ -201,14 +201,15 @@ class FailureGrid(Grid):
             self.last_number = max(self.last_number, int(record.code))
 
     def store(self, run: Run) -> None:
-        self.importing = True
+        self.run = run
         super().store(run)
 
     def missing_target(self, column: Column, text: str, record: FunctionalFailure) -> Function | None:
         """Only an import adds functions. In the grid an unknown one is likelier to be a slip."""
-        if not (self.importing and column.target is Function and record.asset):
+        if not (self.run and column.target is Function and record.asset):
             return None
         function = Function(study=self.study, asset=record.asset, description=text)
         function.full_clean()
+        self.run.begin_writing()
         function.save()
         return function

@@ -37,6 +37,8 @@ Both functions are in `apps.grids.routes`. They add `grid/`, `cells/`, `delete-r
 
 - Validation is the model's `full_clean`. Rows are written in bulk, with their history, and neither `save` nor
   its signals run: derive values in `clean`, and react in `Grid.after_save`.
+- An import validates before its transaction begins (`turns.py`). A `store` of your own may write after
+  `super().store(run)`, and before it only after `run.begin_writing()`.
 - `clean` and the columns' functions must not query. Reference columns, the parent and the study are loaded
   already; load more in `Grid.queryset` or `Grid.prepare`. A check constraint or a conditional unique
   constraint costs a query for each row.

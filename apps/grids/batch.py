@@ -25,7 +25,7 @@ Errors = dict[str, str]  #: A message for each field; "" is the row as a whole.
 
 
 class Batch:
-    """Use it inside a transaction. A model's `save` is not called, so `clean` must derive any values."""
+    """`write` needs a transaction. A model's `save` is not called, so `clean` must derive any values."""
 
     def __init__(self, grid: "Grid") -> None:
         self.grid = grid
@@ -130,7 +130,9 @@ class Batch:
             rows = self.model._base_manager.filter(study=self.grid.study).values_list(
                 "pk", *self.unique[names]
             )
-            self.taken[names] = {row[1:]: row[0] for row in rows.order_by()}
+            self.taken[names] = {
+                row[1:]: row[0] for row in rows.order_by() if row[0] not in self.grid.leaving
+            }
         return self.taken[names]
 
     def place_before(self, record: Any, successor: int) -> None:

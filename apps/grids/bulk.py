@@ -5,6 +5,7 @@ instance of every row. That was most of a large import's time, all of it spent h
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from operator import attrgetter
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections
@@ -20,14 +21,28 @@ def _table(model: Any) -> str:
     return connections[DEFAULT_DB_ALIAS].ops.quote_name(model._meta.db_table)
 
 
-def _execute(statement: str, fields: Sequence[Any], rows: Iterable[Iterable[Any]]) -> None:
+#: Fields whose values the database takes as they are, if they are of this type already.
+PLAIN_TYPES = {
+    **dict.fromkeys(("CharField", "TextField"), str),
+    **dict.fromkeys(("BigAutoField", "ForeignKey", "OneToOneField", "PositiveIntegerField"), int),
+    "FloatField": float,
+    "BooleanField": bool,
+}
+
+
+def _prepared(field: Any, values: Iterable[Any]) -> list[Any]:
     connection = connections[DEFAULT_DB_ALIAS]
-    prepared = (
-        [field.get_db_prep_save(value, connection) for field, value in zip(fields, row, strict=True)]
-        for row in rows
-    )
-    with connection.cursor() as cursor:
-        cursor.executemany(statement, prepared)  # type: ignore[arg-type]
+    plain = (type(None), PLAIN_TYPES.get(field.get_internal_type()))
+    return [value if type(value) in plain else field.get_db_prep_save(value, connection) for value in values]
+
+
+def _execute(statement: str, rows: Iterable[Sequence[Any]]) -> None:
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+        cursor.executemany(statement, rows)  # type: ignore[arg-type]
+
+
+def _values(records: Sequence[Any], fields: Sequence[Any]) -> Iterable[Sequence[Any]]:
+    return zip(*(_prepared(field, map(attrgetter(field.attname), records)) for field in fields), strict=True)
 
 
 def insert(records: Sequence[Any]) -> None:
@@ -39,7 +54,7 @@ def insert(records: Sequence[Any]) -> None:
     last_id = model._base_manager.aggregate(last=Max("pk"))["last"] or 0
     places = ", ".join(["%s"] * len(fields))
     statement = f"INSERT INTO {_table(model)} ({', '.join(_names(fields))}) VALUES ({places})"
-    _execute(statement, fields, ([field.pre_save(record, True) for field in fields] for record in records))
+    _execute(statement, _values(records, fields))
     stored = model._base_manager.filter(study_id=records[0].study_id, pk__gt=last_id)
     ids = dict(stored.order_by().values_list("uid", "pk"))
     for record in records:
@@ -54,11 +69,11 @@ def update(records: Sequence[Any], names: Collection[str]) -> None:
     fields = [*map(model._meta.get_field, sorted(names)), model._meta.pk]
     *assignments, condition = (f"{name} = %s" for name in _names(fields))
     statement = f"UPDATE {_table(model)} SET {', '.join(assignments)} WHERE {condition}"
-    _execute(statement, fields, ([getattr(record, field.attname) for field in fields] for record in records))
+    _execute(statement, _values(records, fields))
 
 
 def record_history(records: Sequence[Any], action: str) -> None:
-    """Copies the rows, as they are stored now, into their history. `action` is "+" or "~"."""
+    """Copies the rows, as they are stored now, into their history. `action` is "+", "~" or "-"."""
     if not records:
         return
     model = type(records[0])
@@ -71,4 +86,7 @@ def record_history(records: Sequence[Any], action: str) -> None:
         f"INSERT INTO {_table(history)} ({copied}, {', '.join(_names(fields))}) "
         f"SELECT {copied}, %s, %s, %s FROM {_table(model)} WHERE {_names([model._meta.pk])[0]} = %s"
     )
-    _execute(statement, [*fields, model._meta.pk], ([*entry.values(), record.pk] for record in records))
+    shared = [_prepared(field, [entry[field.name]])[0] for field in fields]
+    _execute(statement, ([*shared, record.pk] for record in records))
+    for record in records if action == "-" else ():
+        record.deletion_is_recorded = True

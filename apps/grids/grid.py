@@ -1,6 +1,6 @@
 """The declaration of a table of records. The package's docstring shows one."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -9,12 +9,12 @@ from django.db.models import QuerySet
 from django.db.models.deletion import Collector
 from django.utils.translation import gettext
 
-from apps.grids import merging
+from apps.grids import bulk, merging
 from apps.grids.columns import OWN, Column, field_of, own_column
 from apps.grids.importer import Importer, Run
 from apps.grids.references import Targets
 from apps.studies.blocks import Words
-from apps.studies.models import Study
+from apps.studies.models import Study, StudyRecord
 
 
 class Grid(Importer):
@@ -27,6 +27,7 @@ class Grid(Importer):
     allows_deleting: ClassVar[bool] = True
     empty_text: ClassVar[Words] = ""  #: What to do while there are no rows.
     checks_unreadable_rows = True
+    checks_before_writing = True
 
     def __init_subclass__(cls) -> None:
         if cls.parent_field:
@@ -37,6 +38,7 @@ class Grid(Importer):
         self.scope = {"study": study, **({self.parent_field: parent} if self.parent_field else {})}
         self.other_columns = "long_text" if self.own_values else None
         self.loaded_targets: dict[str, Targets] = {}
+        self.leaving: set[int] = set()  #: The ids of the rows that an import is about to delete.
 
     # To override
 
@@ -69,7 +71,7 @@ class Grid(Importer):
         return column.target._default_manager.filter(study=self.study)
 
     def missing_target(self, column: Column, text: str, record: Any) -> Any:
-        """May save and return a new record for a name that a reference column does not know."""
+        """May save and return a record for a name that the column lacks, after `run.begin_writing`."""
         return None
 
     def affected(self, records: list[Any]) -> Iterable[int]:
@@ -83,6 +85,9 @@ class Grid(Importer):
         # Unlike a filter on their ids, the collector stays within the database's limit on parameters.
         collector = Collector(DEFAULT_DB_ALIAS)
         collector.collect(records)
+        for model, doomed in collector.data.items():
+            if issubclass(model, StudyRecord):
+                bulk.record_history(list(doomed), "-")
         collector.delete()
 
     def export_name(self) -> str:
@@ -110,8 +115,8 @@ class Grid(Importer):
     def store(self, run: Run) -> None:
         merging.merge(self, run)
 
-    def previews_without_writing(self, mode: str) -> bool:
-        return mode != "replace" and type(self).missing_target is Grid.missing_target
+    def models_read(self) -> Collection[Any]:
+        return {self.model, *(column.target for column in self.all_columns if column.target)}
 
     # For the pages and the API
 

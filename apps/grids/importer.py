@@ -1,6 +1,6 @@
 """The declaration of a kind of file that can be imported, and one run of it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -38,6 +38,8 @@ class Run:
     )  #: The cleaned data of the importer's `options_form`.
     preview: bool = False
     file_name: str = ""
+    #: An importer that `checks_before_writing` calls this before its first write. See `apps.grids.turns`.
+    begin_writing: Callable[[], None] = lambda: None
 
     errors: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  #: Sentences for the user that do not stop the import.
@@ -67,6 +69,8 @@ class Importer:
     other_columns: Kind | None = None
     #: Whether `store` also runs when some cells could not be read (they are then blank), to find more errors.
     checks_unreadable_rows: ClassVar[bool] = False
+    #: Whether `store` starts outside the transaction, and calls `run.begin_writing` when it needs one.
+    checks_before_writing: ClassVar[bool] = False
 
     def __init__(self, study: Study, parent: Any = None) -> None:
         self.study = study
@@ -78,6 +82,10 @@ class Importer:
         return cls(
             study, None if parent is None else get_object_or_404(cls.parent_model, study=study, pk=parent)
         )
+
+    def reopened(self) -> "Importer":
+        """With nothing remembered of the stored records."""
+        return self.open(self.study, self.parent.pk if self.parent else None)
 
     # To override
 
@@ -106,9 +114,9 @@ class Importer:
     ) -> tables.Table:
         return tables.find_table(sheet, columns, header_row)
 
-    def previews_without_writing(self, mode: str) -> bool:
-        """Such a preview needs no transaction, and so keeps no other writer waiting."""
-        return False
+    def models_read(self) -> Collection[Any]:
+        """If it `checks_before_writing`: the models in which a change makes it check again."""
+        return ()
 
     # For the pages and the API
 

@@ -1,23 +1,26 @@
 """From a file to stored records, all or nothing: for the wizard, the API and the examples alike."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import connection
 from django.utils.translation import gettext
 
 from apps.grids.columns import OWN, Column, for_files, own_column
 from apps.grids.importer import Fault, Importer, Run
+from apps.grids.turns import Overtaken, Turn
 from apps.problems import Problem
 from apps.studies.wording import explain
 from apps.tables import engine as tables
 
 #: In a mapping, keeps a file's column under its own header.
 KEEP = "own"
+#: An import that is overtaken this often then keeps the others waiting while it checks.
+UNLOCKED_ATTEMPTS = 2
 
 
 @dataclass(frozen=True)
@@ -103,17 +106,29 @@ def targets_of(importer: Importer, reading: Reading, mapping: Mapping[str, str])
 
 def run_import(importer: Importer, reading: Reading, choices: Choices, *, preview: bool = False) -> Run:
     """Stores the rows unless this is a preview or the run has errors."""
+    # A database that locks single rows keeps nobody else waiting.
+    locks_rows = connection.features.has_select_for_update and not preview
+    for _ in range(UNLOCKED_ATTEMPTS if importer.checks_before_writing and not locks_rows else 0):
+        with suppress(Overtaken):
+            return _attempt(importer, reading, choices, preview, locked=False)
+        importer = importer.reopened()
+    return _attempt(importer, reading, choices, preview, locked=True)
+
+
+def _attempt(importer: Importer, reading: Reading, choices: Choices, preview: bool, *, locked: bool) -> Run:
+    turn = Turn(importer.study, () if locked else importer.models_read(), None if locked else importer.parent)
     importer.refuse_if_locked()
     run = _parse(importer, reading, choices)
-    run.preview = preview
+    run.preview, run.begin_writing = preview, turn.take
     lacks_columns = any(fault.row == 0 for fault in run.errors)
     if not lacks_columns and (importer.checks_unreadable_rows or not run.errors):
-        writes = not (preview and importer.previews_without_writing(run.mode))
         try:
-            with transaction.atomic() if writes else nullcontext():
+            with turn:
+                if locked:
+                    turn.take()
                 importer.store(run)
-                if writes and (preview or run.errors):
-                    transaction.set_rollback(True)
+                if run.errors or (preview and turn.taken):
+                    turn.undo()
         except tables.BadCells as bad:
             run.errors += map(_fault, bad.errors)
         except Problem as problem:

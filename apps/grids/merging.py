@@ -54,8 +54,8 @@ class _Merger:
         if any(column.linked for column in self.columns):
             grid.prepare(stored)
         lines = self._match(stored)
-        if run.mode == "replace":
-            stored = self._delete_others(stored, lines)
+        others = self._set_aside(stored, lines) if run.mode == "replace" else []
+        stored = [record for record in stored if record.pk not in grid.leaving]
         for line in lines:
             self._fill(line)
             if line.before is None:
@@ -70,6 +70,9 @@ class _Merger:
         run.added, run.updated = len(self.batch.added), len(self.batch.changed)
         run.unchanged = sum(line.before is not None for line in lines) - run.updated
         if not run.errors and not run.preview:
+            run.begin_writing()
+            if others:
+                self._delete(others, len(stored))
             own_columns.register(grid, run.mapping)
             self.batch.write()
 
@@ -101,17 +104,20 @@ class _Merger:
             lines.append(line)
         return lines
 
-    def _delete_others(self, stored: list[Any], lines: list[_Line]) -> list[Any]:
-        """Returns the records that stay."""
+    def _set_aside(self, stored: list[Any], lines: list[_Line]) -> list[Any]:
+        """Returns the records that the file lacks. Until they are deleted, the checks pass over them."""
         kept = {line.record.pk for line in lines}
         others = [record for record in stored if record.pk not in kept]
         if consequence := deleting.check(self.grid, others):
             self.run.notes.append(consequence)
-        self.grid.delete(others)
+        self.grid.leaving = {record.pk for record in others}
         self.run.deleted = len(others)
-        if self.grid.model._base_manager.filter(**self.grid.scope).count() != len(stored) - len(others):
+        return others
+
+    def _delete(self, others: list[Any], staying: int) -> None:
+        self.grid.delete(others)
+        if self.grid.model._base_manager.filter(**self.grid.scope).count() != staying:
             raise Problem("Some rows of the file belong under rows that it would delete. Move them first.")
-        return [record for record in stored if record.pk in kept]
 
     def _fill(self, line: _Line) -> None:
         for column in self.columns:

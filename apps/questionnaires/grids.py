@@ -44,7 +44,7 @@ class ItemGrid(Grid):
 
     @cached_property
     def taken_codes(self) -> set[str]:
-        return set(self.parent.items.values_list("code", flat=True))
+        return {code for pk, code in self.parent.items.values_list("pk", "code") if pk not in self.leaving}
 
     def fill_in(self, record: Any) -> None:
         if not record.code and not record.functional_failure:

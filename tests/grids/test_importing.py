@@ -8,6 +8,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.assets.models import Asset, Function
+from apps.grids.batch import Batch
 from apps.studies.models import Study
 from apps.tables.engine import ExportSheet, write_xlsx
 
@@ -152,6 +153,59 @@ def test_a_failure_after_the_write_undoes_it(send, pump, url):
     outcome = send("code,name\na,Fine\nb,Refused late", url.replace("assets/", f"x/{pump.pk}/parts/"))
     assert outcome["bad_cells"][0]["message"] == "The hook refused."
     assert Asset.objects.count() == Asset.history.count() == 1
+
+
+@pytest.fixture
+def while_checking(monkeypatch):
+    """Runs a function before each row is checked. It learns whether the import's transaction has begun."""
+    if connection.features.has_select_for_update:
+        pytest.skip("This database locks rows, and so checks within the transaction")
+    check, outside = Batch.check, len(connection.atomic_blocks)
+
+    def install(action):
+        def checked(*arguments):
+            action(len(connection.atomic_blocks) > outside)
+            return check(*arguments)
+
+        monkeypatch.setattr(Batch, "check", checked)
+
+    return install
+
+
+def test_rows_are_checked_before_the_transaction_begins(send, pump, while_checking):
+    locked = []
+    while_checking(locked.append)
+    assert counts(send("code,name\nP2,Fan", mode="replace")) == [1, 0, 0, 1]
+    assert locked == [False]
+    assert list(Asset.history.filter(code="P1").values_list("history_type", "mtbf")) == [
+        ("-", 1000),
+        ("+", 1000),
+    ]
+
+
+def test_an_edit_made_during_the_checks_is_checked_against(send, pump, while_checking):
+    def give_a_rate(locked):
+        if not pump.failure_rate:
+            pump.mtbf, pump.failure_rate = None, 0.01
+            pump.save()
+
+    while_checking(give_a_rate)
+    assert "not both" in send("code,mtbf\nP1,500")["bad_cells"][-1]["message"]
+    assert Asset.objects.values_list("mtbf", "failure_rate").get() == (None, 0.01)
+
+
+def test_an_import_that_is_overtaken_twice_ends_by_keeping_others_waiting(send, study, while_checking):
+    attempts = []
+
+    def overtake(locked):
+        attempts.append(locked)
+        if not locked:
+            Asset.objects.create(study=study, code=f"X{len(attempts)}", name="Other")
+
+    while_checking(overtake)
+    assert counts(send("code,name\nX1,Mine")) == [0, 1, 0, 0]
+    assert attempts == [False, False, True]
+    assert dict(Asset.objects.values_list("code", "name")) == {"X1": "Mine", "X2": "Other"}
 
 
 @pytest.mark.parametrize("extension", ["csv", "xlsx"])

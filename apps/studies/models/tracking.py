@@ -16,7 +16,9 @@ class History(HistoricalRecords):
     def post_delete(self, instance: models.Model, using: str | None = None, **kwargs: Any) -> None:
         # A deleted study takes its history with it, so its records leave no last entry.
         origin = kwargs.get("origin")
-        if not (isinstance(origin, models.Model) and origin._meta.label == "studies.Study"):
+        with_study = isinstance(origin, models.Model) and origin._meta.label == "studies.Study"
+        # A grid writes the entries of all the rows that it deletes by one statement.
+        if not (with_study or getattr(instance, "deletion_is_recorded", False)):
             super().post_delete(instance, using=using, **kwargs)
 
 
