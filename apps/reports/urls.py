@@ -19,5 +19,6 @@ urlpatterns = [
     path("reasons/modes/<int:pk>/", story.mode_reasons, name="mode-reasons"),
     path("reasons/components/<int:pk>/", story.component_reasons, name="component-reasons"),
     path("report/", handing_over.hand_over, name="hand-over"),
+    path("report/read/", handing_over.read_report, name="read-report"),
     path("copy/", handing_over.copy, name="copy"),
 ]

@@ -26,6 +26,7 @@ class Cell:
     interval: str = ""
     url: str = ""
     tone: str = ""
+    among_numbers: bool = False
 
     @property
     def value(self) -> Any:
@@ -44,11 +45,13 @@ class Cell:
             )
             return format_html('<td class="number" data-numbers="{}">{}{}</td>', data, self.text, interval)
         style = "short" if len(self.text) <= LONGEST_UNBROKEN else "long"
+        if self.text == MISSING:
+            style = "missing number" if self.among_numbers else "missing"
         if self.url:
             return format_html('<td class="{}"><a href="{}">{}</a></td>', style, self.url, self.text)
         if self.tone:
             return format_html('<td><span class="tag tag-{}">{}</span></td>', self.tone, self.text)
-        return format_html('<td class="{}">{}</td>', "missing" if self.text == MISSING else style, self.text)
+        return format_html('<td class="{}">{}</td>', style, self.text)
 
 
 def to_cell(value: Any, digits: int) -> Cell:
@@ -78,9 +81,15 @@ def lay_out(table: Table) -> tuple[list[tuple[Heading, bool]], list[list[Cell]]]
         [to_cell(value, heading.digits) for value, heading in zip(row, headings, strict=True)]
         for row in table.rows
     ]
-    return [
-        (heading, any(row[index].numbers for row in rows)) for index, heading in enumerate(headings)
-    ], rows
+    numeric = [any(row[index].numbers for row in rows) for index in range(len(headings))]
+    blank, blank_number = Cell(MISSING), Cell(MISSING, among_numbers=True)
+    return list(zip(headings, numeric, strict=True)), [
+        [
+            blank_number if is_numeric and cell == blank else cell
+            for cell, is_numeric in zip(row, numeric, strict=True)
+        ]
+        for row in rows
+    ]
 
 
 def spread_estimates(headings: list[str], rows: list[list[Any]]) -> tuple[list[str], list[list[Any]]]:

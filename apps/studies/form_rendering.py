@@ -4,6 +4,10 @@ from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+
+NO_CHOICE = ">---------</option>"
 
 
 class BootstrapField(forms.BoundField):
@@ -22,6 +26,16 @@ class BootstrapField(forms.BoundField):
             f"{widget.attrs.get('class', '')} {style} {'is-invalid' if self.errors else ''}".strip()
         )
         return attrs
+
+    def value(self) -> Any:
+        """A stored 750.0 is shown as 750, as it was typed."""
+        value = super().value()
+        return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+    def as_widget(self, *args: Any, **options: Any) -> SafeString:
+        """Django's row of dashes for no choice becomes words."""
+        words = gettext("Choose…") if self.field.required else gettext("(none)")
+        return SafeString(super().as_widget(*args, **options).replace(NO_CHOICE, f">{words}</option>", 1))
 
     @property
     def is_wide(self) -> bool:

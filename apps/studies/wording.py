@@ -71,7 +71,11 @@ def estimate_parts(estimate: Estimate, digits: int = DIGITS) -> tuple[str, str]:
     decimals = 1 - math.floor(math.log10(margin))
     shown = round(value, decimals)
     needed = decimals + 1 + math.floor(math.log10(abs(shown))) if shown else 1
-    return format_number(shown, min(max(needed, 1), 12)), f"± {format_number(round(margin, decimals), 2)}"
+    text = format_number(shown, min(max(needed, 1), 12))
+    # 0.040925 ± 0.000096 is easier to read than with 9.6e-5, so long as the zeros can be counted.
+    is_plain = "e" not in text and 1e-5 <= margin < 1e-3
+    spread = _trim(f"{margin:.{decimals}f}") if is_plain else format_number(round(margin, decimals), 2)
+    return text, f"± {spread}"
 
 
 def format_estimate(estimate: Estimate | Mapping[str, float], digits: int = DIGITS) -> str:

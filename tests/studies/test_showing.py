@@ -1,6 +1,8 @@
 import json
 
 import pytest
+from django import forms
+from django.db.models import BLANK_CHOICE_DASH
 from django.template import Context, Template
 
 from apps.estimates import Estimate
@@ -35,6 +37,8 @@ def test_a_number_has_sensible_digits(value, text):
     [
         (Estimate(59802123, 59620000, 59984246), "59,800,000 ± 180,000"),
         (Estimate(42.5234, 42.2334, 42.8134), "42.52 ± 0.29"),
+        (Estimate(0.040925, 0.040829, 0.041021), "0.040925 ± 0.000096"),
+        (Estimate(4.092e-4, 3.996e-4, 4.188e-4), "4.092e-4 ± 9.6e-6"),
         (Estimate(0.99995351, 0.99995336, 0.99995366), "0.99995351 ± 1.5e-7"),
         (Estimate(1.15443, 0.698249, 1.90863), "1.154 (0.6982 to 1.909)"),
         (Estimate.exact(45), "45"),
@@ -82,3 +86,14 @@ def test_an_estimate_exports_as_three_columns(pages):
     reply = pages.post("/export-table/", json.dumps(table), content_type="application/json")
     lines = reply.content.decode("utf-8-sig").splitlines()
     assert lines == ['Name,Cost,"Cost, low","Cost, high"', "A,2.5,2,3", "B,7,,"]
+
+
+def test_a_form_shows_whole_numbers_as_typed_and_no_choice_in_words():
+    class Example(forms.Form):
+        life = forms.FloatField(initial=750.0)
+        rate = forms.FloatField(initial=2.5e-5)
+        kind = forms.ChoiceField(choices=[*BLANK_CHOICE_DASH, ("a", "A")], required=False)
+
+    shown = str(Example())
+    assert 'value="750"' in shown and 'value="2.5e-05"' in shown
+    assert ">(none)</option>" in shown and "---" not in shown

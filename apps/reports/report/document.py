@@ -1,16 +1,17 @@
-"""The report as one HTML file, which needs no server and no network."""
+"""The report as a page, and as one HTML file that needs no server and no network."""
 
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.utils.translation import gettext
 
-from apps.reports.report.contents import chapters
+from apps.reports.report.contents import Chapter, chapters
 from apps.reports.report.paper import fit_to_paper
-from apps.studies.blocks import Block, Table
+from apps.studies.blocks import Block, Section, Table
 from apps.studies.models import Study
 from rcm_site import __version__
 
@@ -35,22 +36,23 @@ def _on_paper(block: Block) -> list[Block]:
     return list(fit_to_paper(block))
 
 
-def write_document(study: Study) -> bytes:
+def _printed(section: Section, chapter: Chapter) -> Section:
+    """A heading that only repeats the one just above it is left out."""
+    blocks = [part for block in section.blocks for part in _on_paper(block)]
+    repeats = section is chapter.sections[0] and str(section.title) == chapter.title and not section.stale
+    return replace(section, title="" if repeats else section.title, blocks=blocks)
+
+
+def page_context(study: Study) -> dict[str, Any]:
+    """For reports/report.html, which then takes its styles and scripts from the site."""
     printed = [
-        (
-            chapter.title,
-            [
-                replace(section, blocks=[part for block in section.blocks for part in _on_paper(block)])
-                for section in chapter.sections
-            ],
-        )
+        (chapter.title, [_printed(section, chapter) for section in chapter.sections])
         for chapter in chapters(study)
     ]
-    context = {
-        "study": study,
-        "chapters": printed,
-        "product_version": __version__,
-        "styles": map(_static, STYLES),
-        "scripts": map(_static, SCRIPTS),
-    }
-    return render_to_string("reports/report.html", context).encode()
+    page = {"study": study, "chapters": printed, "product_version": __version__}
+    return page | {"styles": STYLES, "scripts": SCRIPTS}
+
+
+def write_document(study: Study) -> bytes:
+    within = {"stands_alone": True, "styles": map(_static, STYLES), "scripts": map(_static, SCRIPTS)}
+    return render_to_string("reports/report.html", page_context(study) | within).encode()

@@ -22,7 +22,7 @@ from apps.plans.analyses import SEARCH
 from apps.plans.engine.schedule import schedule_of
 from apps.plans.models import Adoption
 from apps.plans.sections import assumptions, cost_sentence, limit_notes
-from apps.plans.tables import components_table, totals_table
+from apps.plans.tables import components_table, top_events_table, totals_table
 from apps.questionnaires.models import Survey
 from apps.questionnaires.results import result_of, study_evidence
 from apps.sil.models import Level
@@ -96,10 +96,15 @@ class Summary:
         ]
 
     def chief_risks(self) -> Section | None:
-        rows = [*self._alarming_factors(), *self._top_events(), *self._priority_modes(), *self._hazards()]
+        top_events = self._top_events()
+        rows = [*self._alarming_factors(), *top_events, *self._priority_modes(), *self._hazards()]
         if not rows:
             return None
         note = gettext("Up to %(count)s of each kind. The steps list them all.") % {"count": MOST_OF_A_KIND}
+        if top_events:
+            note += " " + gettext(
+                "A top event's probability here is its tree's own, from the failure models, with no strategy applied."
+            )
         headings = [gettext("Kind"), gettext("Risk"), gettext("Standing")]
         return Section(
             gettext("Chief risks"), blocks=[Table(gettext("Worst first, by kind"), headings, rows, note)]
@@ -200,6 +205,7 @@ class Summary:
             *assumptions(schedule),
             totals_table(schedule, self.study),
             in_words,
+            *([top_events_table(schedule, self.study)] if schedule["top_events"] else []),
         ]
         answer = f"{opening} {cost_sentence(schedule, self.study)}"
         return Section(gettext("The plan against today's"), answer, blocks, stale=is_stale)

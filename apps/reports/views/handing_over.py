@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from apps.problems import Problem
 from apps.reports.archive import import_upload
 from apps.reports.forms import ArchiveForm, CopyForm
+from apps.reports.report.document import page_context
 from apps.reports.restoring import copy_study
 from apps.reports.story.progress import Progress
 from apps.studies.access import access_of, study_view
@@ -20,6 +21,11 @@ from apps.studies.wording import explain
 @study_view()
 def hand_over(request: HttpRequest, study: Study) -> HttpResponse:
     return render(request, "reports/hand_over.html", {"progress": Progress(study)})
+
+
+@study_view()
+def read_report(request: HttpRequest, study: Study) -> HttpResponse:
+    return render(request, "reports/report.html", page_context(study))
 
 
 @study_view(write=Role.VIEWER, atomic=False)
