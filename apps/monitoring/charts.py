@@ -33,7 +33,7 @@ def gradient_chart(standings: Sequence[Standing]) -> Any:
         marker_size=8,
         hovertemplate="%{y}: %{x:.3f}<extra></extra>",
     )
-    return figure.update_yaxes(type="category", autorange="reversed")
+    return figure.update_yaxes(type="category", autorange="reversed").update_xaxes(rangemode="tozero")
 
 
 def analysis_diagram(thresholds: Thresholds, status_line: float | None) -> Any:

@@ -1,10 +1,12 @@
+from fractions import Fraction
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.monitoring.models import SCORE_FIELDS, Inspection, Policy, Region, RiskFactor
-from apps.monitoring.models.policy import LEVEL_FIELDS
+from apps.monitoring.models.policy import LEVEL_FIELDS, LONGEST_WINDOW
 from apps.studies.editing import RecordForm
 from apps.studies.models import Study
 
@@ -21,16 +23,40 @@ POLICY_GROUPS = [
 ]
 FACTOR_GROUPS = [
     (_("Risk factor"), ["code", "name", "asset"]),
-    (_("Scores from 0 to 1. Blank ones come from the survey."), SCORE_FIELDS),
     (
-        _("Blank ones come from the policy."),
+        _("The experts' scores, from 0 to 1. Blank ones come from the survey."),
+        SCORE_FIELDS[::2] + SCORE_FIELDS[1::2],
+    ),
+    (
+        _("Only where this factor differs from the policy"),
         ["k", "baseline_criticality", "baseline_frequency", "baseline_source"],
     ),
 ]
 INSPECTION_GROUPS = [
-    (_("The fault"), ["date", "factor", "failure_mode", "cause", "effect", "level", "score"]),
+    (_("The fault"), ["date", "factor", "failure_mode", "level", "score", "cause", "effect"]),
     (_("What will be done"), ["action", "owner", "due_date"]),
 ]
+
+
+class FaultsPerDay(forms.FloatField):
+    """Takes and shows “1/365”, whose decimals nobody can read or retype."""
+
+    widget = forms.TextInput
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, float) and len(repr(value)) > 8:
+            ratio = Fraction(value).limit_denominator(10 * LONGEST_WINDOW)
+            return str(ratio) if float(ratio) == value else value
+        return value
+
+    def to_python(self, value: Any) -> float | None:
+        faults, slash, days = str(value or "").partition("/")
+        if not slash:
+            return super().to_python(value)
+        numerator, denominator = super().to_python(faults), super().to_python(days)
+        if not (numerator and denominator):
+            raise forms.ValidationError(gettext("Enter a number, or faults over days, such as 2/365."))
+        return numerator / denominator
 
 
 class PolicyForm(RecordForm):
@@ -39,6 +65,8 @@ class PolicyForm(RecordForm):
     class Meta:
         model = Policy
         fields = [name for _, names in POLICY_GROUPS for name in names]
+        field_classes = {"baseline_frequency": FaultsPerDay}
+        widgets = {"rule": forms.RadioSelect}
 
 
 class FactorForm(RecordForm):
@@ -47,6 +75,7 @@ class FactorForm(RecordForm):
     class Meta:
         model = RiskFactor
         fields = [name for _, names in FACTOR_GROUPS for name in names]
+        field_classes = {"baseline_frequency": FaultsPerDay}
 
 
 class InspectionForm(RecordForm):

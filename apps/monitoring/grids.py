@@ -1,5 +1,6 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
+from itertools import count
 from typing import Any
 
 from django.db.models import QuerySet
@@ -7,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.assets.models import Asset
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
@@ -14,13 +16,20 @@ from apps.monitoring.assessing import Assessor
 from apps.monitoring.models import SCORE_FIELDS, Inspection, Policy, Region, RiskFactor
 from apps.monitoring.placing import free_numbers, place
 from apps.problems import Problem
+from apps.studies.models import Study
 from apps.studies.wording import explain
+
+
+def free_codes(study: Study) -> Iterator[str]:
+    taken = set(RiskFactor.objects.filter(study=study).values_list("code", flat=True))
+    return (code for number in count(1) if (code := f"F{number}") not in taken)
 
 
 class FactorGrid(Grid):
     name = "risk-factors"
     title = _("Risk factors")
     help = _("One row for each factor. Means and deviations run from 0 to 1.")
+    empty_text = _("List what you inspect, such as “Pumps” or “Valves”: add a row, paste or import.")
     model = RiskFactor
     key = ["code"]
 
@@ -32,11 +41,26 @@ class FactorGrid(Grid):
         linked = [*SCORE_FIELDS, "k", "baseline_criticality", "baseline_frequency"]
         return [
             Column("code", frozen=True, width=80),
-            Column("name", aliases=["factor", "risk factor"], frozen=True, warning=self._what_is_missing),
-            *(Column(name, linked=partial(self._linked, name), digits=4, width=115) for name in linked),
+            Column(
+                "name",
+                aliases=["factor", "risk factor"],
+                suggestions=list(Asset.objects.filter(study=self.study).values_list("name", flat=True)),
+                frozen=True,
+                width=220,
+                warning=self._what_is_missing,
+            ),
+            *(Column(name, linked=partial(self._linked, name), digits=4, width=105) for name in linked),
             "baseline_source",
             Column("asset", lookup=["name", "code"]),
         ]
+
+    @cached_property
+    def codes(self) -> Iterator[str]:
+        return free_codes(self.study)
+
+    def fill_in(self, record: RiskFactor) -> None:
+        record.code = record.code or next(self.codes)
+        record.name = record.name or (record.asset.name if record.asset else "")
 
     def _linked(self, name: str, factor: RiskFactor) -> float | None:
         return self.assessor.linked(factor, name)
@@ -52,9 +76,7 @@ class FactorGrid(Grid):
         return reverse("monitoring:factors", args=[self.study.slug])
 
     def after_save(self, records: list[Any]) -> None:
-        policy = Policy.to_set_up(self.study)
-        if policy.pk is None:
-            policy.save()
+        Policy.set_up(self.study)
 
 
 class InspectionGrid(Grid):

@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 from functools import partial
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext, ngettext, pgettext
 
 from apps.monitoring import charts
@@ -8,7 +9,16 @@ from apps.monitoring.assessing import Assessor
 from apps.monitoring.board import COMPARED_K, Standing
 from apps.monitoring.engine.scale import Scale
 from apps.monitoring.engine.thresholds import Thresholds
-from apps.monitoring.models import ASPECTS, Alert, Inspection, Placement, Region, RiskFactor, Rule
+from apps.monitoring.models import (
+    ASPECTS,
+    SCORE_FIELDS,
+    Alert,
+    Inspection,
+    Placement,
+    Region,
+    RiskFactor,
+    Rule,
+)
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
 from apps.studies.wording import explain, format_number
 
@@ -31,8 +41,13 @@ def _limits(thresholds: Thresholds | None) -> list[float | None]:
     return [thresholds.gradient.low, thresholds.gradient.high, thresholds.low, thresholds.high]
 
 
-def _limit_headings() -> list[str]:
-    return [gettext("RG, low"), gettext("RG, high"), gettext("Lower threshold"), gettext("Upper threshold")]
+def _risk_heading(label: str) -> Heading:
+    return Heading(label, decimals=4)
+
+
+def _limit_headings() -> list[Heading]:
+    labels = [gettext("RG, low"), gettext("RG, high"), gettext("Lower threshold"), gettext("Upper threshold")]
+    return [_risk_heading(label) for label in labels]
 
 
 def _rule_explained(rule: str, scale: Scale) -> str:
@@ -75,8 +90,7 @@ def _board_answer(standings: list[Standing]) -> str:
         counts = {region.value: regions.count(region) for region in Region}
         return gettext(
             "By their latest entries, the factors stand as follows: %(intolerable)s intolerable, %(alarp)s "
-            "ALARP, "
-            "%(acceptable)s broadly acceptable, and %(unseen)s with no entry."
+            "ALARP, %(acceptable)s broadly acceptable, and %(unseen)s with no entry."
         ) % (counts | {"unseen": len(standings) - len(regions)})
     if highest := next((standing for standing in standings if standing.rank == 1), None):
         text = gettext("No inspection is logged yet. The experts rank “%(factor)s” as the highest risk.")
@@ -109,10 +123,12 @@ def board_section(standings: list[Standing], assessor: Assessor, title: str = ""
     blocks.append(
         Table(
             gettext("Factors, worst first"),
-            [*headings, gettext("Status line"), *_limit_headings(), gettext("Rank by RG")],
+            [*headings, _risk_heading(gettext("Status line")), *_limit_headings(), gettext("Rank by RG")],
             [row(standing) for standing in standings],
             gettext(
-                "The thresholds are today's. An entry keeps the status that it was given when it was logged."
+                "The status line is the latest entry's level of risk, and RG the risk gradient that the "
+                "experts' scores give. The thresholds are today's; an entry keeps the status that it was "
+                "first given."
             ),
         )
     )
@@ -133,6 +149,20 @@ def k_table(factors: Iterable[RiskFactor], assessor: Assessor) -> Table:
     )
 
 
+def inputs_table(factors: Iterable[RiskFactor], assessor: Assessor) -> Table:
+    """The figures that apply, whether typed or taken from the survey or the policy."""
+    fields = [*SCORE_FIELDS, "k", "baseline_criticality", "baseline_frequency"]
+    headings = [
+        Heading(capfirst(getattr(RiskFactor, name).field.verbose_name), RiskFactor.units.get(name, ""))
+        for name in fields
+    ]
+    return Table(
+        gettext("Scores and baselines"),
+        [gettext("Risk factor"), *headings],
+        [[str(factor), *(assessor.value(factor, name) for name in fields)] for factor in factors],
+    )
+
+
 def log_table(title: str, entries: Iterable[Inspection], note: str = "") -> Table:
     return Table(
         title,
@@ -141,8 +171,8 @@ def log_table(title: str, entries: Iterable[Inspection], note: str = "") -> Tabl
             gettext("Risk factor"),
             gettext("Failure mode"),
             gettext("Criticality"),
-            Heading(gettext("Frequency"), gettext("1/day")),
-            gettext("Status line"),
+            Heading(gettext("Frequency"), gettext("1/day"), decimals=5),
+            _risk_heading(gettext("Status line")),
             gettext("Status"),
             gettext("Action"),
             gettext("Owner of the action"),
@@ -262,8 +292,8 @@ def inspection_section(placement: Placement) -> Section:
     headings: list[Heading | str] = [
         gettext("Criticality"),
         Heading(gettext("Frequency"), gettext("1/day")),
-        gettext("Risk magnitude"),
-        gettext("Status line"),
+        _risk_heading(gettext("Risk magnitude")),
+        _risk_heading(gettext("Status line")),
     ]
     return Section(
         "",

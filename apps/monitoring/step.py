@@ -28,6 +28,7 @@ def sections(study: Study) -> list[Section]:
     if not standings:
         return []
     tables = [
+        sections.inputs_table([standing.factor for standing in standings], assessor),
         sections.k_table([standing.factor for standing in standings if standing.thresholds], assessor),
         sections.alerts_table(Alert.objects.filter(study=study).select_related("factor")),
     ]
@@ -44,6 +45,10 @@ STEP = Step(
     url_name="monitoring:board",
     purpose=_("Log inspections, and see at once whether each risk is still tolerable."),
     help_page="monitoring",
+    help_topics={
+        "policy": "monitoring#method",
+        **dict.fromkeys(("risk-factors-import", "inspections-import"), "monitoring#files"),
+    },
     state=state,
     results=board.document,
     sections=sections,

@@ -11,6 +11,7 @@ pages = [
     path("survey/", factors.start_survey, name="start-survey"),
     path("survey/<int:pk>/", factors.adopt_survey, name="adopt-survey"),
     path("factors/", factors.factors, name="factors"),
+    path("factors/new/", factors.edit_factor, name="new-factor"),
     path("factors/<int:pk>/", factors.factor, name="factor"),
     path("factors/<int:pk>/edit/", factors.edit_factor, name="edit-factor"),
     path("factors/<int:pk>/delete/", factors.delete_factor, name="delete-factor"),

@@ -48,6 +48,13 @@ class HazardForm(SuggestingForm):
         model = Hazard
         fields = [name for _, names in HAZARD_GROUPS for name in names]
 
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        # What the study has none of cannot be chosen, and only lengthens the form.
+        for link, names in (("system_rate", ("system_rate", "share")), ("tree", ("tree",))):
+            if not self.fields[link].queryset.exists():  # type: ignore[attr-defined]
+                self.fields = {name: field for name, field in self.fields.items() if name not in names}
+
 
 class BarrierForm(SuggestingForm):
     suggested = ("name",)

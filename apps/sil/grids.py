@@ -75,7 +75,7 @@ class HazardGrid(Grid):
         Column("total_space", aliases=["total"]),
         "exposure_basis",
         "matrix_level",
-        Column("tree", lookup=["name"]),
+        Column("tree", lookup=["name", "code"]),
         Column("preventive_barriers", _("Preventive barriers")),
         Column("mitigating_barriers", _("Mitigating barriers")),
     ]
@@ -123,10 +123,8 @@ class HazardGrid(Grid):
     def store(self, run: Run) -> None:
         lists = {name: run.mapping.pop(name) for name in BARRIER_LISTS if name in run.mapping}
         self._give_codes(run)
-        preview, run.preview = (
-            run.preview,
-            False,
-        )  # The transaction undoes a preview, and shares need the writes.
+        # The transaction undoes a preview, and shares need the writes.
+        preview, run.preview = run.preview, False
         super().store(run)
         run.preview = preview
         run.mapping |= lists
@@ -189,6 +187,11 @@ def _credit_of(barrier: Barrier) -> str:
 class BarrierGrid(Grid):
     name = "barriers"
     title = _("Barriers")
+    help = _(
+        "A preventive barrier stands between hazard and accident, and a mitigating one lessens the harm. "
+        "Each counts only if it is independent of the failing equipment and of the other barriers."
+    )
+    empty_text = _("No barriers yet. Each row names a hazard of the log, so enter the hazards first.")
     model = Barrier
     key = ["hazard", "name", "role"]
     columns = [
@@ -222,6 +225,10 @@ class BarrierGrid(Grid):
 class SystemRateGrid(Grid):
     name = "system-rates"
     title = _("System-level rates")
+    help = _(
+        "Where one tolerable accident rate is set for a whole system, list it here, and give each hazard a "
+        "share of it. The shares of a rate cannot add up to more than 1."
+    )
     model = SystemRate
     key = ["name"]
     columns = [

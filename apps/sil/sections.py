@@ -26,28 +26,25 @@ def _link(working: Working) -> Link:
 
 def _answer(worked: list[Working]) -> str:
     strictest = min(worked, key=lambda working: working.allocation.thr)
-    values = {
+    allocation = strictest.allocation
+    if len(worked) == 1:
+        text = gettext(
+            "This hazard calls for %(level)s, at a tolerable hazard rate (THR) of %(thr)s per hour."
+        )
+    else:
+        text = gettext(
+            "The strictest of %(count)s hazards calls for %(level)s in “%(function)s”, at a tolerable hazard "
+            "rate (THR) of %(thr)s per hour."
+        )
+    if allocation.level_from_tar != allocation.level:
+        text += " " + gettext("Its tolerable accident rate (TAR) alone would give %(alone)s.")
+    return text % {
         "function": strictest.hazard.function,
-        "level": Level(strictest.allocation.level).label,
-        "thr": format_number(float(strictest.allocation.thr)),
-        "alone": Level(strictest.allocation.level_from_tar).label,
+        "level": Level(allocation.level).label,
+        "thr": format_number(float(allocation.thr)),
+        "alone": Level(allocation.level_from_tar).label,
         "count": len(worked),
     }
-    if len(worked) == 1:
-        return (
-            gettext(
-                "This hazard calls for %(level)s, at a tolerable hazard rate (THR) of %(thr)s per hour. Its "
-                "tolerable accident rate (TAR) alone would give %(alone)s."
-            )
-            % values
-        )
-    return (
-        gettext(
-            "The strictest of %(count)s hazards calls for %(level)s in “%(function)s”, at a tolerable hazard "
-            "rate (THR) of %(thr)s per hour. Its tolerable accident rate (TAR) alone would give %(alone)s."
-        )
-        % values
-    )
 
 
 def _warnings(worked: list[Working]) -> list[Block]:
@@ -92,7 +89,7 @@ def _functions_table(worked: list[Working]) -> Table:
                 float(w.allocation.thr),
                 _level(w.allocation.level),
             ]
-            for w in strictest_by_function(worked)
+            for w in sorted(strictest_by_function(worked), key=lambda working: working.allocation.thr)
         ],
     )
 
@@ -202,13 +199,14 @@ def conditions_table(worked: list[Working]) -> Table:
 def _policy_table(policy: Policy) -> Table:
     rules = policy.rules()
 
-    def steps(factors: Sequence[Fraction], conditions: Sequence[str]) -> str:
-        pairs = zip(conditions, (Fraction(1), *factors), strict=True)
-        return "; ".join(f"{condition}: {_as_typed(factor)}" for condition, factor in pairs)
+    def by_barriers(factors: Sequence[Fraction]) -> str:
+        text = gettext("1 with no barrier; %(one)s with one; %(two)s with two or more")
+        return text % {"one": _as_typed(factors[0]), "two": _as_typed(factors[1])}
 
-    occasional, rare = map(_as_typed, rules.exposure_limits)
-    exposures = [f"θ > {occasional}", f"{rare} < θ ≤ {occasional}", f"θ ≤ {rare}"]
-    barriers = [gettext("No barrier"), gettext("one barrier"), gettext("two or more")]
+    names = ("occasional", "rare", "e_occasional", "e_rare")
+    by_exposure = gettext(
+        "1 for θ above %(occasional)s; %(e_occasional)s for θ above %(rare)s; otherwise %(e_rare)s"
+    ) % dict(zip(names, map(_as_typed, rules.exposure_limits + rules.exposure_factors), strict=True))
     bands = [
         gettext("%(level)s from %(least)s") % {"level": level.label, "least": _as_typed(least)}
         for level, least in zip(Level, rules.least_thrs, strict=False)
@@ -222,9 +220,9 @@ def _policy_table(policy: Policy) -> Table:
         [gettext("Quantity"), gettext("Values")],
         [
             [gettext("Level, by the THR per hour"), "; ".join(bands)],
-            [gettext("Exposure, E"), steps(rules.exposure_factors, exposures)],
-            [gettext("Prevention, P"), steps(rules.prevention_factors, barriers)],
-            [gettext("Mitigation, C"), steps(rules.mitigation_factors, barriers)],
+            [gettext("Exposure, E"), by_exposure],
+            [gettext("Prevention, P"), by_barriers(rules.prevention_factors)],
+            [gettext("Mitigation, C"), by_barriers(rules.mitigation_factors)],
         ],
         f"{origin} {source}",
     )

@@ -26,6 +26,10 @@ STEP = Step(
     url_name="sil:allocation",
     purpose=_("Work out the safety integrity level that each function needs."),
     help_page="sil",
+    help_topics={
+        "policy": "sil#bands-and-factors",
+        **dict.fromkeys(("hazards-import", "barriers-import", "system-rates-import"), "sil#files"),
+    },
     state=state,
     results=results.document,
     sections=sections,

@@ -56,6 +56,8 @@ class Heading:
     label: Words
     unit: Words = ""
     digits: int = DIGITS
+    #: Fixed places in place of `digits`, so that a column of ratios lines up. Not for what may be tiny.
+    decimals: int | None = None
 
     def __str__(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else str(self.label)

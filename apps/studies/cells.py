@@ -54,13 +54,15 @@ class Cell:
         return format_html('<td class="{}">{}</td>', style, self.text)
 
 
-def to_cell(value: Any, digits: int) -> Cell:
+def to_cell(value: Any, digits: int, decimals: int | None = None) -> Cell:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return Cell(MISSING)
     if isinstance(value, bool):
         return Cell(gettext("Yes") if value else gettext("No"))
     if isinstance(value, Real | Decimal) or value in ("inf", "-inf"):
         number = int(value) if isinstance(value, Integral) else float(value)
+        if decimals is not None and math.isfinite(number):
+            return Cell(f"{number:z,.{decimals}f}", (number,))
         return Cell(format_number(number, digits), (number,))
     if estimate := as_estimate(value):
         text, interval = estimate_parts(estimate, digits)
@@ -78,7 +80,7 @@ def lay_out(table: Table) -> tuple[list[tuple[Heading, bool]], list[list[Cell]]]
     """Each heading with whether its column holds numbers, and the rows as cells."""
     headings = [heading if isinstance(heading, Heading) else Heading(heading) for heading in table.headings]
     rows = [
-        [to_cell(value, heading.digits) for value, heading in zip(row, headings, strict=True)]
+        [to_cell(value, each.digits, each.decimals) for value, each in zip(row, headings, strict=True)]
         for row in table.rows
     ]
     numeric = [any(row[index].numbers for row in rows) for index in range(len(headings))]

@@ -71,3 +71,17 @@ def test_alerts_are_mailed_in_the_language_of_whoever_set_up_and_not_of_whoever_
         api.post(f"{url}inspections/", entry, headers={"Accept-Language": logger})
     assert word in mailoutbox[0].subject
     assert Policy.objects.count() == 1
+
+
+def test_a_frequency_is_shown_and_taken_as_faults_over_days(pages, study):
+    address = f"/studies/{study.slug}/monitoring/policy/"
+    shown = {field.name: field.value() for field in pages.get(address).context["form"]}
+    shown = {name: value for name, value in shown.items() if value is not None}
+    assert shown["baseline_frequency"] == "1/365"
+    for typed in ("1/0", "/", "1/2/3", "a/365", "400/365", "1e308/1e-308", "nan/1"):
+        assert list(pages.post(address, shown | {"baseline_frequency": typed}).context["form"].errors) == [
+            "baseline_frequency"
+        ]
+    for typed, stored in (("1/365", 1 / 365), (" 3 / 730", 3 / 730), ("0.004", 0.004)):
+        pages.post(address, shown | {"baseline_frequency": typed, "opened_version": ""})
+        assert Policy.objects.get().baseline_frequency == stored

@@ -18,6 +18,7 @@ ASPECTS = {
 }
 SCORE_FIELDS = [f"{aspect}_{figure}" for aspect in ASPECTS for figure in ("mean", "sd")]
 MOST_DEVIATIONS = 10
+SPREAD = _("The standard deviation among the experts.")
 
 
 def on_the_scale(value: float) -> None:
@@ -41,8 +42,8 @@ def all_addresses(text: str) -> None:
         validate_email(address)
 
 
-def _score(label: Any) -> "models.FloatField[float | None, float | None]":
-    return models.FloatField(label, null=True, blank=True, validators=[on_the_scale])
+def _score(label: Any, help_text: Any) -> "models.FloatField[float | None, float | None]":
+    return models.FloatField(label, null=True, blank=True, validators=[on_the_scale], help_text=help_text)
 
 
 class RiskFactor(StudyRecord):
@@ -56,22 +57,31 @@ class RiskFactor(StudyRecord):
         Asset, models.RESTRICT, null=True, blank=True, related_name="+", verbose_name=_("asset")
     )
 
-    importance_mean = _score(_("importance, mean"))
-    importance_sd = _score(_("importance, deviation"))
-    severity_mean = _score(_("severity, mean"))
-    severity_sd = _score(_("severity, deviation"))
-    detection_mean = _score(_("difficulty of detection, mean"))
-    detection_sd = _score(_("difficulty of detection, deviation"))
+    importance_mean = _score(_("importance, mean"), _("How much the factor matters to safety."))
+    importance_sd = _score(_("importance, deviation"), SPREAD)
+    severity_mean = _score(_("severity, mean"), _("How grave the consequences are when it fails."))
+    severity_sd = _score(_("severity, deviation"), SPREAD)
+    detection_mean = _score(
+        _("difficulty of detection, mean"), _("How hard it is to notice a fault in time.")
+    )
+    detection_sd = _score(_("difficulty of detection, deviation"), SPREAD)
 
     k = models.FloatField(
         _("deviations k"),
         null=True,
         blank=True,
         validators=[not_negative, MaxValueValidator(MOST_DEVIATIONS)],
+        help_text=_("The bounds of a score are its mean less and plus k deviations."),
     )
-    baseline_criticality = _score(_("baseline criticality"))
+    baseline_criticality = _score(
+        _("baseline criticality"), _("Of the fault that is just tolerable, from 0 to 1.")
+    )
     baseline_frequency = models.FloatField(
-        _("baseline frequency"), null=True, blank=True, validators=[at_most_daily]
+        _("baseline frequency"),
+        null=True,
+        blank=True,
+        validators=[at_most_daily],
+        help_text=_("One fault a year is 1/365, or 0.00274."),
     )
     baseline_source = models.CharField(_("source of the baseline"), max_length=200, blank=True)
 

@@ -63,7 +63,7 @@ class Policy(StudyPolicy):
         _("baseline frequency"),
         default=1 / 365,
         validators=[at_most_daily],
-        help_text=_("One fault a year is 0.00274."),
+        help_text=_("One fault a year is 1/365, or 0.00274."),
     )
     days_between_checks = models.FloatField(_("days between checks"), default=1, validators=[positive])
     accident_rate = models.FloatField(
@@ -72,7 +72,9 @@ class Policy(StudyPolicy):
         validators=[not_negative],
         help_text=_("The accident probability is 1 − exp(−rate × days between checks)."),
     )
-    least_score = models.FloatField(_("least score"), default=0, validators=[on_the_scale])
+    least_score = models.FloatField(
+        _("least score"), default=0, validators=[on_the_scale], help_text=_("The score that means no risk.")
+    )
     most_score = models.FloatField(_("greatest score"), default=1, validators=[on_the_scale])
     survey = models.ForeignKey(
         Survey,
@@ -123,6 +125,12 @@ class Policy(StudyPolicy):
         if policy.pk is None:
             policy.alert_language = active_language()
         return policy
+
+    @classmethod
+    def set_up(cls, study: Study) -> None:
+        """Call it when a factor is added, which fixes that language."""
+        if (policy := cls.to_set_up(study)).pk is None:
+            policy.save()
 
     def scale(self) -> Scale:
         scores = tuple(float(getattr(self, name)) for name in LEVEL_FIELDS)

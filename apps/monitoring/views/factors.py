@@ -13,8 +13,9 @@ from apps.monitoring.assessing import Assessor
 from apps.monitoring.baselines import take_baselines
 from apps.monitoring.board import standings
 from apps.monitoring.forms import FactorForm, PeriodForm, PolicyForm
-from apps.monitoring.grids import FactorGrid
-from apps.monitoring.models import Policy, RiskFactor
+from apps.monitoring.grids import FactorGrid, free_codes
+from apps.monitoring.models import Inspection, Policy, RiskFactor
+from apps.monitoring.views.tabs import tab
 from apps.problems import Problem
 from apps.questionnaires.models import Survey
 from apps.studies.access import study_view
@@ -27,15 +28,13 @@ from apps.studies.wording import explain
 def board(request: HttpRequest, study: Study) -> HttpResponse:
     assessor = Assessor(study)
     found = standings(study, assessor)
-    page = {"section": found and sections.board_section(found, assessor), "alerts": open_alerts(study)}
-    return render(request, "monitoring/board.html", page)
+    return tab(request, study, "board", {"section": found and sections.board_section(found, assessor)})
 
 
 @study_view()
 def factors(request: HttpRequest, study: Study) -> HttpResponse:
-    return render(
-        request, "monitoring/factors.html", {"grid": FactorGrid(study), "alerts": open_alerts(study)}
-    )
+    page = {"grid": FactorGrid(study), "has_entries": Inspection.objects.filter(study=study).exists()}
+    return tab(request, study, "factors", page)
 
 
 @study_view()
@@ -52,15 +51,19 @@ def factor(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 
 
 @study_view(read=Role.EDITOR)
-def edit_factor(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
-    record = get_object_or_404(RiskFactor, study=study, pk=pk)
+def edit_factor(request: HttpRequest, study: Study, pk: int | None = None) -> HttpResponse:
+    if pk:
+        record = get_object_or_404(RiskFactor, study=study, pk=pk)
+    else:
+        record = RiskFactor(study=study, code=next(free_codes(study)))
     return edit_record(
         request,
         FactorForm,
         record,
-        title=gettext("Edit risk factor"),
-        back_url=record.get_absolute_url(),
-        delete_url=reverse("monitoring:delete-factor", args=[study.slug, pk]),
+        title=gettext("Edit risk factor") if pk else gettext("New risk factor"),
+        back_url=record.get_absolute_url() if pk else reverse("monitoring:board", args=[study.slug]),
+        delete_url=reverse("monitoring:delete-factor", args=[study.slug, pk]) if pk else "",
+        after_save=lambda saved: Policy.set_up(study),
     )
 
 
@@ -106,8 +109,7 @@ def baseline(request: HttpRequest, study: Study) -> HttpResponse:
         "title": gettext("Take baselines from the log"),
         "introduction": gettext(
             "A factor's baseline becomes the mean criticality of its entries in the period, and their "
-            "number per day. "
-            "A factor with no entry there keeps its baseline. Earlier decisions stand."
+            "number per day. A factor with no entry there keeps its baseline. Earlier decisions stand."
         ),
         "back_url": reverse("monitoring:factors", args=[study.slug]),
     }

@@ -1,21 +1,23 @@
 """The inspection log and its alerts."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.monitoring import sections
-from apps.monitoring.alerts import acknowledge, open_alerts
+from apps.monitoring.alerts import acknowledge, open_alerts, recipients
 from apps.monitoring.forms import AcknowledgeForm, InspectionForm, LogFilter
 from apps.monitoring.grids import InspectionGrid
-from apps.monitoring.models import Alert, Inspection, RiskFactor
+from apps.monitoring.models import Alert, Inspection, Policy, RiskFactor
 from apps.monitoring.placing import free_numbers, place
+from apps.monitoring.views.tabs import tab
 from apps.problems import Problem
-from apps.studies.access import back, study_view, user_of
+from apps.studies.access import access_of, back, study_view, user_of
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
 
@@ -35,9 +37,9 @@ def log(request: HttpRequest, study: Study) -> HttpResponse:
         "page": page,
         "table": sections.log_table(gettext("Entries on this page, newest first"), page),
         "grid": InspectionGrid(study),
-        "alerts": open_alerts(study),
+        "has_entries": bool(page) or Inspection.objects.filter(study=study).exists(),
     }
-    return render(request, "monitoring/log.html", context)
+    return tab(request, study, "log", context)
 
 
 @study_view()
@@ -58,6 +60,9 @@ def edit_inspection(
 ) -> HttpResponse:
     if pk:
         entry = get_object_or_404(Inspection, study=study, pk=pk)
+    elif not (factor or RiskFactor.objects.filter(study=study).exists()):
+        messages.info(request, gettext("Add the risk factors first."))
+        return redirect("monitoring:factors", study.slug)
     else:
         entry = Inspection(study=study, number=next(free_numbers(study)))
         if factor:
@@ -89,8 +94,11 @@ def alerts(request: HttpRequest, study: Study) -> HttpResponse:
     page = Paginator(Alert.objects.filter(study=study).select_related("factor"), PER_PAGE).get_page(
         request.GET.get("page")
     )
-    context = {"page": page, "table": sections.alerts_table(page), "alerts": open_alerts(study)}
-    return render(request, "monitoring/alerts.html", context)
+    context = {"page": page, "table": sections.alerts_table(page), "can_mail": settings.EMAIL_ENABLED}
+    if settings.EMAIL_ENABLED and access_of(request).can_edit:
+        policy = Policy.of(study)
+        context |= {"recipients": ", ".join(recipients(policy)), "policy": policy}
+    return tab(request, study, "alerts", context)
 
 
 @study_view()
