@@ -7,7 +7,9 @@ from apps.studies.charts import PALETTE, YELLOW, new_figure
 
 # Yellow is too faint for a thin line.
 _COLOURS = [colour for colour in PALETTE if colour != YELLOW]
+MOST_LINES = len(_COLOURS)
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+MOST_TICKS = 6
 
 Curve = dict[str, list[float]]
 """A list each of values, lows and highs."""
@@ -24,7 +26,7 @@ def curves(
     figure, xs = new_figure(x_title, y_title, height=320), list(across)
     for index, (name, curve) in enumerate(series):
         colour = _COLOURS[index % len(_COLOURS)]
-        shared = {"name": name, "legendgroup": str(index), "visible": index < len(_COLOURS) or "legendonly"}
+        shared = {"name": name, "legendgroup": str(index), "visible": index < MOST_LINES or "legendonly"}
         figure.add_scatter(
             x=xs + xs[::-1],
             y=curve["high"] + curve["low"][::-1],
@@ -47,6 +49,8 @@ def curves(
             "[%{customdata[0]:,.5~g}, %{customdata[1]:,.5~g}]<extra></extra>",
             **shared,
         )
+    if markers and len(xs) <= MOST_TICKS:
+        figure.update_xaxes(tickvals=xs)
     return figure.update_layout(showlegend=len(series) > 1)
 
 
@@ -69,7 +73,7 @@ def bars(values: Sequence[tuple[str, float]], x_title: str) -> go.Figure:
 def heat_map(
     across: dict[str, Any], upward: dict[str, Any], grid: list[list[float]], z_title: str
 ) -> go.Figure:
-    figure = new_figure(across["parameter"], upward["parameter"])
+    figure = new_figure(across["title"], upward["title"])
     figure.add_heatmap(
         x=[f"{value:.10g}" for value in across["values"]],
         y=[f"{value:.10g}" for value in upward["values"]],

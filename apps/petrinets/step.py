@@ -41,10 +41,15 @@ STEP = Step(
     key="petri_nets",
     label=_("Petri nets"),
     order=80,
-    url_name="petrinets:list",
+    url_name="petrinets:index",
     purpose=_("Model crews, spares, redundancy and shifts, then check and simulate the model."),
     help_page="petri-nets",
     state=state,
     results=results,
     sections=sections,
+    help_topics={
+        "net": "petri-nets#the-editor",
+        "import": "petri-nets#pnml",
+        **dict.fromkeys(["analysis", "add-analysis", "edit-analysis"], "petri-nets#analyses"),
+    },
 )

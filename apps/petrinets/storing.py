@@ -9,9 +9,13 @@ from apps.petrinets.engine.net import Delay, Net
 from apps.petrinets.engine.net_json import MAX_NAME, net_to_json
 from apps.petrinets.engine.pnml import read_pnml, write_pnml
 from apps.petrinets.models import NetAnalysis, PetriNet
+from apps.petrinets.starters import STARTERS
+from apps.petrinets.starters.parameters import in_units_of
 from apps.studies.models import Study
 from apps.studies.wording import explain
 from apps.tables.engine import MAX_UPLOAD_BYTES
+
+FIVE_YEARS_IN_HOURS = 43_800
 
 
 def store_net(
@@ -24,6 +28,16 @@ def store_net(
     if horizon is not None:
         NetAnalysis.objects.create(study=study, net=record, horizon=horizon)
     return record
+
+
+def usual_horizon(study: Study) -> float:
+    return round(FIVE_YEARS_IN_HOURS / study.hours_per_unit)
+
+
+def start_net(study: Study, template: str, name: str = "") -> PetriNet:
+    starter = STARTERS[template]
+    net = in_units_of(study, starter.build())
+    return store_net(study, net, name or starter.name, horizon=usual_horizon(study) if net.places else None)
 
 
 def import_pnml(

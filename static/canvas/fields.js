@@ -67,12 +67,12 @@ export function choiceField(label, value, choices, set, options = {}) {
   return field(label, select, (control) => control.value, set, options);
 }
 
-/** Replaces a panel's content. Focus stays on the control with the same label, and Enter returns it to the canvas. */
+/** Replaces a panel's content. Focus stays on the control with the same label, and Enter or Escape returns it to the canvas. */
 export function fillPanel(bench, holder, ...content) {
   const focused = holder.contains(document.activeElement) ? document.activeElement.name : null;
   const form = element("fieldset", { disabled: bench.readOnly }, ...content);
   form.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.isComposing || !event.target.matches("input")) return;
+    if (!["Enter", "Escape"].includes(event.key) || event.isComposing || !event.target.matches("input")) return;
     event.stopPropagation();
     bench.diagram.frame.focus();
   });

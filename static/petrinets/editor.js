@@ -122,7 +122,11 @@ class Editor {
       if (this.game) {
         diagram.select([]);
         if (nodeId(id) !== null) this.game.fire(nodeId(id));
-      } else if (id === null && add) this.#editAndSelect((net) => add(net, point));
+      } else if (id === null && add) {
+        this.#editAndSelect((net) => add(net, point));
+        // Its name is typed next, and those letters must not run as shortcuts.
+        this.#fields.querySelector("input").focus();
+      }
     });
     bench.on("change", () => {
       if (this.#isTyping) return;

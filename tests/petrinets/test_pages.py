@@ -1,14 +1,17 @@
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from apps.jobs.models import Job
+from apps.petrinets.engine import experiments
 from apps.petrinets.engine.net import Delay, Measure, Transition
+from apps.petrinets.engine.settings import Settings
 from apps.petrinets.models import NetAnalysis, PetriNet
 from apps.petrinets.starters import STARTERS
 from apps.petrinets.step import STEP
-from apps.petrinets.storing import store_net
+from apps.petrinets.storing import start_net, store_net
 from tests.petrinets.nets import fixed, net_of
 
 RUNS = {"horizon": 20_000, "warm_up": 100, "replications": 50}
@@ -37,6 +40,39 @@ def test_an_empty_study_offers_every_template_and_each_one_runs(pages, study, ru
     assert len(STEP.sections(study)) == 6 + 5
 
 
+@pytest.mark.parametrize(("unit", "hours"), [("hour", 1), ("day", 24), ("year", 8760)])
+def test_a_template_is_the_same_system_in_any_time_unit(study, unit, hours):
+    study.time_unit = unit
+    record = start_net(study, "k-of-n")
+    assert record.analyses.get().horizon * hours == 5 * 8760
+    assert record.as_drawn().parameters[3].note == f"Mean life of a unit ({study.time_symbol})"
+    measures = experiments.analyse(record.as_timed(), Settings("exact"))["measures"]
+    weights = np.cumprod([1, *((4 - n) * 24 / 1000 for n in range(4))])
+    down = weights[2:].sum() / weights.sum()
+    assert measures["down"]["value"]["value"] == pytest.approx(down, rel=0.01)
+    assert measures["cost"]["value"]["value"] / hours == pytest.approx(60 + 5000 * down, rel=0.01)
+
+
+def test_a_new_simulation_offers_the_horizon_of_the_last(pages, pump):
+    def offered():
+        return pages.get(f"{pump.get_absolute_url()}analyse/simulation/").context["form"]["horizon"].value()
+
+    assert offered() == 43_800
+    NetAnalysis.objects.create(study=pump.study, net=pump, horizon=700)
+    assert offered() == 700
+
+
+def test_firings_are_counted_after_the_warm_up_and_delays_are_reported_in_words(pages, run_jobs, study):
+    net = store_net(study, net_of({"a": 1}, (fixed("tick", 30), "a -> a")), "Clock")
+    analyse(pages, run_jobs, net, "simulation", horizon=1000, warm_up=100, replications=2)
+    definition, result = (
+        next(block.rows[0] for block in section.blocks if getattr(block, "title", "") == "Transitions")
+        for section in STEP.sections(study)
+    )
+    assert "Fixed: time 30" in definition
+    assert result[2]["value"] == pytest.approx(len(range(120, 1000, 30)))
+
+
 def test_a_simulation_shows_its_answer_with_the_users_text_as_text(pages, run_jobs, pump):
     page = analyse(pages, run_jobs, pump, "simulation")
     assert "&lt;b&gt;Pump&lt;/b&gt; down: 0.0" in page
@@ -45,7 +81,7 @@ def test_a_simulation_shows_its_answer_with_the_users_text_as_text(pages, run_jo
 
 
 def test_the_exact_page_gives_cost_per_hour(pages, run_jobs, pump):
-    assert "down: 0.06. Cost: 7 EUR/h." in analyse(pages, run_jobs, pump, "exact")
+    assert "down: 0.06 of the time. Cost: 7 EUR/h." in analyse(pages, run_jobs, pump, "exact")
 
 
 def test_a_sweep_names_its_cheapest_point(pages, run_jobs, pump):
@@ -118,7 +154,7 @@ def test_bad_settings_are_refused_beside_their_field(pages, pump, fields, wrong)
 
 
 def test_an_export_imports_as_the_same_net(pages, study, pump):
-    exported = SimpleUploadedFile("x.pnml", pages.get(f"{pump.get_absolute_url()}pnml/").content)
+    exported = SimpleUploadedFile("x.pnml", pages.get(f"{pump.get_absolute_url()}export/pnml/").content)
     pages.post(f"/studies/{study.slug}/petri-nets/import/", {"file": exported})
     pages.post(f"{pump.get_absolute_url()}copy/")
     assert [(net.name, net.document) for net in PetriNet.objects.all()] == [
@@ -140,7 +176,11 @@ def test_a_viewer_reads_and_an_outsider_finds_nothing(pages_as, viewer, outsider
     analysis = NetAnalysis.objects.create(study=pump.study, net=pump, horizon=1)
     assert pages_as(viewer).get(pump.get_absolute_url()).context["setup"]["readOnly"]
     assert pages_as(viewer).post(f"{pump.get_absolute_url()}copy/").status_code == 403
-    for url in (pump.get_absolute_url(), f"{pump.get_absolute_url()}pnml/", analysis.get_absolute_url()):
+    for url in (
+        pump.get_absolute_url(),
+        f"{pump.get_absolute_url()}export/pnml/",
+        analysis.get_absolute_url(),
+    ):
         assert pages_as(outsider).get(url).status_code == 404
         assert pages_as(outsider).get(url.replace(pump.study.slug, other_study.slug)).status_code == 404
 

@@ -73,7 +73,9 @@ def _cut_sets(outcome: Outcome) -> Section:
     if listed:
         blocks.append(
             Table(
-                gettext("The %(count)s most probable") % {"count": len(listed)},
+                gettext("The %(count)s most probable") % {"count": len(listed)}
+                if len(listed) < found["count"]
+                else gettext("All the cut sets"),
                 [
                     gettext("Cut set"),
                     gettext("Events"),
@@ -95,7 +97,7 @@ def _cut_sets(outcome: Outcome) -> Section:
                 printed_rows=MOST_PRINTED,
             )
         )
-    if found["by_order"]:
+    if found["by_order"] and not (outcome.on_paper and found["count"] <= min(len(listed), MOST_PRINTED)):
         blocks.append(
             Table(
                 gettext("Cut sets by order"),

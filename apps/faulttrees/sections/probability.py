@@ -3,6 +3,7 @@ from typing import Any
 from django.utils.translation import gettext
 
 from apps.faulttrees.sections.outcome import Outcome
+from apps.faulttrees.sheets import MOST_SHEETS
 from apps.studies.blocks import Block, Heading, Section, Table, Text
 from apps.studies.wording import DIGITS, format_number
 
@@ -71,8 +72,10 @@ def sections(outcome: Outcome) -> list[Section]:
                 "info",
             )
         )
-    if outcome["gates"]:
-        gates = [gate["name"] for gate in outcome.analysis.input["tree"]["gates"]]
+    gates = [gate["name"] for gate in outcome.analysis.input["tree"]["gates"]]
+    # The report's drawing has them, unless the result is stale or the tree may be too large to draw whole.
+    is_drawn = outcome.on_paper and not outcome.analysis.is_stale and len(gates) <= MOST_SHEETS
+    if outcome["gates"] and not is_drawn:
         gates.sort(key=lambda name: name != outcome["top"])
         blocks.append(
             Table(

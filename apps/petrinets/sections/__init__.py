@@ -21,8 +21,12 @@ _SECTIONS = {"simulation": simulation_section, "exact": steady_state_section, "s
 def result_section(analysis: Analysis) -> Section:
     assert analysis.done is not None
     settings = analysis.input["settings"]
-    build = sweep_section if settings["sweep"] else _SECTIONS[settings["method"]]
-    section = build(analysis.result, settings, analysis.subject.study)
+    record = analysis.subject
+    if settings["sweep"]:
+        notes = {each["name"]: each.get("note", "") for each in record.net.document["parameters"]}
+        section = sweep_section(analysis.result, settings, record.study, notes)
+    else:
+        section = _SECTIONS[settings["method"]](analysis.result, settings, record.study)
     return replace(
         section, stale=analysis.is_stale, seed=analysis.done.seed if analysis.kind.is_random else None
     )
@@ -30,7 +34,11 @@ def result_section(analysis: Analysis) -> Section:
 
 def report_sections(study: Study) -> list[Section]:
     by_net, sections = analyses_by_net(study), []
-    for net in PetriNet.objects.filter(study=study).prefetch_related("component_links__asset"):
+    for net in (
+        PetriNet.objects.filter(study=study)
+        .select_related("study")
+        .prefetch_related("component_links__asset")
+    ):
         sections.append(definition_section(net))
         done = [analysis for analysis in by_net.get(net.pk, ()) if analysis.done]
         sections += [replace(result_section(each), title=f"{net}: {each.subject}") for each in done]

@@ -2,12 +2,31 @@
 
 from collections import defaultdict
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
 
 from apps.petrinets.engine.net import DELAY_FIELDS, INFINITE, Delay, Net
 from apps.petrinets.models import PetriNet
-from apps.petrinets.sheet import MOST_ARCS, MOST_NODES, sheet_of
+from apps.petrinets.sections.figures import meaning_of
+from apps.petrinets.sheets import MOST_ARCS, MOST_NODES, sheet_of
 from apps.studies.blocks import Block, Drawing, Section, Table, Text
+from apps.studies.wording import format_number
+
+_KINDS = {
+    "immediate": _("Immediate"), "fixed": _("Fixed"), "exponential": _("Exponential"),
+    "weibull": _("Weibull"), "lognormal": _("Lognormal"), "uniform": _("Uniform"),
+    "triangular": _("Triangular"), "gamma": _("Gamma"),
+    "normal": _("Normal, cut at zero"), "calendar": _("On a calendar"),
+    "component": _("From a component"), "untimed": _("No timing yet"),
+}  # fmt: skip
+_FIELDS = {
+    "time": pgettext_lazy("delay", "time"), "mean": pgettext_lazy("delay", "mean"),
+    "rate": pgettext_lazy("delay", "rate"), "scale": pgettext_lazy("delay", "scale"),
+    "shape": pgettext_lazy("delay", "shape"), "offset": pgettext_lazy("delay", "offset"),
+    "median": pgettext_lazy("delay", "median"), "sigma": "σ", "low": pgettext_lazy("delay", "lowest"),
+    "mode": pgettext_lazy("delay", "likeliest"), "high": pgettext_lazy("delay", "highest"),
+    "period": pgettext_lazy("delay", "period"),
+}  # fmt: skip
 
 
 def definition_section(record: PetriNet) -> Section:
@@ -16,6 +35,7 @@ def definition_section(record: PetriNet) -> Section:
     measures = [
         [
             measure.label,
+            meaning_of(measure.kind, "simulation"),
             measure.expression,
             "; ".join(f"{names[transition]}: {amount}" for transition, amount in measure.per_firing),
             measure.discount_rate or None,
@@ -26,17 +46,26 @@ def definition_section(record: PetriNet) -> Section:
         Table(
             gettext("Parameters"),
             [gettext("Name"), gettext("Value"), gettext("Note")],
-            [[parameter.name, str(parameter.value), parameter.note] for parameter in net.parameters],
+            [
+                [parameter.name, str(parameter.value).removesuffix(".0"), parameter.note]
+                for parameter in net.parameters
+            ],
         ),
         Table(
             gettext("Places"),
             [gettext("Place"), gettext("In expressions"), gettext("Initial tokens")],
             [[place.label, f"#{place.id}", str(place.tokens)] for place in net.places],
         ),
-        _transitions(net),
+        _transitions(net, record),
         Table(
             gettext("Measures"),
-            [gettext("Measure"), gettext("Expression"), gettext("Cost per firing"), gettext("Discount rate")],
+            [
+                gettext("Measure"),
+                gettext("Meaning"),
+                gettext("Expression"),
+                gettext("Cost per firing"),
+                gettext("Discount rate"),
+            ],
             measures,
         ),
     ]
@@ -51,7 +80,12 @@ def _drawing(net: Net, name: str) -> list[Block]:
     return [Drawing("petrinets/sheet.html", {"sheet": sheet_of(net), "name": name})] if nodes else []
 
 
-def _transitions(net: Net) -> Table:
+def _transitions(net: Net, record: PetriNet) -> Table:
+    sources = {
+        node.id: f" ({record.components[node.delay.component].name})"
+        for node in record.as_drawn().transitions
+        if node.delay.component in record.components
+    }
     places = {place.id: place.label for place in net.places}
     kinds = {"test": gettext("test"), "inhibitor": gettext("inhibitor"), "reset": gettext("reset")}
     ends = defaultdict(list)
@@ -65,7 +99,7 @@ def _transitions(net: Net) -> Table:
             node.label,
             ", ".join(ends[node.id, False]),
             ", ".join(ends[node.id, True]),
-            _delay(node.delay),
+            _delay(node.delay) + sources.get(node.id, ""),
             node.guard,
             node.priority,
             str(node.weight),
@@ -78,14 +112,14 @@ def _transitions(net: Net) -> Table:
         gettext("Transition"), gettext("From"), gettext("To"), gettext("Delay"), gettext("Guard"),
         gettext("Priority"), gettext("Weight"), gettext("Servers"), gettext("Keeps its time"),
     ]  # fmt: skip
-    return Table(gettext("Transitions"), headings, rows)
+    note = gettext("Times are in %(unit)s.") % {"unit": record.study.get_time_unit_display()}
+    return Table(gettext("Transitions"), headings, rows, note)
 
 
 def _delay(delay: Delay) -> str:
-    """In the words of the net's JSON."""
     values = [
-        f"{name} = {getattr(delay, name)}"
+        f"{_FIELDS[name]} {value if isinstance(value, str) else format_number(value, 6)}"
         for name in DELAY_FIELDS[delay.kind]
-        if getattr(delay, name) is not None
+        if (value := getattr(delay, name)) is not None
     ]
-    return f"{delay.kind}({', '.join(values)})" if values else delay.kind
+    return f"{_KINDS[delay.kind]}: {', '.join(values)}" if values else str(_KINDS[delay.kind])

@@ -28,21 +28,21 @@ def meaning_of(kind: str, method: str) -> str:
 
 def headline(result: Result, method: str, study: Study) -> str:
     """The first few measures, or without any the first few places."""
-    figures = [
-        (
-            measure["name"],
-            f"{format_estimate(measure['value'])} {unit_of(measure['kind'], method, study)}".strip(),
-        )
-        for measure in result["measures"].values()
-    ] or [
-        (
-            place["name"],
-            gettext("%(count)s tokens on average") % {"count": format_estimate(place["mean_tokens"])},
-        )
-        for place in result["places"].values()
+    in_a_run = gettext("%(name)s: %(figure)s in a run.")
+    sentences = {
+        "probability": gettext("%(name)s: %(figure)s of the time."),
+        "mean": gettext("%(name)s: %(figure)s on average."),
+        "cost": gettext("%(name)s: %(figure)s.") if method == "exact" else in_a_run,
+        "tokens": gettext("%(name)s: %(figure)s tokens on average."),
+    }
+    figures = [(each["kind"], each["name"], each["value"]) for each in result["measures"].values()] or [
+        ("tokens", place["name"], place["mean_tokens"]) for place in result["places"].values()
     ]
-    sentence = gettext("%(name)s: %(figure)s.")
-    return " ".join(sentence % {"name": name, "figure": figure} for name, figure in figures[:MOST_IN_ANSWER])
+    return " ".join(
+        sentences[kind]
+        % {"name": name, "figure": f"{format_estimate(value)} {unit_of(kind, method, study)}".strip()}
+        for kind, name, value in figures[:MOST_IN_ANSWER]
+    )
 
 
 def measure_tables(result: Result, method: str, study: Study) -> list[Table]:
@@ -59,12 +59,24 @@ def measure_tables(result: Result, method: str, study: Study) -> list[Table]:
     return [Table(gettext("Measures"), headings, rows)] if rows else []
 
 
-def node_tables(result: Result, study: Study) -> list[Table]:
-    tokens = Heading(gettext("Mean tokens"), digits=6)
-    throughput = Heading(gettext("Throughput"), f"1/{study.time_symbol}", digits=6)
+def node_tables(result: Result, study: Study, span: float | None = None) -> list[Table]:
+    """`span` is the time that a simulation's run counts."""
     places = [[place["name"], place["mean_tokens"]] for place in result["places"].values()]
+    headings: list[Heading | str] = [
+        gettext("Transition"),
+        Heading(gettext("Throughput"), f"1/{study.time_symbol}", digits=6),
+    ]
     transitions = [[node["name"], node["throughput"]] for node in result["transitions"].values()]
+    if span:
+        headings.append(gettext("Firings in a run"))
+        for row in transitions:
+            row.append({end: rate * span for end, rate in row[1].items()})
     return [
-        Table(gettext("Places"), [gettext("Place"), tokens], places),
-        Table(gettext("Transitions"), [gettext("Transition"), throughput], transitions),
+        Table(
+            gettext("Transitions"),
+            headings,
+            transitions,
+            gettext("Throughput is how often a transition fires."),
+        ),
+        Table(gettext("Places"), [gettext("Place"), Heading(gettext("Mean tokens"), digits=6)], places),
     ]

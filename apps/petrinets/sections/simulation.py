@@ -11,10 +11,10 @@ from apps.studies.wording import format_number
 def simulation_section(result: Result, settings: Result, study: Study) -> Section:
     blocks: list[Block] = [
         *_notices(result, settings),
-        *_charts(result, study),
         *measure_tables(result, "simulation", study),
+        *node_tables(result, study, settings["horizon"] - settings["warm_up"]),
+        *_charts(result, study),
         _first_times(result, study),
-        *node_tables(result, study),
     ]
     runs = gettext("%(runs)s independent runs.") % {"runs": format_number(result["replications"])}
     return Section(
@@ -25,9 +25,8 @@ def simulation_section(result: Result, settings: Result, study: Study) -> Sectio
 def period_method(settings: Result, study: Study) -> str:
     return gettext(
         "Each run starts from the initial marking. Means and costs cover the time from %(warm_up)s to "
-        "%(horizon)s "
-        "%(unit)s. Intervals have 95 per cent confidence: Student's for means, and Clopper-Pearson for "
-        "shares of runs."
+        "%(horizon)s %(unit)s. Intervals have 95 per cent confidence: Student's for means, and "
+        "Clopper-Pearson for shares of runs."
     ) % {
         "warm_up": format_number(settings["warm_up"]),
         "horizon": format_number(settings["horizon"]),
@@ -96,10 +95,11 @@ def _charts(result: Result, study: Study) -> list[Chart]:
     if awaited:
         series = [(each["name"], each["occurred_curve"]) for each in awaited]
         figure = charts.curves(times, series, across, gettext("Probability that it has occurred"))
-        shown.append(Chart(gettext("First occurrence"), figure, band))
+        shown.append(Chart(gettext("First occurrence"), figure.update_layout(showlegend=True), band))
     series = [(place["name"], place["curve"]) for place in result["places"].values() if "curve" in place]
     if series:
-        note = gettext("Click a name in the legend to show or hide its place.")
+        words = gettext("The first %(count)s places are drawn. On screen, the legend switches on the others.")
+        note = words % {"count": charts.MOST_LINES} if len(series) > charts.MOST_LINES else ""
         shown.append(
             Chart(
                 gettext("Tokens over time"),
@@ -113,8 +113,15 @@ def _charts(result: Result, study: Study) -> list[Chart]:
 def _first_times(result: Result, study: Study) -> Table:
     conditions = [(gettext("Condition"), each) for each in result["measures"].values() if "occurred" in each]
     events = conditions + [(gettext("Firing"), each) for each in result["transitions"].values()]
+    longer = gettext("The true mean is longer")
     rows = [
-        [each["name"], kind, each["occurred"], each["time_to_first"], each["occurred"]["value"] < 1]
+        [
+            each["name"],
+            kind,
+            each["occurred"],
+            each["time_to_first"],
+            longer if each["occurred"]["value"] < 1 else "",
+        ]
         for kind, each in events
     ]
     headings: list[Heading | str] = [
@@ -122,7 +129,7 @@ def _first_times(result: Result, study: Study) -> Table:
         gettext("Kind"),
         gettext("Share of runs with it"),
         Heading(gettext("Mean time to the first"), study.time_symbol),
-        gettext("Only a lower bound"),
+        gettext("Remark"),
     ]
     note = gettext(
         "Times count from 0. A run without the event counts as the horizon, so the true mean is then longer."

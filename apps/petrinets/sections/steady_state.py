@@ -26,7 +26,6 @@ def steady_state_section(result: Result, settings: Result, study: Study) -> Sect
     blocks += [*measure_tables(result, "exact", study), *node_tables(result, study)]
     method = gettext(
         "The long run of the net's Markov chain, which has %(states)s states in which time passes and "
-        "%(vanishing)s "
-        "in which it does not. There is no sampling error. Costs are not discounted."
+        "%(vanishing)s in which it does not. There is no sampling error. Costs are not discounted."
     ) % {"states": format_number(result["states"]), "vanishing": format_number(result["vanishing_states"])}
     return Section("", headline(result, "exact", study), blocks, method)

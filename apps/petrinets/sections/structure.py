@@ -15,10 +15,8 @@ def structure_section(result: Result, settings: Result, study: Study) -> Section
     blocks += [_bounds(result), _liveness(result), *_invariants(result, names)]
     method = gettext(
         "Markings are searched breadth first, with immediate transitions going first by priority. Delays "
-        "are ignored, "
-        "so fixed or bounded delays may rule out some of what is found. Invariants come from Farkas's "
-        "elimination, and "
-        "leave out what reset arcs touch."
+        "are ignored, so fixed or bounded delays may rule out some of what is found. Invariants come from "
+        "Farkas's elimination, and leave out what reset arcs touch."
     )
     return Section("", _answer(result), blocks, method)
 

@@ -8,7 +8,12 @@ from apps.studies.models import Study
 from apps.studies.wording import format_estimate, format_number
 
 
-def sweep_section(result: Result, settings: Result, study: Study) -> Section:
+def sweep_section(result: Result, settings: Result, study: Study, notes: dict[str, str]) -> Section:
+    """`notes` say what the parameters mean."""
+    axes = [
+        {**axis, "title": ": ".join(filter(None, (axis["parameter"], notes.get(axis["parameter"]))))}
+        for axis in result["sweep"]
+    ]
     method, points, measures = settings["method"], result["points"], result["measures"]
     units = {id_: unit_of(measure["kind"], method, study) for id_, measure in measures.items()}
     blocks: list[Block] = [*doubts(result)]
@@ -17,9 +22,7 @@ def sweep_section(result: Result, settings: Result, study: Study) -> Section:
         blocks.append(Text(words % {"count": short}, "warning"))
     for id_, measure in list(measures.items())[:MOST_CHARTS]:
         upward = str(Heading(meaning_of(measure["kind"], method), units[id_]))
-        blocks += _charts(
-            result["sweep"], [point["measures"][id_] for point in points], measure["name"], upward
-        )
+        blocks += _charts(axes, [point["measures"][id_] for point in points], measure["name"], upward)
     names = [axis["parameter"] for axis in result["sweep"]]
     headings = [
         *(Heading(name, digits=8) for name in names),
@@ -49,7 +52,7 @@ def _charts(axes: list[Result], estimates: list[Result], name: str, upward: str)
         (label, {end: [estimate[end] for estimate in line] for end in ("value", "low", "high")})
         for label, line in zip(labels, lines, strict=True)
     ]
-    shown = [Chart(name, charts.curves(first["values"], series, first["parameter"], upward, markers=True))]
+    shown = [Chart(name, charts.curves(first["values"], series, first["title"], upward, markers=True))]
     if len(axes) == 2:
         grid = [curve["value"] for _, curve in series]
         shown.append(

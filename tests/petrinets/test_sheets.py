@@ -6,7 +6,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from apps.petrinets.engine.net import Arc, Net, Place, Transition
-from apps.petrinets.sheet import MOST_NODES, sheet_of
+from apps.petrinets.sheets import MOST_NODES, sheet_of
 from apps.petrinets.step import STEP
 from apps.petrinets.storing import store_net
 from tests.petrinets.nets import fixed, net_of

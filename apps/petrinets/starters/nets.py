@@ -1,12 +1,9 @@
-"""The templates that a new net can start from."""
+"""The templates' nets, with their times in hours."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
-from django.utils.functional import Promise
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext
+from django.utils.translation import pgettext
 
 from apps.petrinets.engine.net import INFINITE, Amount, Arc, Delay, Measure, Net, Parameter, Place, Transition
 
@@ -48,7 +45,7 @@ class _Sketch:
         return Net(tuple(self.places), tuple(self.transitions), tuple(self.arcs), named, measures)
 
 
-def _inspection_and_replacement() -> Net:
+def inspection_and_replacement() -> Net:
     net = _Sketch()
     net.place("good", _("Good"), 0, 1, tokens=1)
     net.place("degraded", _("Degraded"), 2, 1)
@@ -119,7 +116,7 @@ def _inspection_and_replacement() -> Net:
     )  # fmt: skip
 
 
-def _k_out_of_n() -> Net:
+def k_out_of_n() -> Net:
     net = _Sketch()
     net.place("working", _("Working"), 0, 0, tokens="units")
     net.place("waiting", _("Waiting"), 2, 0)
@@ -153,7 +150,7 @@ def _k_out_of_n() -> Net:
     )
 
 
-def _spares() -> Net:
+def spares() -> Net:
     net = _Sketch()
     net.place("working", _("Working"), 0, 0, tokens="units")
     net.place("failed", pgettext("part", "Failed"), 2, 0)
@@ -192,7 +189,7 @@ def _spares() -> Net:
     )  # fmt: skip
 
 
-def _standby() -> Net:
+def standby() -> Net:
     net = _Sketch()
     net.place("duty_up", _("Duty unit running"), 0, 1, tokens=1)
     net.place("duty_down", _("Duty unit in repair"), 2, 1)
@@ -227,7 +224,7 @@ def _standby() -> Net:
     )
 
 
-def _imperfect_repair() -> Net:
+def imperfect_repair() -> Net:
     net = _Sketch()
     net.place("as_new", _("As new"), 0, 0, tokens=1)
     net.place("worn", _("Patched up"), 0, 2)
@@ -255,45 +252,3 @@ def _imperfect_repair() -> Net:
         Measure("available", "probability", "#in_repair == 0", name=_("Available")),
         Measure("cost", "cost", per_firing=(("repair", "repair_cost"),), name=_("Cost")),
     )
-
-
-@dataclass(frozen=True)
-class Starter:
-    label: str | Promise
-    summary: str | Promise
-    build: Callable[[], Net]
-    horizon: float | None = 43_800
-
-    @property
-    def name(self) -> str:
-        return _("New net") if self.build is Net else str(self.label)
-
-
-STARTERS = {
-    "empty": Starter(gettext_lazy("Empty net"), gettext_lazy("Draw your own from nothing."), Net, None),
-    "inspection": Starter(
-        gettext_lazy("Inspection and replacement"),
-        gettext_lazy("A part degrades, and fails a P-F interval later unless it is found or retired first."),
-        _inspection_and_replacement,
-    ),
-    "k-of-n": Starter(
-        gettext_lazy("k out of n, with repair crews"),
-        gettext_lazy("Redundant units queue for a limited number of crews."),
-        _k_out_of_n,
-    ),
-    "spares": Starter(
-        gettext_lazy("Spares with a lead time"),
-        gettext_lazy("Each failure takes a spare from stock and orders another."),
-        _spares,
-    ),
-    "standby": Starter(
-        gettext_lazy("Standby with a hidden failure"),
-        gettext_lazy("A standby unit fails unseen until a test, or a demand, finds it."),
-        _standby,
-    ),
-    "imperfect-repair": Starter(
-        gettext_lazy("Imperfect repair"),
-        gettext_lazy("Some repairs leave the part as new, and the others leave it with a shorter life."),
-        _imperfect_repair,
-    ),
-}
