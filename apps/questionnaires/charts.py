@@ -10,11 +10,13 @@ from plotly.colors import sample_colorscale
 
 from apps.questionnaires.engine.questionnaire import Dimension
 from apps.questionnaires.engine.ranking import StarLimits
+from apps.questionnaires.results import VERDICTS
 from apps.studies.charts import BLUE, GREY, ORANGE, RED, new_figure
 
 Items = Sequence[dict[str, Any]]
 LOW_TO_HIGH = [[0, "#2c6fad"], [0.5, "#e6e2d8"], [1, "#c2490f"]]
 LONGEST_NAME = 44
+MOST_ROWS = 30
 
 
 def _name(item: dict[str, Any]) -> str:
@@ -23,7 +25,7 @@ def _name(item: dict[str, Any]) -> str:
 
 def _by_item(items: Items, x_title: str) -> go.Figure:
     """One row for each item, the first on top, at heights 0, 1, 2 and so on."""
-    figure = new_figure(x_title, height=130 + 17 * len(items))
+    figure = new_figure(x_title, height=130 + (24 if len(items) <= MOST_ROWS else 17) * len(items))
     names = [
         name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…" for name in map(_name, items)
     ]
@@ -38,14 +40,16 @@ def _by_item(items: Items, x_title: str) -> go.Figure:
     return figure
 
 
-def _by_verdict(items: Items, kept: str, dropped: str) -> list[tuple[str, dict[str, Any], list[int]]]:
+def _by_verdict(items: Items, is_rating: bool) -> list[tuple[str, dict[str, Any], list[int]]]:
     """A name, a marker and the items' places for each verdict that occurs."""
     overridden = [item["verdict"].endswith("override") for item in items]
+    names = {verdict: str(words[is_rating]) for verdict, words in VERDICTS.items()}
+    rest = names["dropped"] if is_rating else gettext("Not kept")  # With those that have no verdict.
     kinds = [
-        (kept, True, False, {"color": BLUE, "symbol": "circle"}),
-        (gettext("Kept by override"), True, True, {"color": ORANGE, "symbol": "diamond"}),
-        (gettext("Dropped by override"), False, True, {"color": RED, "symbol": "x"}),
-        (dropped, False, False, {"color": GREY, "symbol": "circle-open"}),
+        (names["kept"], True, False, {"color": BLUE, "symbol": "circle"}),
+        (names["kept by override"], True, True, {"color": ORANGE, "symbol": "diamond"}),
+        (names["dropped by override"], False, True, {"color": RED, "symbol": "x"}),
+        (rest, False, False, {"color": GREY, "symbol": "circle-open"}),
     ]
     return [
         (name, {**marker, "size": 9}, places)
@@ -58,35 +62,43 @@ def _by_verdict(items: Items, kept: str, dropped: str) -> list[tuple[str, dict[s
     ]
 
 
-def against_threshold(items: Items, rule: str, y_title: str) -> go.Figure:
-    figure = new_figure(gettext("Item"), y_title, height=400)
+def against_threshold(items: Items, rule: str, measure: str) -> go.Figure:
+    """A named row for each item. A long list runs across instead, by code, to stay on one screen."""
+    in_rows = len(items) <= MOST_ROWS
+    figure = _by_item(items, measure) if in_rows else _across_items(items, measure)
+    along, up = ("y", "x") if in_rows else ("x", "y")
     figure.add_scatter(
-        x=list(range(len(items))),
-        y=[item["rules"][rule]["threshold"] for item in items],
+        **{along: list(range(len(items))), up: [item["rules"][rule]["threshold"] for item in items]},
         name=gettext("Threshold"),
         mode="markers",
-        marker={"symbol": "line-ew", "size": 12, "line": {"width": 2, "color": "#222"}},
-        hovertemplate="%{y:.3f}",
+        marker={
+            "symbol": "line-ns" if in_rows else "line-ew",
+            "size": 14,
+            "line": {"width": 2, "color": "#222"},
+        },
+        hovertemplate=f"%{{{up}:.3f}}",
     )
-    for name, marker, places in _by_verdict(items, gettext("Kept"), gettext("Not kept")):
+    for name, marker, places in _by_verdict(items, is_rating=False):
         figure.add_scatter(
-            x=places,
-            y=[items[place]["rules"][rule]["value"] for place in places],
+            **{along: places, up: [items[place]["rules"][rule]["value"] for place in places]},
             hovertext=[_name(items[place]) for place in places],
             name=name,
             mode="markers",
             marker=marker,
-            hovertemplate="%{hovertext}<br>%{y:.3f}<extra></extra>",
+            hovertemplate=f"%{{hovertext}}<br>%{{{up}:.3f}}<extra></extra>",
         )
+    return figure
+
+
+def _across_items(items: Items, y_title: str) -> go.Figure:
     ticks = list(range(0, len(items), 1 + len(items) // 90))
-    figure.update_xaxes(
+    return new_figure(gettext("Item"), y_title, height=400).update_xaxes(
         tickvals=ticks,
         ticktext=[items[i]["code"][:12] for i in ticks],
         range=[-1, len(items)],
         zeroline=False,
         tickfont_size=10,
     )
-    return figure
 
 
 def stacked_answers(items: Items, dimension: Dimension) -> go.Figure:
@@ -168,7 +180,7 @@ def consequence_against_frequency(items: Items, frequency_key: str, limits: Star
         if item["selected"] or len(items) <= 20:
             points.setdefault((round(xs[place], 9), round(ys[place], 9)), []).append(place)
     labels = {tied[0]: ", ".join(items[place]["code"] for place in tied) for tied in points.values()}
-    for name, marker, places in _by_verdict(items, gettext("Selected"), gettext("Not selected")):
+    for name, marker, places in _by_verdict(items, is_rating=True):
         figure.add_scatter(
             x=[xs[place] for place in places],
             y=[ys[place] for place in places],
@@ -197,7 +209,7 @@ def consequence_against_frequency(items: Items, frequency_key: str, limits: Star
 
 def selected_shares(items: Items, shares: Sequence[float]) -> go.Figure:
     figure = _by_item(items, gettext("Redrawn panels in which its stars select it (%)"))
-    for name, marker, places in _by_verdict(items, gettext("Selected"), gettext("Not selected")):
+    for name, marker, places in _by_verdict(items, is_rating=True):
         figure.add_bar(
             y=places,
             x=[100 * shares[place] for place in places],

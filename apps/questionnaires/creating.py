@@ -1,6 +1,6 @@
 """Making a survey: from a list, from the study's functional failures, or from another survey."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from itertools import count
 from typing import Any
@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Max
 from django.utils import translation
+from django.utils.translation import gettext
 from simple_history.utils import bulk_create_with_history
 
 from apps.assets.models import FunctionalFailure
@@ -30,10 +31,15 @@ COPIED_SETTINGS = (
 def create_survey(
     study: Study, title: str, preset: str, items: Iterable[Item] = (), **settings: Any
 ) -> Survey:
-    """A draft with the preset's scales, worded in the survey's language. `items` are unsaved."""
+    """A draft with the preset's scales, worded in the survey's language. `items` are unsaved.
+
+    Without a title, it is named for its kind.
+    """
     kind, scales, defaults = PRESETS[preset]
-    survey = Survey.objects.create(study=study, title=title, kind=kind, **{**defaults, **settings})
+    survey = Survey(study=study, kind=kind, **{**defaults, **settings})
     with translation.override(survey.language):
+        survey.title = title or str(Survey.Kind(kind).label)
+        survey.save()
         add_scales(survey, scales())
     add_items(survey, items)
     return survey
@@ -47,7 +53,8 @@ def add_scales(survey: Survey, dimensions: Iterable[engine.Dimension]) -> None:
 
 def add_items(survey: Survey, items: Iterable[Item]) -> list[Item]:
     """Puts unsaved items at the end. One without a code gets the next free number."""
-    items = list(items)
+    with translation.override(survey.language):
+        items = list(items)
     taken = set(survey.items.values_list("code", flat=True))
     if len(taken) + len(items) > MOST_ITEMS:
         raise Problem("A survey has at most %(limit)s items.", limit=MOST_ITEMS, where="items")
@@ -75,22 +82,22 @@ def add_items(survey: Survey, items: Iterable[Item]) -> list[Item]:
     return bulk_create_with_history(items, Item)
 
 
-def items_of_failures(study: Study, without: Survey | None = None) -> list[Item]:
-    """An item for each functional failure, grouped by its asset, but for those that `without` already asks
-    about.
+def items_of_failures(study: Study, without: Survey | None = None) -> Iterator[Item]:
+    """An item for each functional failure, but for those that `without` already asks about.
+
+    It is lazy, so that `add_items` can word the items in the survey's language.
     """
     failures = FunctionalFailure.objects.filter(study=study).select_related("function__asset")
     if without:
         failures = failures.exclude(survey_items__survey=without)
-    return [
-        Item(
+    for failure in failures:
+        yield Item(
             code=failure.code,
             text=failure.description,
             group=failure.function.asset.name,
+            description=gettext("Function: %(function)s") % {"function": failure.function.description},
             functional_failure=failure,
         )
-        for failure in failures
-    ]
 
 
 def copies_of(items: Iterable[Item]) -> list[Item]:
@@ -125,9 +132,10 @@ def copy_survey(source: Survey, title: str) -> Survey:
     return survey
 
 
-def first_items(study: Study, from_failures: bool, lines: Sequence[str]) -> list[Item]:
-    typed = [Item(text=line.strip()) for line in lines if line.strip()]
-    return [*items_of_failures(study), *typed] if from_failures else typed
+def first_items(study: Study, from_failures: bool, lines: Sequence[str]) -> Iterator[Item]:
+    if from_failures:
+        yield from items_of_failures(study)
+    yield from (Item(text=line.strip()) for line in lines if line.strip())
 
 
 def add_direct_ratings(study: Study) -> int:

@@ -2,10 +2,9 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 from django.db import transaction
-from django.utils import translation
-from django.utils.translation import gettext
 from simple_history.utils import bulk_update_with_history
 
 from apps.assets.models import FunctionalFailure
@@ -36,8 +35,6 @@ def create_rating_survey(screening: Survey, title: str = "") -> Survey:
     kept = results.result_of(evidence.of(screening))["selected"]
     if not kept:
         raise Problem("The screening keeps no item yet. Wait for more answers, or keep items by override.")
-    with translation.override(screening.language):
-        title = title or gettext("Risk rating")
     items = creating.copies_of(screening.items.filter(code__in=kept).select_related("functional_failure"))
     settings = {name: getattr(screening, name) for name in ("language", "anonymous", "open_link")}
     survey = creating.create_survey(screening.study, title, Preset.RISK, items, **settings)
@@ -57,6 +54,14 @@ def mark_selected(survey: Survey) -> Marking:
     ]
     unlinked = [item["code"] for item in selected if not item["functional_failure"]]
     return _mark(survey.study, {item["functional_failure"] for item in selected}, passed_over, unlinked)
+
+
+def is_marked(survey: Survey, result: dict[str, Any]) -> bool:
+    """Has this risk rating handed all that it selects on?"""
+    if survey.kind != Survey.Kind.RISK:
+        return False
+    chosen = {item["functional_failure"] for item in result["items"] if item["selected"]} - {None}
+    return bool(chosen) and not FunctionalFailure.objects.filter(pk__in=chosen, significant=False).exists()
 
 
 def mark_directly_rated(study: Study) -> Marking:

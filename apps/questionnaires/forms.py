@@ -5,6 +5,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from apps.assets.models import FunctionalFailure
 from apps.questionnaires import creating
 from apps.questionnaires.engine.questionnaire import AGAINST
 from apps.questionnaires.models import BackgroundQuestion, Dimension, DirectRatingPolicy, Item, Survey
@@ -37,38 +38,50 @@ class SurveyForm(RecordForm):
         fields = SETTINGS
 
 
-class NewListSurveyForm(RecordForm):
+class NewSurveyForm(RecordForm):
+    groups = [
+        (_("What to ask"), ["preset", "from_failures", "items"]),
+        (_("The form"), ["title", "language", "anonymous"]),
+    ]
+
     preset = forms.ChoiceField(
         label=_("Kind"), choices=Preset.choices, widget=forms.RadioSelect, initial=Preset.SUITABILITY
     )
-    items = forms.CharField(
-        label=_("Items, one to a line"),
-        widget=forms.Textarea(attrs={"rows": 6}),
-        required=False,
-        help_text=_("You can leave this empty, and import the items or a file of answers later."),
-    )
-    field_order = ["title", "language", "anonymous", "preset", "from_failures", "items"]
-
-    class Meta:
-        model = Survey
-        fields = ["title", "language", "anonymous"]
-
-    def save(self, commit: bool = True) -> Survey:
-        given = self.cleaned_data
-        items = creating.first_items(
-            self.study, given.get("from_failures", False), given["items"].splitlines()
-        )
-        settings = {name: given[name] for name in ("language", "anonymous")}
-        return creating.create_survey(self.study, given["title"], given["preset"], items, **settings)
-
-
-class NewSurveyForm(NewListSurveyForm):
     from_failures = forms.BooleanField(
         label=_("Ask about the study’s functional failures"),
         required=False,
         initial=True,
         help_text=_("Items typed below come after them."),
     )
+    items = forms.CharField(
+        label=_("Items, one to a line"),
+        widget=forms.Textarea(attrs={"rows": 4}),
+        required=False,
+        help_text=_("You can leave this empty, and import the items or a file of answers later."),
+    )
+    title = forms.CharField(
+        label=_("Title"),
+        max_length=200,
+        required=False,
+        help_text=_("Respondents see it. Left blank, it names the kind of survey."),
+    )
+
+    class Meta:
+        model = Survey
+        fields = ["language", "anonymous"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not FunctionalFailure.objects.filter(study=self.study).exists():
+            del self.fields["from_failures"]
+
+    def save(self, commit: bool = True) -> Survey:
+        given = self.cleaned_data
+        items = creating.first_items(
+            self.study, given.get("from_failures", False), given["items"].splitlines()
+        )
+        settings = {name: given[name] for name in self.Meta.fields}
+        return creating.create_survey(self.study, given["title"], given["preset"], items, **settings)
 
 
 class CvrTableField(forms.CharField):

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -25,19 +26,22 @@ class ItemGrid(Grid):
     empty_text = _("Type or paste the items here, import a list, or add the study’s functional failures.")
     columns = [
         Column("code", aliases=["no", "number", "id"], width=80),
-        Column("text", aliases=["failure", "factor", "name"], width=380),
-        Column("group", aliases=["subsystem"], fills_down=True, width=200),
-        Column("description", width=200),
+        Column("text", aliases=["failure", "factor", "name"], width=300),
+        Column("group", aliases=["subsystem"], fills_down=True, width=150),
+        Column("description", width=240),
         Column(
             "functional_failure",
             _("Code of its failure"),
             help=_("The functional failure that is marked as significant if the item is selected."),
             lookup=["code", "description"],
             aliases=["linked failure"],
-            width=150,
+            width=110,
         ),
-        Column("correction", width=180),
     ]
+
+    def declared_columns(self) -> Sequence[Column | str]:
+        """Only a locked survey asks for the reason to reword an item."""
+        return [*self.columns, Column("correction", hidden=not self.parent.is_locked, width=170)]
 
     def page_url(self) -> str:
         return reverse("questionnaires:questions", args=[self.study.slug, self.parent.pk])
@@ -89,16 +93,16 @@ class DirectRatingGrid(Grid):
     key = ["functional_failure"]
     empty_text = _("Add the study’s functional failures, then rate each one’s consequences.")
     columns = [
-        Column("functional_failure", lookup=["code", "description"], aliases=["code", "item"], width=140),
+        Column("functional_failure", lookup=["code", "description"], aliases=["code", "item"], width=110),
         Column(
             "description",
             _("Description"),
             compute=lambda rating: rating.functional_failure.description,
-            width=340,
+            width=280,
         ),
         *CONSEQUENCES,
         Column("significant", _("Significant"), "boolean", compute=lambda rating: rating.significant),
-        Column("note", width=220),
+        Column("note", width=150),
     ]
 
     def queryset(self) -> QuerySet[Any]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
+from unicodedata import east_asian_width
 
 from django.utils.translation import gettext
 
@@ -30,15 +31,22 @@ def lay_out(questionnaire: Questionnaire, values: dict[str, str], errors: dict[s
         {
             "dimension": dimension,
             "levels": [(str(place), level) for place, level in enumerate(dimension.levels, 1)],
-            "stacked": sum(max(5, *map(len, level.label.split())) for level in dimension.levels)
-            > LETTERS_ACROSS,
+            "stacked": sum(_letters(level.label) for level in dimension.levels) > LETTERS_ACROSS,
+            "is_defined": dimension.numeric or any(level.definition for level in dimension.levels),
         }
         for dimension in questionnaire.dimensions
     ]
 
-    def card(item: Item) -> dict[str, Any]:
+    def step(title: str, items: list[Item]) -> dict[str, Any]:
+        """An explanation that all its items share, such as their function, is given once."""
+        shared = items[0].description if len({item.description for item in items}) == 1 < len(items) else ""
+        cards = [card(item, "" if shared else item.description) for item in items]
+        return {"title": title, "description": shared, "cards": cards}
+
+    def card(item: Item, description: str) -> dict[str, Any]:
         return {
             "item": item,
+            "description": description,
             "number": questionnaire.item_index[item.code],
             "answers": [
                 box(fields.answer_field(each.key, item.code), scale)
@@ -49,14 +57,20 @@ def lay_out(questionnaire: Questionnaire, values: dict[str, str], errors: dict[s
 
     return {
         "scales": scales,
+        # One scale's question heads each step, so it needs no more unless its levels are defined.
+        "has_definitions": len(scales) > 1 or any(scale["is_defined"] for scale in scales),
+        "item_count": len(questionnaire.items),
         "name": box(fields.NAME),
         "background": [box(f"{fields.BACKGROUND}:{each.key}", each) for each in questionnaire.background],
         "weights": [box(f"{fields.WEIGHT}:{each.key}", each) for each in questionnaire.weighed],
-        "steps": [
-            {"title": title, "cards": list(map(card, items))} for title, items in _steps(questionnaire)
-        ],
+        "steps": [step(title, items) for title, items in _steps(questionnaire)],
         "missing_items": box(fields.MISSING_ITEMS),
     }
+
+
+def _letters(label: str) -> int:
+    """The room that a level's button needs: that of its longest word, where a Chinese character takes two."""
+    return max(5, *(sum(1 + (east_asian_width(char) in "WF") for char in word) for word in label.split()))
 
 
 def _steps(questionnaire: Questionnaire) -> list[tuple[str, list[Item]]]:

@@ -12,13 +12,22 @@ from apps.questionnaires.models import DirectRating, Item, Survey
 from apps.questionnaires.models.direct_rating import CONSEQUENCES, with_policy
 from apps.studies.models import Study
 
+#: In a screening, and in a risk rating.
 VERDICTS = {
-    "kept": _("Kept"),
-    "kept by override": _("Kept by override"),
-    "dropped": _("Dropped"),
-    "dropped by override": _("Dropped by override"),
-    "undecided": _("Too few answers"),
+    "kept": (_("Kept"), _("Selected")),
+    "kept by override": (_("Kept by override"), _("Selected by override")),
+    "dropped": (_("Dropped"), _("Not selected")),
+    "dropped by override": (_("Dropped by override"), _("Dropped by override")),
+    "undecided": (_("Too few answers"), _("Too few answers")),
 }
+
+
+def verdict_in_words(survey: Survey, item: dict[str, Any]) -> str:
+    return str(VERDICTS[item["verdict"]][survey.kind == Survey.Kind.RISK])
+
+
+def has_answers(result: dict[str, Any]) -> bool:
+    return any(dimension["answers"] for dimension in result["dimensions"].values())
 
 
 def verdict(passes: bool | None, override: str) -> str:

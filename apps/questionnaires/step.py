@@ -1,5 +1,7 @@
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from apps.assets.models import FunctionalFailure
 from apps.jobs.analyses import overall_state, step_state
 from apps.jobs.models import Job
 from apps.questionnaires.analyses import FIRMNESS
@@ -19,10 +21,19 @@ def state(study: Study) -> StepState:
     )
     if not any(rows.exists() for rows in answers):
         return StepState.STARTED if Survey.objects.filter(study=study).exists() else StepState.EMPTY
+    if _awaits_marking(study):
+        return StepState.STARTED
     # Telling whether a bootstrap is stale reads every answer, so it is skipped where there is none.
     if not Job.objects.filter(study=study, kind=FIRMNESS.name).exists():
         return StepState.DONE
     return overall_state([StepState.DONE, step_state(study, FIRMNESS)])
+
+
+def _awaits_marking(study: Study) -> bool:
+    """Failures were asked about, and none has been handed on to the fault trees yet."""
+    failures = FunctionalFailure.objects.filter(study=study)
+    asked = failures.filter(Q(survey_items__isnull=False) | Q(direct_rating__isnull=False))
+    return not failures.filter(significant=True).exists() and asked.exists()
 
 
 def sections(study: Study) -> list[Section]:
@@ -38,6 +49,12 @@ STEP = Step(
     url_name="questionnaires:surveys",
     purpose=_("Ask the people who maintain the equipment which failures deserve analysis."),
     help_page="questionnaires",
+    help_topics={
+        "links": "questionnaires#respondents",
+        "import-responses": "questionnaires#one-row-for-each-respondent",
+        **dict.fromkeys(("import-tallies", "type-tallies"), "questionnaires#tallies"),
+        **dict.fromkeys(("results", "criteria", "scales", "scale", "firmness"), "questionnaires#method"),
+    },
     state=state,
     results=results_document,
     sections=sections,

@@ -66,7 +66,10 @@ function listBlanks() {
 }
 
 function show(index, { focus = true } = {}) {
+  // A phone's Back button then goes to the step before, and does not leave the survey.
+  if (history.state?.step !== index) history[index === current ? "replaceState" : "pushState"]({ step: index }, "");
   current = index;
+  document.body.classList.toggle("survey-under-way", index > 0);
   const last = index === steps.length - 1;
   steps.forEach((step, position) => (step.hidden = position !== index));
   picker.selectedIndex = index;
@@ -146,6 +149,7 @@ form.addEventListener("submit", (event) => {
   outbox.submit([...new FormData(form)].filter(([name, value]) => controls.has(name) && value));
 });
 
+addEventListener("popstate", ({ state }) => steps[state?.step] && show(state.step));
 back.addEventListener("click", () => show(current - 1));
 next.addEventListener("click", () => {
   show(current + 1);
@@ -165,6 +169,7 @@ const dialog = document.getElementById("survey-definitions-dialog");
 document.getElementById("survey-definitions-open").addEventListener("click", () => dialog.showModal());
 
 form.noValidate = true;
+history.scrollRestoration = "manual";
 document.body.classList.add("survey-stepped");
 for (const [name, value] of outbox.pending) write(name, value);
 questionsIn(form).forEach(refreshQuestion);

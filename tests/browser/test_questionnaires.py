@@ -22,7 +22,7 @@ def make_survey(page):
         page.get_by_label("Title").fill("Pump failures")
         page.get_by_label(kind).check()
         page.get_by_label("Items, one to a line").fill("\n".join(items))
-        page.get_by_role("button", name="Save").click()
+        page.get_by_role("button", name="Create").click()
 
     return make
 
@@ -113,7 +113,7 @@ def test_a_fitter_answers_leaves_resumes_and_submits_and_the_ranking_changes(pag
     expect(page.locator("main")).to_contain_text("Responses submitted: 2.")
     expect(page.get_by_role("row", name="Safety 0.4")).to_be_visible()
     expect(page.locator(".js-plotly-plot .point")).to_have_count(2)
-    page.get_by_role("link", name="Firmness").click()
+    page.get_by_role("link", name="How firm").click()
     page.get_by_role("button", name="Compute").click()
     expect(page.locator(".answer")).to_contain_text("of similar panels")
 
@@ -157,6 +157,9 @@ def test_a_form_whose_saved_answers_were_deleted_still_submits_all_that_it_shows
     phone.get_by_role("button", name="Next").tap()
     choice(phone, ITEMS[0], "Suitability", "Very suitable").tap()
     expect(phone.locator("#survey-status")).to_have_text("Saved")
+    phone.go_back()
+    expect(phone.get_by_label("Your name")).to_be_visible()
+    phone.go_forward()
 
     page.get_by_role("link", name="Responses").click()
     page.get_by_role("link", name="Delete answers").click()

@@ -11,7 +11,7 @@ def test_answers_are_saved_as_they_come_and_count_only_once_submitted(make_surve
     survey = make_survey()
     ann = respondent(survey)
     assert ann.send({FIRST: 5, "name": "Ann"}).json()["state"] == "saved"
-    assert f'name="{FIRST}" value="5" aria-describedby="level-suitability-5" checked' in ann.page()
+    assert f'name="{FIRST}" value="5" checked' in ann.page()
     analysis = api.get(routes(survey)[1] + "result/").json()
     assert (analysis["respondents"], analysis["participation"]["started"]) == (0, 1)
 

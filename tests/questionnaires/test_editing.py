@@ -133,7 +133,7 @@ def test_a_rewording_needs_a_reason_and_shows_in_the_results(
     route = f"{rest}survey-items/{survey.items.first().pk}/"
     assert (
         api.patch(route, {"text": "No flow at all", "correction": "Clearer"}).json()["first_wording"]
-        == "No flow"
+        == "No flow – Function: Move water"
     )
     assert api.patch(route, {"text": "Something else"}).status_code == 400
     assert "Items reworded after the survey opened" in pages.get(routes(survey)[0] + "results/").text

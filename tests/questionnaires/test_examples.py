@@ -63,8 +63,8 @@ def test_the_metro_surveys_reproduce_the_thesis(example, api, owner, run_jobs):
     copied = STEP.results(copy_study(study, owner, "Copy"))["surveys"][1]
     assert (copied["selected"], copied["bootstrap"]["stale"]) == (SELECTED, False)
     assert [section.title for section in STEP.sections(study)][:2] == [
-        "Screening of functional failures: Screening",
-        "Screening of functional failures: Differences and reliability",
+        "Screening of functional failures",
+        "Differences and reliability in “Screening of functional failures”",
     ]
 
 

@@ -1,7 +1,10 @@
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import translation
+from django.utils.translation import gettext
 
+from apps.assets.models import FunctionalFailure
 from apps.questionnaires import charts, creating, importing
 from apps.questionnaires.engine.questionnaire import Sheet
 from apps.questionnaires.engine.ranking import StarLimits
@@ -56,7 +59,9 @@ def test_every_page_shows_with_and_without_answers_and_markup_stays_text(
         reply = pages.get(page + route)
         assert (reply.status_code, "<b>" in reply.text) == (200, False), route
     assert "&lt;b&gt;Item 3" in pages.get(page, follow=True).text
-    assert (STEP.state(study), len(STEP.sections(study))) == ("done", 3)
+    assert (STEP.state(study), len(STEP.sections(study))) == ("started", 3)
+    FunctionalFailure.objects.update(significant=True)
+    assert STEP.state(study) == "done"
 
 
 @pytest.mark.parametrize("route", ["surveys", "direct-ratings"])
@@ -109,3 +114,39 @@ def test_no_page_or_list_makes_more_queries_for_more_data(
     grow(survey, invite, 5, 7)
     grow(make_survey("risk"), invite, 1, 2)
     assert queries() == before
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({}, "at least 5 people with an opinion on the item. With fewer than 8, all"),
+        (
+            {"rule": "exact", "significance": 0.01},
+            "at least 7 people with an opinion on the item. With fewer than 11",
+        ),
+        ({"cvr_table": [[3, 0.3], [9, 0.3]]}, "at least 3 people with an opinion on the item.</p>"),
+    ],
+)
+def test_the_links_say_how_many_people_a_verdict_needs(make_survey, pages, routes, settings, words):
+    # At 0.01: seven of seven is 1/128, and ten of eleven 12/2048, where nine of ten is 11/1024.
+    assert words in pages.get(routes(make_survey(**settings))[0] + "links/").text
+
+
+def test_the_form_gives_a_shared_function_once_in_the_surveys_language(make_survey, client):
+    survey = make_survey(language="zh-hant")
+    with translation.override("zh-hant"):
+        explanation = gettext("Function: %(function)s") % {"function": "Move water"}
+    assert client.get(f"/s/{survey.token}/").text.count(explanation) == 1
+    creating.add_items(survey, [Item(text="Rusty", group="Duty pump")])
+    assert client.get(f"/s/{survey.token}/").text.count(explanation) == 3
+
+
+def test_a_rating_leads_on_once_its_selection_is_marked(make_survey, pages, routes, study):
+    survey = make_survey("risk")
+    page = routes(survey)[0]
+    answers = {scale.key: {"1": 4, "2": 1, "3": 1} for scale in survey.dimensions.all()}
+    importing.store_sheets(survey, [Sheet(answers)])
+    before = pages.get(page + "results/").text
+    assert ("is selected: 1. No flow." in before, "Next: Fault trees" in before) == (True, False)
+    after = pages.post(page + "mark-significant/", follow=True).text
+    assert ("for fault trees: 1. No flow." in after, "Next: Fault trees" in after) == (True, True)

@@ -77,9 +77,8 @@ def test_one_denial_of_independence_is_enough():
 
 
 def test_a_studys_own_factors_land_exactly_on_its_own_edges():
-    rules = Policy(least_thr_basic=3e-5, occasional_exposure=0.3, e_occasional=0.3, p_one_barrier=0.7).rules()
-    assert 2.1 / 7 > 0.3  # So in floats the exposure would earn nothing.
-    assert allocate(rules, exact(6.3e-6), [(2.1, 7)], barriers(1)).thr == Fraction("3e-5")
-    assert allocate(rules, exact(6.3e-6), [(2.1, 7)], barriers(1)).level == "basic"
-    assert allocate(rules, exact(6.2999999e-6), [(2.1, 7)], barriers(1)).level == "sil1"
-    assert allocate(rules, exact(6.3e-6), [(2.1000001, 7)], barriers(0, 1)).thr == Fraction("6.3e-5")
+    rules = Policy(least_thr_basic=3e-5, occasional_exposure=0.3, e_occasional=0.4, p_one_barrier=0.1).rules()
+    assert 1.2e-6 / (0.4 * 0.1) < 3e-5  # So floats would give one level more.
+    assert allocate(rules, exact(1.2e-6), [(2.1, 7)], barriers(1)).level == "basic"
+    assert allocate(rules, exact(1.1999999e-6), [(2.1, 7)], barriers(1)).level == "sil1"
+    assert allocate(rules, exact(1.2e-6), [(2.1000001, 7)], barriers(0, 1)).thr == Fraction("1.2e-5")

@@ -175,6 +175,10 @@ def _is_level(level: Any) -> bool:
     )
 
 
+def wording(text: str, description: str) -> str:
+    return f"{text} – {description}" if description else text
+
+
 class Item(SurveyPart):
     class Override(models.TextChoices):
         KEEP = "keep", _("Keep")
@@ -237,9 +241,8 @@ class Item(SurveyPart):
             errors["functional_failure"] = LOCKED
         if reworded := self.locked_changes("text", "description"):
             if self.correction and self.changed("correction"):
-                self.first_wording = (
-                    self.first_wording or f"{self._stored['text']} {self._stored['description']}".strip()
-                )
+                before = wording(self._stored["text"], self._stored["description"])
+                self.first_wording = self.first_wording or before
             else:
                 message = gettext(
                     "Respondents may have read this. To correct it, also give a new reason for rewording."

@@ -2,10 +2,22 @@
 
 from dataclasses import replace
 
+from django.utils.translation import gettext
+
 from apps.questionnaires import evidence, results
-from apps.questionnaires.sections import panel, scales, verdicts
+from apps.questionnaires.models import Survey
+from apps.questionnaires.sections import direct, factors, panel, ranking, scales, screening
+from apps.questionnaires.sections.items import Result
 from apps.studies.blocks import Section
 from apps.studies.models import Study
+
+
+def main_section(gathered: evidence.Evidence, result: Result, *, editable: bool = False) -> Section:
+    """What the survey decides. If `editable`, each item leads to the page where it can be overridden."""
+    if gathered.survey.kind == Survey.Kind.FACTORS:
+        return factors.section(gathered, result)
+    of_kind = screening if gathered.survey.kind == Survey.Kind.SCREENING else ranking
+    return of_kind.section(gathered, result, editable)
 
 
 def study_sections(study: Study) -> list[Section]:
@@ -13,16 +25,19 @@ def study_sections(study: Study) -> list[Section]:
     surveys = results.study_evidence(study)
     taking_part = evidence.participation(gathered.survey for gathered, _ in surveys)
     for gathered, firmness in surveys:
-        result = results.result_of(gathered)
-        if not verdicts.has_answers(result):
+        survey, result = gathered.survey, results.result_of(gathered)
+        if not results.has_answers(result):
             continue
         parts = [
-            verdicts.section(gathered, result),
-            verdicts.firmness_section(result, firmness),
+            ranking.firmness_section(result, firmness),
             scales.agreement_section(result),
-            panel.section(taking_part[gathered.survey.pk], result),
+            panel.section(taking_part[survey.pk], result),
         ]
-        sections += [replace(part, title=f"{gathered.survey}: {part.title}") for part in parts if part]
+        title = gettext("%(part)s in “%(survey)s”")
+        sections.append(replace(main_section(gathered, result), title=survey.title))
+        sections += [
+            replace(part, title=title % {"part": part.title, "survey": survey}) for part in parts if part
+        ]
     if ratings := results.direct_ratings(study):
-        sections.append(verdicts.direct_section(ratings))
+        sections.append(direct.section(ratings))
     return sections

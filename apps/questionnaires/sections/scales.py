@@ -78,8 +78,8 @@ def scale_section(gathered: Evidence, result: Result, dimension: Dimension) -> S
         gettext("Item"),
         *labels,
         gettext("Answers"),
-        Heading(gettext("Mean score"), digits=3),
-        gettext("Mean ridit"),
+        Heading(gettext("Mean score"), decimals=2),
+        Heading(gettext("Mean ridit"), digits=3),
     ]
     method = gettext(
         "A level’s ridit is the share of the reference’s answers below it, plus half of those on it. An "
@@ -113,14 +113,14 @@ def agreement_section(result: Result) -> Section:
     headings: list[Any] = [
         pgettext("survey", "Scale"),
         gettext("Answers"),
-        Heading(gettext("Kruskal-Wallis"), digits=7),
+        Heading(gettext("Kruskal-Wallis"), decimals=3),
         gettext("Degrees of freedom"),
         Heading("p", digits=2),
     ]
     answer = gettext("Cronbach’s alpha needs individual answers, and this survey has only tallies.")
     if result["respondents"]:
         headings += [
-            Heading(gettext("Cronbach’s alpha"), digits=3),
+            Heading(gettext("Cronbach’s alpha"), decimals=3),
             gettext("Complete responses"),
             gettext("Left out"),
         ]
@@ -130,16 +130,19 @@ def agreement_section(result: Result) -> Section:
             )
         answer = gettext("Cronbach’s alpha needs at least two complete responses that differ.")
         if result["alpha"]["value"] is not None:
-            answer = gettext(
-                "Cronbach’s alpha is %(alpha)s, from the %(complete)s complete responses of %(all)s."
-            ) % {
-                "alpha": format_number(result["alpha"]["value"], 3),
+            answer = (
+                gettext("Cronbach’s alpha is %(alpha)s, from the %(complete)s complete responses of %(all)s.")
+                + " "
+                + gettext("From 0.7, the answers are usually taken as reliable.")
+            )
+            answer %= {
+                "alpha": f"{result['alpha']['value']:z.3f}",
                 "complete": result["alpha"]["complete"],
                 "all": result["respondents"],
             }
     method = gettext(
         "A small p says that the items really differ on that scale. Alpha measures how consistently "
-        "respondents rate high or low across the items; 0.7 or more is usually taken as reliable. It uses "
+        "respondents rate high or low across the items. It uses "
         "the levels’ scores, “no opinion” among them. Questions that nobody answered are dropped, then "
         "every respondent with a blank in those that remain. Tallies cannot enter it."
     )

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from apps.questionnaires import evidence, exporting, lifecycle, links, mailing, results
 from apps.questionnaires.grids import InvitationGrid
 from apps.questionnaires.models import Response, Survey
-from apps.questionnaires.sections import panel
+from apps.questionnaires.sections import panel, screening
 from apps.questionnaires.views.surveys import page_url, survey_of, tab
 from apps.questionnaires.views.tallies import parts_of
 from apps.studies.access import access_of, study_view
@@ -29,6 +29,8 @@ def links_tab(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     page = {
         "grid": InvitationGrid(study, survey),
         "summary": panel.summary(evidence.participation([survey])[pk]),
+        "needed": screening.panel_needed(survey) if survey.kind == Survey.Kind.SCREENING else "",
+        "has_people": survey.invitations.exists(),
     }
     if access_of(request).can_edit:
         address = links.address_of(request, survey.token)

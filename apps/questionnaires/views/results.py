@@ -13,11 +13,15 @@ from apps.questionnaires import creating, decisions, evidence, forms, results
 from apps.questionnaires.analyses import FIRMNESS
 from apps.questionnaires.grids import DirectRatingGrid
 from apps.questionnaires.models import DirectRatingPolicy, Item, Survey
-from apps.questionnaires.sections import panel, scales, verdicts
+from apps.questionnaires.sections import main_section, panel, ranking, scales
+from apps.questionnaires.sections.items import named
+from apps.questionnaires.step import STEP
 from apps.questionnaires.views.surveys import page_url, survey_of, tab
 from apps.studies.access import access_of, study_view
+from apps.studies.blocks import Link
 from apps.studies.editing import edit_record
 from apps.studies.models import Role, Study
+from apps.studies.registry import steps
 
 
 @study_view()
@@ -29,9 +33,16 @@ def results_tab(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         "summary": panel.summary(taking_part),
         "notes": panel.sealed_notes(taking_part),
     }
-    if verdicts.has_answers(result):
-        page["section"] = verdicts.section(gathered, result, editable=access_of(request).can_edit)
+    if results.has_answers(result):
+        page["section"] = main_section(gathered, result, editable=access_of(request).can_edit)
+        page["onward"] = _next_step(study) if decisions.is_marked(survey, result) else None
     return tab(request, "results", survey, page)
+
+
+def _next_step(study: Study) -> Link:
+    """It lies on a higher floor, so only the registry knows it."""
+    step = next(step for step in steps() if step.order > STEP.order)
+    return Link(step.label, reverse(step.url_name, args=[study.slug]))
 
 
 @study_view()
@@ -45,7 +56,7 @@ def scale_tab(request: HttpRequest, study: Study, pk: int, key: str = "") -> Htt
     page = {
         "scales": questionnaire.dimensions,
         "scale": dimension,
-        "sections": sections if verdicts.has_answers(result) else [],
+        "sections": sections if results.has_answers(result) else [],
     }
     return tab(request, "scales", gathered.survey, page)
 
@@ -56,7 +67,7 @@ def firmness_tab(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     if gathered.survey.kind != Survey.Kind.RISK:
         raise Http404
     analysis = analysis_of(FIRMNESS, gathered.survey)
-    page = {"analysis": analysis, "section": verdicts.firmness_section(results.result_of(gathered), analysis)}
+    page = {"analysis": analysis, "section": ranking.firmness_section(results.result_of(gathered), analysis)}
     return tab(request, "firmness", gathered.survey, page)
 
 
@@ -94,7 +105,7 @@ def create_rating(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 @require_POST
 def mark_selected(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     survey = survey_of(study, pk)
-    _report(request, decisions.mark_selected(survey))
+    _report(request, study, decisions.mark_selected(survey))
     return redirect(page_url("results", survey))
 
 
@@ -106,10 +117,11 @@ def direct(request: HttpRequest, study: Study) -> HttpResponse:
             "grid": DirectRatingGrid(study),
             "policy": DirectRatingPolicy.of(study),
             "has_failures": FunctionalFailure.objects.filter(study=study).exists(),
+            "has_unrated": FunctionalFailure.objects.filter(study=study, direct_rating=None).exists(),
         }
         return render(request, "questionnaires/direct.html", page)
     if "mark" in request.POST:
-        _report(request, decisions.mark_directly_rated(study))
+        _report(request, study, decisions.mark_directly_rated(study))
     else:
         messages.info(
             request, gettext("Failures added: %(count)s.") % {"count": creating.add_direct_ratings(study)}
@@ -128,12 +140,17 @@ def direct_policy(request: HttpRequest, study: Study) -> HttpResponse:
     )
 
 
-def _report(request: HttpRequest, marking: decisions.Marking) -> None:
+def _report(request: HttpRequest, study: Study, marking: decisions.Marking) -> None:
+    described = dict(FunctionalFailure.objects.filter(study=study).values_list("code", "description"))
+
+    def names(codes: list[str]) -> str:
+        return named([{"code": code, "text": described[code]} for code in codes])
+
     notes = [
         (
             messages.SUCCESS,
             gettext("Marked as significant, for fault trees: %(codes)s."),
-            marking.significant,
+            names(marking.significant),
         ),
         (
             messages.WARNING,
@@ -141,14 +158,14 @@ def _report(request: HttpRequest, marking: decisions.Marking) -> None:
                 "Not selected here, but still marked from before: %(codes)s. Unmark them under Assets if "
                 "they no longer apply."
             ),
-            marking.no_longer_selected,
+            names(marking.no_longer_selected),
         ),
         (
             messages.WARNING,
-            gettext("Selected, but linked to no functional failure: %(codes)s."),
-            marking.without_failure,
+            gettext("Selected, but linked to no functional failure: the items with the codes %(codes)s."),
+            ", ".join(marking.without_failure),
         ),
     ]
     for level, note, codes in notes:
         if codes:
-            messages.add_message(request, level, note % {"codes": ", ".join(codes)})
+            messages.add_message(request, level, note % {"codes": codes})

@@ -56,13 +56,12 @@ def surveys(request: HttpRequest, study: Study) -> HttpResponse:
 @study_view(read=Role.EDITOR)
 def add(request: HttpRequest, study: Study) -> HttpResponse:
     survey = Survey(study=study, language=active_language())
-    has_failures = FunctionalFailure.objects.filter(study=study).exists()
-    form = forms.NewSurveyForm if has_failures else forms.NewListSurveyForm
     return edit_record(
         request,
-        form,
+        forms.NewSurveyForm,
         survey,
         title=gettext("New survey"),
+        context={"submit_label": gettext("Create")},
         back_url=reverse("questionnaires:surveys", args=[study.slug]),
     )
 

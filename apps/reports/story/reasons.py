@@ -17,7 +17,7 @@ from apps.plans.adopting import is_outdated
 from apps.plans.models import Adoption
 from apps.plans.tables import components_table
 from apps.questionnaires.models import Survey
-from apps.questionnaires.results import VERDICTS, direct_ratings, result_of, study_evidence
+from apps.questionnaires.results import direct_ratings, result_of, study_evidence, verdict_in_words
 from apps.studies.models import Study
 from apps.studies.wording import format_number
 
@@ -174,7 +174,7 @@ class Reasons:
             if item["functional_failure"] == failure_id:
                 name = gettext("%(survey)s, item %(code)s") % {"survey": survey, "code": item["code"]}
                 url = reverse("questionnaires:survey", args=[self.study.slug, survey.pk])
-                facts = _present(_figures(item), VERDICTS[item["verdict"]], item["override_reason"])
+                facts = _present(_figures(item), verdict_in_words(survey, item), item["override_reason"])
                 yield Reason(survey.get_kind_display(), name, url, facts)
 
 
