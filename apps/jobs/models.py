@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.problems import Problem
 from apps.studies.models import Study, StudyData
 from apps.studies.wording import explain
+from apps.tables.engine import parse_json
 
 
 class Job(StudyData):
@@ -56,8 +57,11 @@ class Job(StudyData):
 
     def check_restored(self) -> None:
         # A pending job would have the workers run an input that no model has validated.
-        if self.state != self.State.DONE or self.input is None or self.result is None:
+        if self.state != self.State.DONE or self.problem is not None:
             raise ValueError("a job has no result")
+        for text in (self.input_json, self.result_json):
+            if parse_json(text, most_values=None) is None:
+                raise ValueError("a job has no result")
 
     @property
     def is_pending(self) -> bool:

@@ -6,7 +6,7 @@ import time
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import close_old_connections, connection, transaction
+from django.db import DatabaseError, close_old_connections, connection, transaction
 from django.utils import timezone
 
 from apps.jobs import lifecycle, queue
@@ -30,21 +30,25 @@ def sweep() -> None:
         queue.announce(job_id, republished + 1)
 
 
-def _is_kept_waiting() -> bool:
-    """A long write on SQLite keeps the workers' heartbeats out too, so they get a round to catch up."""
+def _gets_in_at_once() -> bool:
     connection.ensure_connection()
     started = time.monotonic()
     with transaction.atomic():
-        return time.monotonic() - started > ROUND_SECONDS / 2
+        return time.monotonic() - started < ROUND_SECONDS
 
 
 def run(stopping: threading.Event) -> None:
+    # What keeps the sweeper out of the database keeps heartbeats out too, so they get a round to catch up.
+    clear_rounds = 0
     while not stopping.wait(ROUND_SECONDS):
         try:
-            if not _is_kept_waiting():
+            clear_rounds = clear_rounds + 1 if _gets_in_at_once() else 0
+            if clear_rounds > 1:
                 sweep()
             queue.prune()
         except Exception as error:  # a locked or absent database or broker may be back by the next round
             logger.warning("The sweeper skipped a round (%s)", error)
+            if isinstance(error, DatabaseError):
+                clear_rounds = 0
         finally:
             close_old_connections()

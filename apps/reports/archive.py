@@ -17,7 +17,7 @@ from apps.reports.snapshot import take_history, take_snapshot
 from apps.studies.locking import consistent_reading
 from apps.studies.models import Study
 from apps.studies.registry import steps
-from apps.tables.engine import MAX_UPLOAD_BYTES
+from apps.tables.engine import MAX_UPLOAD_BYTES, parse_json
 from rcm_site import __version__
 
 logger = logging.getLogger(__name__)
@@ -32,6 +32,8 @@ EXTENSION = "rcm.zip"
 MOST_UNPACKED_MB = 200
 #: Parsed JSON takes about 70 bytes a value however short its text, so values are counted before it is parsed.
 MOST_VALUES = 8_000_000
+#: Those inside strings count too, however they are spelt: a job's input and result are JSON in a string.
+VALUE_MARKS = (b",", b"[", b"{", b"\\u002", b"\\u005", b"\\u007")
 MOST_MANIFEST_BYTES = 10_000
 
 
@@ -87,7 +89,7 @@ def _read(file: IO[bytes], limited: bool) -> tuple[int, Any, Any]:
             if limited and sum(sizes) > MOST_UNPACKED_MB * 2**20:
                 _refuse_size()
             texts = [_unpack(archive, name, size) for name, size in zip(names, sizes, strict=True)]
-        if limited and sum(text.count(mark) for text in texts for mark in (b",", b"[", b"{")) > MOST_VALUES:
+        if limited and sum(text.count(mark) for text in texts for mark in VALUE_MARKS) > MOST_VALUES:
             _refuse_size()
         return version, _parse(texts[0]), _parse(texts[1])
     except Problem:
@@ -107,10 +109,10 @@ def _unpack(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
 
 
 def _parse(text: bytes) -> Any:
-    def refuse(constant: str) -> NoReturn:
-        raise ValueError(constant)
-
-    return json.loads(text, parse_constant=refuse)
+    try:
+        return parse_json(text.decode("utf-8-sig"), most_values=None)
+    except Problem as problem:
+        raise ValueError(problem) from problem
 
 
 def _version_of(manifest: Any) -> int:

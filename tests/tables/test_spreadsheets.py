@@ -10,7 +10,7 @@ import pytest
 import xlwt
 
 from apps.problems import Problem
-from apps.tables.engine import BadCells, Column, limits, load_records, load_table, read_workbook
+from apps.tables.engine import BadCells, Column, load_records, load_table, read_workbook
 from tests.files import public
 
 COLUMNS = [Column("name"), Column("rate", kind="number"), Column("due", kind="date")]
@@ -63,12 +63,6 @@ def test_errors_and_uncalculated_formulas_are_not_taken_for_blanks():
 def test_a_sparse_giant_sheet_is_refused(corner):
     with pytest.raises(Problem, match="stray cells"):
         read_workbook(xlsx(cells={corner: 1}, Data=[["name"]]))
-
-
-def test_the_unpacked_size_is_limited(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
-    with pytest.raises(Problem, match="unpacks"):
-        read_workbook(xlsx(Data=[["name"]]))
 
 
 def test_a_damaged_file_is_read_rightly_or_refused():

@@ -143,3 +143,8 @@ def test_limits():
 def test_a_last_row_of_totals_is_skipped_only_if_it_adds_up():
     assert values("name;interval\nPump;1,5\nFan;2\nTotal;3,5\n") == [("Pump", 1.5), ("Fan", 2)]
     assert values("name,interval\nShell,1\nEsso,2\nTotal,4\n")[-1] == ("Total", 4)
+
+
+def test_a_last_row_called_total_stays_unless_its_own_number_is_the_sum():
+    rows = "name,count\na,3\nb,4\nc,7\nTotal,"
+    assert [len(load_table(text.encode()).rows) for text in (rows, rows + "14")] == [4, 3]

@@ -7,6 +7,7 @@ word is quoted. Python's parser supplies the grammar; nothing is ever executed.
 import ast
 import keyword
 import re
+import warnings
 
 from apps.problems import Problem
 
@@ -23,6 +24,10 @@ INFIX: dict[str, type[ast.operator]] = {
 }
 CONSTANTS = {"t": TIME, "pi": Operation("pi")}
 SPELLING = {name: name.replace("-", "_") for name in OPERATORS} | {"and": "all", "or": "any", "not": "none"}
+SOURCE = "<expression>"
+
+# Python's remarks on a user's text, such as "1if", do not belong in the server's log.
+warnings.filterwarnings("ignore", module=SOURCE)
 
 
 def format_expression(expression: Expression) -> str:
@@ -33,7 +38,7 @@ def parse_expression(text: str) -> Expression:
     if len(text) > MAX_LENGTH:
         raise Problem("An expression may have at most %(limit)s characters.", limit=MAX_LENGTH)
     try:
-        syntax = ast.parse(_without_keywords(" ".join(text.splitlines()).strip()), mode="eval")
+        syntax = ast.parse(_without_keywords(" ".join(text.splitlines()).strip()), SOURCE, "eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise Problem("This expression cannot be read. Write it like exponential(2 * rate, t).") from None
     return _expression(syntax.body, 0)
@@ -91,5 +96,7 @@ def _expression(syntax: ast.expr, depth: int) -> Expression:
                 operator := next((n for n, spelt in SPELLING.items() if spelt.lower() == name.lower()), "")
             ):
                 raise Problem("The operation “%(operator)s” is not supported.", operator=name)
+            if operator == "parameter" or (arguments and operator in (TIME.operator, "pi")):
+                raise Problem("The operation “%(operator)s” is not supported.", operator=f"{name}(…)")
             return Operation(operator, tuple(_expression(argument, depth + 1) for argument in arguments))
     raise Problem("This expression cannot be read. Write it like exponential(2 * rate, t).")

@@ -1,6 +1,5 @@
 """Saves any result table as a spreadsheet. The page sends the rows as they are sorted and filtered."""
 
-import json
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -12,7 +11,9 @@ from apps.problems import Problem
 from apps.studies.cells import spread_estimates
 from apps.studies.downloads import download_sheets
 from apps.studies.wording import explain
-from apps.tables.engine import ExportSheet
+from apps.tables.engine import ExportSheet, parse_json
+
+MOST_CELLS = 4_000_000
 
 
 def _is_cell(cell: Any) -> bool:
@@ -28,7 +29,7 @@ def _is_row(row: Any) -> bool:
 @require_POST
 def export_table(request: HttpRequest) -> HttpResponse:
     try:
-        table = json.loads(request.body)
+        table = parse_json(request.body.decode(), MOST_CELLS)
         title, (headings, *rows) = str(table["title"]), table["rows"]
         if not all(_is_row(row) and len(row) == len(headings) for row in table["rows"]):
             raise ValueError
@@ -36,5 +37,5 @@ def export_table(request: HttpRequest) -> HttpResponse:
         return download_sheets([sheet], title, table["format"])
     except Problem as problem:
         return JsonResponse({"detail": explain(problem)}, status=400)
-    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
+    except (ValueError, TypeError, KeyError, OverflowError):
         return JsonResponse({"detail": gettext("The request does not hold a table.")}, status=400)

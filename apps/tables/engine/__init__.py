@@ -22,6 +22,8 @@ as typed into a grid. `add_file_options(parser)` and `file_options(options)` giv
 
 Writing: `write_csv(headers, rows)` and `write_xlsx([ExportSheet(...)])` return bytes. Text that looks like a
 formula stays text, and both re-import unchanged.
+
+The other readers share its limits: `parse_json`, and `xml_text.walk_xml`.
 """
 
 from .cells import Cell, Merge, Row, Sheet, Workbook, cell_text, column_letter
@@ -29,6 +31,7 @@ from .columns import Column, Kind, normalise_header
 from .decoding import ENCODINGS
 from .delimited import read_text
 from .headers import Table, choose_sheet, find_table, map_columns
+from .json_text import parse_json
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
 from .loading import add_file_options, file_options, load_records, load_table, read_file, read_workbook
 from .numbers import without_zero_decimals
@@ -70,6 +73,7 @@ __all__ = [
     "load_table",
     "map_columns",
     "normalise_header",
+    "parse_json",
     "parse_table",
     "parse_value",
     "read_file",

@@ -1,39 +1,71 @@
-"""Runs calamine in a process of its own: a spreadsheet on standard input, a pickled answer on standard
-output.
-
-Calamine allocates a sheet's whole bounding rectangle and aborts the process if it cannot, so a tiny file with
-a cell in each corner would otherwise end the web server. This script imports nothing of the project's, to
-start quickly.
-"""
+"""The process that reads a spreadsheet: the file on standard input, and on standard output its pickled sheets
+or a `Problem`. Any other end means that the file is damaged."""
 
 import contextlib
 import io
 import pickle
 import sys
+import tempfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from apps.problems import Problem
+
+from . import limits
+from .cells import Cell, Merge, Row, Sheet, has_content
+from .packages import Faults, inspect_package, unpacked_size
+from .spreadsheets import ZIP, damaged
+
+Rows = dict[int, list[Cell]]
 
 
-def show_xls_errors(data: bytes, sheets: list[Any]) -> None:
-    """Calamine passes #DIV/0! and its like off as blank, and a blank would take a default."""
-    import xlrd
+def read(data: bytes) -> tuple[Sheet, ...]:
+    _limit_memory(limits.reader_bytes(unpacked_size(data) if data.startswith(ZIP) else len(data)))
+    faults = inspect_package(data) if data.startswith(ZIP) else {}
+    try:
+        found = list(_sheets(data))
+    except PasswordError:
+        raise Problem("The file is protected by a password. Save a copy without one.") from None
+    if not data.startswith(ZIP):
+        faults = _xls_faults(data, [name for name, *_ in found])
+    sheets, characters = [], 0
+    for name, hidden, rows, merges in found:
+        _show_faults(rows, faults.get(name, {}))
+        _repeat_down(rows, merges)
+        # One long text may stand in any number of cells.
+        characters += sum(len(cell) for cells in rows.values() for cell in cells if isinstance(cell, str))
+        limits.check_unpacked(characters)
+        if rows:
+            sheets.append(
+                Sheet(name, tuple(Row(n, tuple(cells)) for n, cells in rows.items()), merges, hidden)
+            )
+    if not sheets:
+        raise Problem("There is no data to read.")
+    return tuple(sheets)
 
-    # Its remarks would go to standard output, into the answer.
-    with xlrd.open_workbook(
-        file_contents=data, logfile=io.StringIO(), on_demand=True, ignore_workbook_corruption=True
-    ) as workbook:
-        for name, _, rows, _ in sheets:
-            sheet = workbook.sheet_by_name(name)
-            for number, cells in rows.items():
-                for index, cell in enumerate(sheet.row(number - 1)[: len(cells)]):
-                    if cell.ctype == xlrd.XL_CELL_ERROR:
-                        cells[index] = xlrd.error_text_from_code.get(cell.value, "#N/A")
+
+def _open(data: bytes) -> CalamineWorkbook:
+    try:
+        return CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except CalamineError:
+        # While it guesses the format, it does not say that an ODS file has too many cells.
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder) / "sheet.ods").write_bytes(data)
+            try:
+                CalamineWorkbook.from_path(path).close()
+            except CalamineError as error:
+                if "Cell limit" in str(error):
+                    raise limits.too_many_cells() from None
+        raise
 
 
-def read(data: bytes, max_cells: int) -> tuple[str, Any]:
-    sheets = []
-    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+def _sheets(data: bytes) -> Iterator[tuple[str, bool, Rows, tuple[Merge, ...]]]:
+    room = limits.MAX_CELLS
+    with _open(data) as workbook:
         for entry in workbook.sheets_metadata:
             if entry.typ != SheetTypeEnum.WorkSheet:
                 continue
@@ -41,31 +73,76 @@ def read(data: bytes, max_cells: int) -> tuple[str, Any]:
             if not sheet.end:
                 continue
             height, width = sheet.end[0] + 1, sheet.end[1] + 1
-            max_cells -= height * width
-            if max_cells < 0:
-                return "extent", (height, width)
-            rows = enumerate(sheet.to_python(skip_empty_area=False), start=1)
-            filled = {number: cells for number, cells in rows if cells.count("") < width}
-            hidden = entry.visible != SheetVisibleEnum.Visible
-            sheets.append((entry.name, hidden, filled, sheet.merged_cell_ranges or []))
-    if not data.startswith(b"PK"):
-        show_xls_errors(data, sheets)
-    return "sheets", sheets
+            if (room := room - height * width) < 0:
+                raise limits.too_wide(height, width)
+            numbered: Any = enumerate(sheet.to_python(skip_empty_area=False), start=1)
+            rows = {n: cells for n, cells in numbered if cells.count("") < width and has_content(cells)}
+            limits.check_rows(len(rows), limits.HEADER_SEARCH_ROWS)
+            limits.check_extent(len(rows), width if rows else 0)
+            ranges = sheet.merged_cell_ranges or []
+            merges = tuple(Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in ranges)
+            yield entry.name, entry.visible != SheetVisibleEnum.Visible, rows, merges
 
 
-def main(max_cells: int, max_memory: int) -> None:
+def _xls_faults(data: bytes, names: list[str]) -> dict[str, Faults]:
+    """Calamine passes #DIV/0! and its like off as blank, and a blank would take a default."""
+    import xlrd
+
+    # Its remarks would go to standard output, into the answer.
+    with xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), on_demand=True, ignore_workbook_corruption=True
+    ) as workbook:
+        return {
+            sheet.name: {
+                (row + 1, index): xlrd.error_text_from_code.get(sheet.cell_value(row, index), "#N/A")
+                for row in range(sheet.nrows)
+                for index, kind in enumerate(sheet.row_types(row))
+                if kind == xlrd.XL_CELL_ERROR
+            }
+            for sheet in map(workbook.sheet_by_name, names)
+        }
+
+
+def _show_faults(rows: Rows, faults: Faults) -> None:
+    for (number, index), text in faults.items():
+        # Formulas that were filled down past the end of a table make no rows.
+        if index < len(rows.get(number, ())):
+            rows[number][index] = text
+
+
+def _repeat_down(rows: Rows, merges: tuple[Merge, ...]) -> None:
+    numbers = list(rows)
+    filled = 0
+    for merge in merges:
+        first = rows.get(merge.first_row, [])
+        if merge.first_column < len(first):
+            covered = numbers[
+                bisect_right(numbers, merge.first_row) : bisect_left(numbers, merge.last_row + 1)
+            ]
+            filled += len(covered)
+            if filled > limits.MAX_CELLS:  # Only ranges that overlap can cover so many.
+                raise damaged()
+            for number in covered:
+                rows[number][merge.first_column] = first[merge.first_column]
+
+
+def _limit_memory(most: int) -> None:
     # Windows has no such limit and macOS refuses it; there the separate process is the only guard.
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (max_memory, max_memory))
+        resource.setrlimit(resource.RLIMIT_AS, (most, most))
+
+
+def main() -> None:
+    answer: tuple[Sheet, ...] | Problem
     try:
-        answer = read(sys.stdin.buffer.read(), max_cells)
-    except PasswordError:
-        answer = "password", None
+        answer = read(sys.stdin.buffer.read())
+    except Problem as problem:
+        answer = problem
     pickle.dump(answer, sys.stdout.buffer)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]))
+    main()

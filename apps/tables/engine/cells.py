@@ -57,14 +57,15 @@ class Workbook:
         )
 
 
-INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+# All that `str.strip` takes for space, and then the marks that have no width.
+UNSEEN = (
+    "\t\n\v\f\r\x1c\x1d\x1e\x1f \x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009"
+    "\u200a\u2028\u2029\u202f\u205f\u3000\ufeff\u200b\u200e\u200f\u2060"
+)
 
 
 def trim(text: str) -> str:
-    text = text.strip()
-    while text and (text[0] in INVISIBLE or text[-1] in INVISIBLE):
-        text = text.strip(INVISIBLE).strip()
-    return text
+    return text.strip() if text.isascii() else text.strip(UNSEEN)
 
 
 def is_blank(cell: Cell | None) -> bool:

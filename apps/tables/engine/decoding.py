@@ -3,6 +3,8 @@
 import codecs
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from itertools import filterfalse, islice
 
 from apps.problems import Problem
 
@@ -27,7 +29,10 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# These take hours over a large file, or give halves of characters.
+NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7", "undefined")
 SAMPLE_CHARACTERS = 5_000
+SAMPLE_BYTES = 1_000_000
 PLAUSIBLE = 0.8
 NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 WESTERN_RUN = re.compile(
@@ -40,6 +45,8 @@ def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
     marked = next((name for mark, name in MARKS if data.startswith(mark)), "")
     encoding = marked or encoding or _recognise(data)
     try:
+        if "\0" in encoding or codecs.lookup(encoding).name in NOT_FOR_FILES:
+            raise LookupError
         text = data.decode(encoding)
     except LookupError:
         raise Problem("“%(name)s” is not a known encoding.", name=encoding, where="encoding") from None
@@ -64,7 +71,7 @@ def _recognise(data: bytes) -> str:
     if b"\0" in data[:4000] or _decodes(data, "utf-8"):
         return "utf-8"
     lenient = data.decode("utf-8", "replace")
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) > 3 * lenient.count("\ufffd"):
         return "utf-8"  # With a damaged line, which the caller names.
     return _code_page(data)
 
@@ -83,8 +90,13 @@ def _code_page(data: bytes) -> str:
     A table often has only a few words outside ASCII, too few for statistics of language: as a tie-break
     they took GBK for Big5. So a tie is put to the user.
     """
-    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:SAMPLE_CHARACTERS])
-    scores = {name: score(sample.decode(name)) for name, score in SCORES.items() if _decodes(sample, name)}
+    lines = (line[0] for line in re.finditer(rb"[^\r\n]+", data))
+    sample = b"\n".join(islice(filterfalse(bytes.isascii, lines), SAMPLE_CHARACTERS))
+    scores = {}
+    for name, score in SCORES.items():
+        with suppress(UnicodeDecodeError):
+            decoder = codecs.getincrementaldecoder(name)()
+            scores[name] = score(decoder.decode(sample[:SAMPLE_BYTES], final=len(sample) <= SAMPLE_BYTES))
     best = max(scores.values(), default=0)
     leaders = [name for name, score in scores.items() if score >= max(best - 0.02, PLAUSIBLE)]
     if "cp1252" in leaders:
@@ -101,13 +113,13 @@ def _code_page(data: bytes) -> str:
 def _western(text: str) -> float:
     """Western languages have their accents and signs in ones and twos, among plain letters."""
     runs = NOT_ASCII.findall(text)
-    return sum(len(run) for run in runs if WESTERN_RUN.fullmatch(run)) / sum(map(len, runs))
+    return sum(len(run) for run in runs if WESTERN_RUN.fullmatch(run)) / max(sum(map(len, runs)), 1)
 
 
 def _cyrillic(text: str) -> float:
     runs = NOT_ASCII.findall(text)
     words = [run for run in runs if re.fullmatch(r"[«№–—]?([А-ЯЁ]?[а-яё]*|[А-ЯЁ]+)»?", run)]
-    return sum(map(len, words)) / sum(map(len, runs))
+    return sum(map(len, words)) / max(sum(map(len, runs)), 1)
 
 
 def _share_in(encoding: str, *ranges: tuple[int, int], least_trail: int = 0) -> Callable[[str], float]:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from apps.problems import Problem
@@ -17,6 +18,7 @@ DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t,;]*(?:\r\n|\r|\n)', re.IGNOREC
 # Text that a spreadsheet would run as a formula is written after an apostrophe. Text that already begins with
 # apostrophes gets one more, so that taking one off always gives back what was written.
 FORMULA_LIKE = re.compile(r"'*[\s]*[=+\-@＝＋－＠]")
+MOST_SEPARATORS_IN_A_ROW = 1_000_000  # With those inside quotes.
 
 csv.field_size_limit(limits.MAX_UPLOAD_BYTES)
 
@@ -40,13 +42,12 @@ def read_text(text: str, name: str = "", delimiter: str = "") -> Sheet:
     # The csv module lets an unclosed quote swallow the rest of the file. A last line of our own shows that it
     # did.
     end = "\x00"
-    reader = csv.reader(io.StringIO(f"{text}\n{end}", newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     width = 0
-    for number, cells in enumerate(reader, start=1):
+    for number, cells in _split(f"{text}\n{end}", delimiter):
         if cells and cells[-1].endswith(end):
             if cells != [end]:
-                raise Problem("Row %(row)s opens a quotation mark that is never closed.", row=number)
+                raise _never_closed(number)
         elif has_content(cells):
             width = max(width, len(cells))
             limits.check_rows(len(rows) + 1, limits.HEADER_SEARCH_ROWS)
@@ -55,6 +56,30 @@ def read_text(text: str, name: str = "", delimiter: str = "") -> Sheet:
     if not rows:
         raise Problem("There is no data to read.")
     return Sheet(name, tuple(rows), delimiter=delimiter)
+
+
+def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with its number. The csv module builds a whole row at once, so its separators are counted."""
+    row, marks = 1, 0
+
+    def lines() -> Iterator[str]:
+        nonlocal marks
+        for number, line in enumerate(io.StringIO(text, newline="")):
+            if number > limits.MAX_LINES:
+                raise Problem("The file has more than %(limit)s lines.", limit=f"{limits.MAX_LINES:,}")
+            if (count := line.count(delimiter)) > MOST_SEPARATORS_IN_A_ROW:
+                raise limits.too_wide(row, count + 1)
+            if (marks := marks + count) > MOST_SEPARATORS_IN_A_ROW:
+                raise _never_closed(row)
+            yield line
+
+    for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+        yield row, cells
+        row, marks = row + 1, 0
+
+
+def _never_closed(row: int) -> Problem:
+    return Problem("Row %(row)s opens a quotation mark that is never closed.", row=row)
 
 
 def _find_delimiter(text: str) -> str:

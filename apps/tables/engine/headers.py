@@ -236,7 +236,7 @@ def _ends_with_totals(rows: Sequence[Row]) -> bool:
     record."""
     if len(rows) < 3 or not any(normalise_header(cell_text(cell)) in TOTAL for cell in rows[-1].cells[:2]):
         return False
-    for index in range(len(rows[-1].cells)):
+    for index in (index for index, cell in enumerate(rows[-1].cells) if not is_blank(cell)):
         cells = [cell for row in rows for cell in row.cells[index : index + 1] if not is_blank(cell)]
         for mark in ".," if len(cells) > 1 else "":
             with suppress(Problem):

@@ -8,10 +8,19 @@ MAX_UNPACKED_BYTES = 200 * MEGABYTE
 MAX_ROWS = 200_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 10_000_000
-MAX_READER_BYTES = 2048 * MEGABYTE
+MAX_MERGES = 1_000_000
+MAX_BAD_CELLS = 100_000
+MAX_LINES = 2_000_000  # Of a text file, with the empty ones, of which a spreadsheet may save a million.
+MAX_ELEMENTS = 1_000_000  # Of XML that is held as a tree.
+MAX_DEPTH = 5_000
 MAX_READER_SECONDS = 120
 # Titles and headers stand above the data, and do not count against MAX_ROWS.
 HEADER_SEARCH_ROWS = 50
+
+
+def reader_bytes(unpacked: int) -> int:
+    """The memory for reading a spreadsheet of that size. A small file cannot ask for much."""
+    return min(512 * MEGABYTE + 30 * unpacked, 2048 * MEGABYTE)
 
 
 def check_upload(size: int) -> None:
@@ -42,4 +51,11 @@ def too_wide(rows: int, columns: int) -> Problem:
         columns=f"{columns:,}",
         max_columns=f"{MAX_COLUMNS:,}",
         max_cells=f"{MAX_CELLS:,}",
+    )
+
+
+def too_many_cells() -> Problem:
+    return Problem(
+        "The file spans more than %(limit)s cells. Split it, or clear stray cells far from the table.",
+        limit=f"{MAX_CELLS:,}",
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 from apps.problems import Problem
 
+from . import limits
 from .cells import Cell, cell_text, column_letter, excerpt, is_blank
 from .columns import Column, fold, normalise_header
 from .dates import date_orders, parse_date
@@ -146,6 +147,12 @@ def parse_table(
                 errors.append(
                     CellError(record.row, column.name, index, table.titles[index], cause.with_traceback(None))
                 )
+        if len(errors) > limits.MAX_BAD_CELLS:
+            raise Problem(
+                "More than %(limit)s cells are bad. The first: %(first)s",
+                limit=f"{limits.MAX_BAD_CELLS:,}",
+                first=errors[0].problem,
+            )
     errors.sort(key=lambda error: (error.row, -1 if error.index is None else error.index))
     return Parsed(records, errors, indexes, unknown)
 

@@ -1,19 +1,13 @@
-"""XML from a stranger, as a small tree of elements that know their line.
-
-Expat is used directly because it gives line numbers, and lets each limit stop the parse as soon as it is
-passed.
-"""
+"""An XML file as a small tree of elements that know their line."""
 
 import codecs
 import re
 from dataclasses import dataclass, field
-from xml.parsers import expat
 
 from apps.problems import Problem
 from apps.tables.engine.decoding import decode
+from apps.tables.engine.xml_text import BadXml, walk_xml
 
-MAX_ELEMENTS = 500_000
-MAX_DEPTH = 5_000
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([A-Za-z][\w.-]{0,40})["']""")
 
 
@@ -53,28 +47,12 @@ def located(file: str, line: int, cause: Problem) -> Problem:
     return Problem("%(file)s, line %(line)s: %(cause)s", file=file, line=line, cause=cause, where=cause.where)
 
 
-def parse(file: str, content: bytes, most_elements: int = MAX_ELEMENTS) -> tuple[Element, int]:
-    """The root, and the number of elements."""
-    text = _text_of(file, content)
-    body = text.lstrip("\ufeff \t\r\n")
-    skipped_lines = text.count("\n", 0, len(text) - len(body))
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
+def parse(file: str, content: bytes, elements_before: int = 0) -> tuple[Element, int]:
+    """The root, and the number of elements with those of the model's earlier files."""
     path = [Element("", {}, file, 0)]
-    count = 0
 
-    def refusal(cause: Problem) -> Problem:
-        return located(file, parser.CurrentLineNumber + skipped_lines, cause)
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal count
-        if (count := count + 1) > most_elements:
-            raise refusal(
-                Problem("The model has more than %(limit)s XML elements.", limit=f"{MAX_ELEMENTS:,}")
-            )
-        if len(path) > MAX_DEPTH:
-            raise refusal(Problem("Elements are nested more than %(limit)s deep.", limit=MAX_DEPTH))
-        element = Element(tag.rpartition(":")[2], attributes, file, parser.CurrentLineNumber + skipped_lines)
+    def start(tag: str, attributes: dict[str, str], line: int) -> None:
+        element = Element(tag, attributes, file, line)
         path[-1].children.append(element)
         path.append(element)
 
@@ -82,21 +60,10 @@ def parse(file: str, content: bytes, most_elements: int = MAX_ELEMENTS) -> tuple
         if path[-1].tag == "label" or not data.isspace():
             path[-1].text.append(data)
 
-    def doctype(name: str, system: str | None, public: str | None, has_declarations: int) -> None:
-        if system or has_declarations:
-            raise refusal(
-                Problem("Document type definitions and entities are not accepted. Remove the DOCTYPE.")
-            )
-
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda tag: path.pop()
-    parser.CharacterDataHandler = characters
-    parser.StartDoctypeDeclHandler = doctype
     try:
-        parser.Parse(body, True)
-    except expat.ExpatError as error:
-        cause = Problem("This is not well-formed XML (%(reason)s).", reason=expat.ErrorString(error.code))
-        raise located(file, error.lineno + skipped_lines, cause) from None
+        count = walk_xml(_text_of(file, content), start, lambda tag: path.pop(), characters, elements_before)
+    except BadXml as cause:
+        raise located(file, cause.line, cause) from None
     return path[0].children[0], count
 
 

@@ -1,6 +1,5 @@
 """Open-PSA files as fault trees, one for each gate that no other gate uses."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Mapping
@@ -8,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from apps.problems import Problem
+from apps.tables.engine import parse_json
 from apps.tables.engine.limits import check_upload
 
 from ..documents import event_from_json
@@ -32,7 +32,7 @@ from ..validation import find_problems, parameters_used
 from . import conventions
 from .conventions import lifted, lowered
 from .definitions import Definition, Definitions, truth, whole_number
-from .elements import MAX_ELEMENTS, parse
+from .elements import parse
 from .formulas import FormulaReader
 
 MAX_TOP_EVENTS = 200
@@ -48,11 +48,10 @@ class MefImport:
 def read_mef(files: Mapping[str, bytes]) -> MefImport:
     """The files, by name, are parts of one model."""
     check_upload(sum(map(len, files.values())))
-    roots, room = [], MAX_ELEMENTS
+    roots, count = [], 0
     for name, content in files.items():
-        root, count = parse(name, content, room)
+        root, count = parse(name, content, count)
         roots.append(root)
-        room -= count
     reader = _Reader(Definitions(roots))
     model = reader.model()
     reader.check(model)
@@ -165,7 +164,7 @@ class _Reader:
         if not (text := definition.take(conventions.FAILURE)):
             return lifted(expression), None
         try:
-            document = json.loads(text)
+            document = parse_json(text)
             stated = event_from_json({**document, "name": definition.name})
             time = float(document.get("time", 0))
             if stated.failure and not find_problems(FaultTree(stated.name, events=(stated,))):
@@ -177,7 +176,7 @@ class _Reader:
                 written = lowered(stated.failure, factor, time)
                 if factor_fits and _same(written, expression):
                     return stated.failure, stated.uncertainty
-        except (ValueError, TypeError, RecursionError, OverflowError):
+        except (ValueError, TypeError, OverflowError):
             pass
         self.notes.append(
             Problem(
@@ -226,9 +225,9 @@ class _Reader:
         model.
         """
         try:
-            stated = json.loads(definition.take(conventions.MEMBERS) or "{}")
+            stated = parse_json(definition.take(conventions.MEMBERS) or "{}")
             restored = {name: event_from_json(stated[name]) for name in members if name in stated}
-        except (ValueError, TypeError, RecursionError):
+        except (ValueError, TypeError):
             restored = {}
         for name, event in restored.items():
             if event.name != name:

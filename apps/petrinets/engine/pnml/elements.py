@@ -2,14 +2,12 @@
 
 import math
 import re
-from xml.etree.ElementTree import Element, ParseError
-
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
+from xml.etree.ElementTree import Element, TreeBuilder
 
 from apps.problems import Problem
-from apps.tables.engine import MAX_UPLOAD_BYTES
 from apps.tables.engine.decoding import decode
+from apps.tables.engine.limits import check_upload
+from apps.tables.engine.xml_text import BadXml, walk_xml
 
 TOOL = "RCM Planner"
 PM4PY_TOOL = "StochasticPetriNet"
@@ -21,25 +19,22 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)
 
 def parse_document(data: bytes) -> Element:
     """The root, with namespaces dropped from every tag."""
-    if len(data) > MAX_UPLOAD_BYTES:
-        raise Problem("The file is larger than %(limit)s MB.", limit=MAX_UPLOAD_BYTES // 2**20)
+    check_upload(len(data))
     if not data[:1000].lstrip(_BEFORE_XML).startswith(b"<"):
         raise Problem("This is not a PNML file: it does not begin as XML does.")
-    declared = _DECLARED_ENCODING.match(data)
+    declared = _DECLARED_ENCODING.match(data[:1000])
     encoding = declared[1].decode() if declared else ""
     # Editors save a file in another encoding and leave its declaration, so a declared Unicode one is only a
     # hint.
     text, _ = decode(data, "" if encoding.lower().startswith("utf") or _is_utf8(data) else encoding)
+    builder = TreeBuilder()
     try:
-        root = fromstring(text.lstrip())
-    except DefusedXmlException:
-        raise Problem("The file defines XML entities, which are not read.") from None
-    except ParseError as error:
-        line = error.position[0] + text[: len(text) - len(text.lstrip())].count("\n")
-        raise Problem("This is not a PNML file: its XML is broken at line %(line)s.", line=line) from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
+        walk_xml(
+            text, lambda tag, attributes, line: builder.start(tag, attributes), builder.end, builder.data
+        )
+    except BadXml as cause:
+        raise Problem("Line %(line)s: %(cause)s", line=cause.line, cause=cause) from None
+    return builder.close()
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -1,6 +1,5 @@
 """Reads place/transition nets: ours, the standard's, PIPE's, pm4py's, WoPeD's and TAPAAL's."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -10,6 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from apps.problems import Problem
+from apps.tables.engine import parse_json
 
 from ..net import MAX_NODES, Net
 from ..net_json import MAX_NAME, net_from_json
@@ -96,8 +96,8 @@ def _objects(net: Element) -> dict[str, list[Element]]:
 def _ours(element: Element) -> Fields:
     data = tool_data(element, TOOL)
     try:
-        fields = {} if data is None else json.loads(data.text or "")
-    except (ValueError, RecursionError):
+        fields = {} if data is None else parse_json(data.text or "")
+    except Problem:
         fields = None
     if not isinstance(fields, dict):
         raise Problem("What RCM Planner wrote here has been damaged.")
