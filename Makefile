@@ -13,13 +13,14 @@ test: $(INSTALLED)
 		--ignore tests/security $(ARGS)
 
 test-security: $(INSTALLED)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile tests/security $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal tests/security $(ARGS)
 
 test-postgres: $(INSTALLED)
 	$(BIN)/python -m tests.servers $(MAKE) test
 
+# A process for each file, since the fault tests mostly wait.
 test-deployment: $(INSTALLED)
-	$(BIN)/pytest -m deployment --numprocesses 2 --dist loadfile tests/deployment $(ARGS)
+	$(BIN)/pytest -m deployment --numprocesses 4 --dist loadfile tests/deployment $(ARGS)
 
 test-slow: $(INSTALLED)
 	$(BIN)/pytest -m slow $(ARGS)

@@ -19,6 +19,8 @@ x-rcm: &rcm
     RCM_EMAIL_FROM: ${RCM_EMAIL_FROM:-rcm-planner@localhost}
     RCM_JOB_SECONDS: ${RCM_JOB_SECONDS:-3600}
     RCM_JOB_MEMORY_MB: ${RCM_JOB_MEMORY_MB:-4608}
+    RCM_JOB_SILENCE_SECONDS: ${RCM_JOB_SILENCE_SECONDS:-40}
+    RCM_LOG_LEVEL: ${RCM_LOG_LEVEL:-WARNING}
   depends_on:
     prepare:
       condition: service_completed_successfully

@@ -74,7 +74,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
-    "rcm_site.middleware.BusyDatabase",
+    "rcm_site.refusals.BusyDatabase",
 ]
 DATA_UPLOAD_MAX_MEMORY_SIZE = 21 * 2**20  # an upload of 20 MB, and the form around it
 

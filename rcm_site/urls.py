@@ -17,6 +17,8 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 STUDY = "studies/<slug:slug>/"
 
+handler400 = "rcm_site.refusals.bad_request"
+
 
 def healthz(request: HttpRequest) -> HttpResponse:
     return HttpResponse("ok", content_type="text/plain")

@@ -4,6 +4,7 @@ from itertools import count
 from types import SimpleNamespace
 
 import pytest
+from django.db.backends.signals import connection_created
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -15,6 +16,21 @@ from apps.studies.models import Membership, Role, Study
 from apps.studies.tokens import issue_token
 
 PASSWORD = "a long test password"
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup):
+    """Under Playwright's event loop Django opens a second connection, which would block the teardown."""
+    opened = []
+
+    def note(connection, **signal):
+        if connection.vendor == "postgresql":
+            opened.append(connection.connection)
+
+    connection_created.connect(note)
+    yield
+    for each in opened:
+        each.close()
 
 
 @pytest.fixture(autouse=True)

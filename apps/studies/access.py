@@ -11,7 +11,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q, QuerySet
-from django.http import Http404, HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponseBase, HttpResponseNotAllowed
 from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext
@@ -21,6 +21,7 @@ from apps.studies.models import Membership, Role, Study
 from apps.studies.wording import explain
 
 READING_METHODS = ("GET", "HEAD", "OPTIONS")
+PAGE_METHODS = ("GET", "HEAD", "POST")
 View = Callable[..., HttpResponseBase]
 
 
@@ -92,6 +93,8 @@ def study_view(
             reading = request.method in READING_METHODS
             access = enter(request.user, slug, read if reading or read.includes(write) else write)
             request.access = access  # type: ignore[attr-defined]
+            if request.method not in PAGE_METHODS:
+                return HttpResponseNotAllowed(PAGE_METHODS)
             if reading:
                 return view(request, access.study, **arguments)
             try:

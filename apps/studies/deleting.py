@@ -11,7 +11,7 @@ from django.db import models, router
 from django.db.models.deletion import Collector, ProtectedError, RestrictedError
 
 from apps.problems import Problem
-from apps.studies.models import StudyRecord
+from apps.studies.models import Study, StudyRecord, study_models
 
 MOST_NAMED = 10
 
@@ -38,6 +38,10 @@ def _name(users: Iterable[models.Model]) -> list[str]:
 
 def preview(*records: models.Model) -> Outcome:
     """What deleting these records of one model together would do."""
+    if isinstance(study := records[0], Study):  # Nothing outside it can use its records.
+        kinds = [model for model in study_models() if issubclass(model, StudyRecord)]
+        totals = [(model, model._base_manager.filter(study=study).count()) for model in kinds]
+        return Outcome(also_deleted=[(str(model._meta.verbose_name_plural), n) for model, n in totals if n])
     collector = Collector(router.db_for_write(type(records[0])), origin=records[0])
     try:
         collector.collect(records)

@@ -2,6 +2,7 @@
 import { csrfToken } from "./api.js";
 import { drawChart } from "./charts.js";
 import { enhanceTable } from "./tables.js";
+import "./refusals.js";
 
 function enhance() {
   document.querySelectorAll("[data-chart]").forEach(drawChart);

@@ -19,6 +19,7 @@ CASES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:::<expression>")
 @pytest.mark.parametrize("name", TARGETS)
 def test_a_parser_refuses_with_a_problem_or_reads_what_can_be_written_back(world, name):
     target = TARGETS[name]

@@ -90,10 +90,7 @@ def faults_of(world, twins, requests):
     ]
 
 
-@pytest.mark.parametrize(
-    "method",
-    ["GET", "POST", *(pytest.param(each, marks=pytest.mark.slow) for each in ("PUT", "PATCH")), "DELETE"],
-)
+@pytest.mark.parametrize("method", ["GET", "POST", "PUT", "PATCH", "DELETE"])
 def test_an_id_of_another_study_in_the_address_is_unknown(world, twins, method):
     faults = []
     for route in STUDY_ROUTES:

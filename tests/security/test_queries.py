@@ -2,12 +2,9 @@
 
 from collections import Counter
 
-import pytest
-
 from tests.security.plant import Plant
 
 
-@pytest.mark.slow
 def test_queries_do_not_grow_with_the_study(world, tour):
     large = Plant("damson", world.owner.user, 7_400_000, size=10)
     faults = []

@@ -35,13 +35,7 @@ OWNER_ONLY = {
 }
 NEEDS_A_QUERY = {"api:search", "api:on-condition-interval", "api:failure-finding-interval"}
 SITE_ROUTES = [route for route in ROUTES if not route.in_study]
-every_method = pytest.mark.parametrize(
-    "method",
-    [
-        each if each in ("GET", "POST", "DELETE") else pytest.param(each, marks=pytest.mark.slow)
-        for each in METHODS
-    ],
-)
+every_method = pytest.mark.parametrize("method", METHODS)
 
 
 def site_address(route, world):
@@ -160,19 +154,16 @@ def test_a_viewer_cannot_recompute_what_is_stale(world):
             assert (refusal.status, refusal.writes) == (403, []), route.name
 
 
-@pytest.mark.parametrize("role", ["editor", pytest.param("owner", marks=pytest.mark.slow)])
-@pytest.mark.parametrize(
-    "method",
-    [
-        "POST",
-        "DELETE",
-        *(pytest.param(each, marks=pytest.mark.slow) for each in METHODS if each not in ("POST", "DELETE")),
-    ],
-)
-def test_editors_and_owners_get_in_and_only_owners_govern(world, role, method):
-    faults = []
-    for route in STUDY_ROUTES:
-        visit = getattr(world, role).visit(method, route.address(world.ours))
+@pytest.mark.parametrize("role", ["editor", "owner"])
+@every_method
+def test_editors_and_owners_get_in_and_only_owners_govern(world, role, method, request):
+    visitor, faults = getattr(world, role), []
+    visits = (
+        [each for each in request.getfixturevalue("tour") if each[1].address == each[0].address(world.ours)]
+        if (role, method) == ("owner", "GET")
+        else ((route, visitor.visit(method, route.address(world.ours))) for route in STUDY_ROUTES)
+    )
+    for route, visit in visits:
         tables = {WRITE.match(write)[1] for write in visit.writes}
         if role == "editor" and route.name in OWNER_ONLY:
             is_right = not tables and (visit.status == 403 or method in READING)
@@ -184,7 +175,6 @@ def test_editors_and_owners_get_in_and_only_owners_govern(world, role, method):
     assert faults == []
 
 
-@pytest.mark.slow
 def test_nobody_changes_an_example(world):
     Study.objects.filter(pk=world.ours.study.pk).update(is_example=True)
     for route in STUDY_ROUTES:

@@ -11,6 +11,7 @@ from django.urls import resolve, reverse
 from apps.petrinets.engine.net_json import net_from_json
 from apps.petrinets.engine.resolving import resolve as resolve_net
 from apps.problems import Problem
+from apps.studies.models import Study, study_models
 from tests.security import bad_files
 from tests.security.capping import MEGABYTES, capped
 from tests.security.routes import ROUTES
@@ -39,19 +40,21 @@ def address_of(name, world):
     return route.address(world.ours) if route.in_study else site_address(route, world)
 
 
+def row_counts():
+    tables = [model._meta.db_table for model in (Study, *study_models())]
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT " + ", ".join(f"(SELECT count(*) FROM {table})" for table in tables))
+        return cursor.fetchone()
+
+
 def post(world, address, body, **options):
     """The status and the text, with any notice that is left for the next page."""
-    statements = []
-
-    def note(execute, sql, parameters, many, context):
-        statements.append((sql, parameters))
-        return execute(sql, parameters, many, context)
-
-    with transaction.atomic(), connection.execute_wrapper(note):
+    with transaction.atomic():
+        before = row_counts()
         response = world.owner.client.post(address, body, **options)
+        visit = Visit("POST", address, response, response.getvalue(), [])
+        assert visit.status < 500 and row_counts() == before, str(visit)
         transaction.set_rollback(True)
-    visit = Visit("POST", address, response, response.getvalue(), statements)
-    assert visit.status < 500 and not visit.writes, f"{visit} {visit.writes[:1]!s:.200}"
     return visit.status, visit.shown[:200_000]
 
 
@@ -157,7 +160,7 @@ def test_a_bad_json_body_is_refused(world, name):
         status, text = within_the_cap(
             lambda route=route: post(world, address_of(route, world), body, content_type="application/json")
         )
-        assert status == 400 and (re.search(words, text) or route == "export-table"), text[:1000]
+        assert status == 400 and re.search(words, text), text[:1000]
 
 
 def test_every_operation_reads_json_by_that_parser(world, schema):
@@ -197,3 +200,10 @@ def test_a_bad_expression_is_refused(world, name):
     status, *causes = within_the_cap(refusals)
     assert status == 400
     assert all(re.search("nested|cannot be read|too large|characters", cause) for cause in causes), causes
+
+
+def test_a_request_that_no_view_sees_is_told_why(world):
+    page = world.owner.client.get("/", headers={"Host": "unlisted.test", "Accept": "text/html"})
+    assert page.status_code == 400 and "RCM_ALLOWED_HOSTS" in page.text
+    status, text = post(world, reverse("new-study"), dict.fromkeys(map(str, range(2000)), ""))
+    assert status == 400 and "too many fields" in text

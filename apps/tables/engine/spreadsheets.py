@@ -17,6 +17,7 @@ from .cells import Sheet
 
 ZIP = b"PK\x03\x04"
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+TOO_LARGE = (b"memory allocation", b"MemoryError", b"Cell limit exceeded")
 ROOT = Path(__file__).resolve().parents[3]
 
 
@@ -36,7 +37,7 @@ def read_spreadsheet(data: bytes) -> tuple[Sheet, ...]:
             "The file took more than %(limit)s seconds to read.", limit=limits.MAX_READER_SECONDS
         ) from None
     if child.returncode:
-        if b"memory" in child.stderr.lower():
+        if any(sign in child.stderr for sign in TOO_LARGE):
             raise limits.too_many_cells()
         raise damaged()
     answer = pickle.loads(child.stdout)

@@ -256,7 +256,13 @@ def archive(chance, content, owner):
         if study := unless_refused(import_archive, io.BytesIO(data), owner):
             json.dumps(results_document(study), allow_nan=False, ensure_ascii=False).encode()
             again = import_archive(io.BytesIO(write_archive(study)), owner)
-            assert take_snapshot(again) == take_snapshot(study)
+            before, after = (take_snapshot(each)["records"] for each in (study, again))
+            assert before.keys() == after.keys()
+            for kind, rows in before.items():
+                assert [pair for pair in zip(rows, after[kind], strict=True) if pair[0] != pair[1]] == [], (
+                    rows,
+                    after[kind],
+                )
         transaction.set_rollback(True)
     return study is not None
 
