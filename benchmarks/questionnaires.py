@@ -61,7 +61,7 @@ def measure(client: Any, respondents: int, items: int) -> dict[str, dict[str, fl
 
     def import_file() -> Any:
         sent = {"file": SimpleUploadedFile("answers.csv", content), "mode": "replace"}
-        return client.post(f"/api/v1{page}import-responses/", sent)
+        return client.post(f"/api/v1{page}responses/import/", sent)
 
     def redraw() -> Any:
         frozen = FIRMNESS.freeze(survey)

@@ -180,20 +180,27 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["apps.studies.rest.parsing.JSONParser"],
     "DEFAULT_PAGINATION_CLASS": "apps.studies.rest.paging.Pages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "apps.studies.rest.operations.AutoSchema",
     "EXCEPTION_HANDLER": "apps.studies.rest.errors.handle",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "RCM Planner",
-    "DESCRIPTION": "Send `Authorization: Token <token>`. Make one on your account's API tokens page.",
+    "DEFAULT_GENERATOR_CLASS": "apps.studies.rest.reference.Generator",
     "VERSION": __version__,
     "SCHEMA_PATH_PREFIX": r"/api/v1(/studies/\{slug\}(?=/.))?",
     "COMPONENT_SPLIT_REQUEST": True,
     # Choices stay inline, so that two apps may each have a field called `kind`.
     "POSTPROCESSING_HOOKS": [],
     "SERVE_INCLUDE_SCHEMA": False,
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "filter": True},
+    "SWAGGER_UI_SETTINGS": {
+        "deepLinking": True,
+        "filter": True,
+        "docExpansion": "none",
+        "defaultModelsExpandDepth": 0,
+    },
+    "SORT_OPERATIONS": False,
+    "SORT_OPERATION_PARAMETERS": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }

@@ -13,7 +13,9 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, URLResolver, include, path
 from django.views.decorators.http import require_safe
 from django.views.i18n import JavaScriptCatalog, set_language
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
+
+from apps.studies.rest.serving import SchemaView
 
 STUDY = "studies/<slug:slug>/"
 
@@ -29,7 +31,7 @@ def routes(module: str, name: str) -> list[URLPattern | URLResolver]:
 
 
 api: list[URLPattern | URLResolver] = [
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("schema/", SchemaView.as_view(), name="schema"),
     path("docs/", require_safe(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
 ]
 urlpatterns: list[URLPattern | URLResolver] = [
@@ -44,3 +46,4 @@ for app in settings.PRODUCT_APPS:
     api += routes(f"{app}.api", "site_urlpatterns")
     api.append(path(STUDY, include(routes(f"{app}.api", "urlpatterns"))))
 urlpatterns.append(path("api/v1/", include((api, "api"))))
+handler404 = "apps.studies.rest.errors.not_found"

@@ -1,3 +1,9 @@
+"""Assets
+
+Import the hierarchy, or add assets one by one, each with its `parent`. An asset has functions, and a
+function has functional failures. `functional-failures/import/` adds both from one table.
+"""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -18,11 +24,15 @@ class UsedRecordViewSet(RecordViewSet):
     @extend_schema(responses=serializers.UseSerializer(many=True))
     @action(detail=True, pagination_class=None)
     def uses(self, request: Request, **address: Any) -> Response:
-        """What other steps have linked to this record."""
+        """List what later steps have linked to this record"""
         return Response(serializers.UseSerializer(uses_of(self.get_object()), many=True).data)
 
 
 class AssetViewSet(UsedRecordViewSet):
+    """A component's failure model is its `distribution` with `failure_rate` or `mtbf` (exponential), or with
+    `scale` and `shape`.
+    """
+
     queryset = Asset.objects.all()
     serializer_class = serializers.AssetSerializer
 

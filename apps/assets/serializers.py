@@ -7,6 +7,7 @@ from apps.studies.rest.serializers import RecordSerializer
 class AssetSerializer(RecordSerializer):
     mean_life = serializers.FloatField(read_only=True, allow_null=True)
     own_columns = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+    example = {"code": "P-101", "name": "Duty pump", "mtbf": 35000, "repair_time": 8, "spare_cost": 6500}
 
     class Meta:
         model = Asset
@@ -14,12 +15,16 @@ class AssetSerializer(RecordSerializer):
 
 
 class FunctionSerializer(RecordSerializer):
+    example = {"asset": 1, "description": "Lift 120 L/s to the rising main"}
+
     class Meta:
         model = Function
         fields = ["asset", "description", "kind"]
 
 
 class FunctionalFailureSerializer(RecordSerializer):
+    example = {"function": 1, "code": "FF-9", "description": "No flow on demand"}
+
     class Meta:
         model = FunctionalFailure
         fields = ["function", "code", "description", "kind", "significant"]

@@ -1,7 +1,12 @@
+"""Fault trees
+
+Add a tree for each significant functional failure, with its `document`. `run/` computes its probability,
+cut sets and importance. PUT to its `key-components/` those that go on to FMECA.
+"""
+
 from typing import Any
 
 from django.http import HttpResponse
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import parsers, status
 from rest_framework.decorators import action
@@ -9,7 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from apps.faulttrees import engine, key_components, open_psa, serializers
+from apps.faulttrees import engine, key_components, open_psa, serializers, shapes
 from apps.faulttrees.analyses import ANALYSIS
 from apps.faulttrees.engine.documents import to_json
 from apps.faulttrees.evaluating import evaluate
@@ -18,8 +23,9 @@ from apps.faulttrees.models import BlockDiagram, FaultTree
 from apps.faulttrees.step import key_component_entries
 from apps.faulttrees.table_form import TreeImporter
 from apps.grids.routes import api_routes
-from apps.jobs.api import Analysable
+from apps.jobs.api import Analysable, gives
 from apps.studies.models import Role
+from apps.studies.rest.shapes import files
 from apps.studies.rest.views import RecordViewSet, StudyViewSet
 
 EXPORT_PATH = r"export/(?P<extension>[a-z]+)"
@@ -27,11 +33,14 @@ EXPORT_SCHEMA: dict[str, Any] = {
     "parameters": [
         OpenApiParameter("extension", location="path", enum=EXTENSIONS, description="xml is Open-PSA.")
     ],
-    "responses": {(200, "*/*"): OpenApiTypes.BINARY},
+    "responses": files(*EXTENSIONS),
 }
 
 
+@gives(shapes.ANALYSIS)
 class FaultTreeViewSet(Analysable, RecordViewSet):
+    """A `functional_failure` alone starts a tree, whose mission time is then the subsystem's MTBF."""
+
     queryset = FaultTree.objects.all()
     serializer_class = serializers.FaultTreeSerializer
     job_kind = ANALYSIS
@@ -39,7 +48,10 @@ class FaultTreeViewSet(Analysable, RecordViewSet):
     @extend_schema(request=serializers.DraftSerializer, responses=serializers.EvaluationSerializer)
     @action(["post"], detail=True, write_role=Role.VIEWER, atomic=False)
     def evaluate(self, request: Request, **route: Any) -> Response:
-        """Each node's probability and problems, at once and storing nothing. A large tree needs `run/`."""
+        """Compute each node's probability at once, storing nothing
+
+        A large tree needs `run/`.
+        """
         tree = self.get_object()
         return Response(
             evaluate(tree, self.received(serializers.DraftSerializer).get("document", tree.document))
@@ -48,18 +60,22 @@ class FaultTreeViewSet(Analysable, RecordViewSet):
     @extend_schema(request=serializers.FormulaSerializer, responses=serializers.FormulaSerializer)
     @action(["post"], detail=False, write_role=Role.VIEWER, atomic=False)
     def expression(self, request: Request, **route: Any) -> Response:
-        """Turns a formula's text into the JSON that a document holds."""
+        """Turn a formula's text into the JSON that a document holds"""
         text = self.received(serializers.FormulaSerializer)["text"]
         return Response({"expression": to_json(engine.parse_expression(text))})
 
-    @extend_schema(request=serializers.KeyChoiceSerializer, responses=serializers.KeyChoiceSerializer)
-    @action(["get", "put"], detail=True, url_path="key-components")
+    @extend_schema(responses=serializers.KeyChoiceSerializer)
+    @action(detail=True, url_path="key-components")
     def key_components(self, request: Request, **route: Any) -> Response:
-        """The components of this tree that go on to FMECA."""
-        tree = self.get_object()
-        if request.method == "PUT":
-            key_components.choose(tree, self.received(serializers.KeyChoiceSerializer)["components"])
-        return Response({"components": key_components.chosen_codes(tree)})
+        """Read which components of this tree go on to FMECA"""
+        return Response({"components": key_components.chosen_codes(self.get_object())})
+
+    @extend_schema(request=serializers.KeyChoiceSerializer, responses=serializers.KeyChoiceSerializer)
+    @key_components.mapping.put
+    def choose_key_components(self, request: Request, **route: Any) -> Response:
+        """Choose which components of this tree go on to FMECA"""
+        key_components.choose(self.get_object(), self.received(serializers.KeyChoiceSerializer)["components"])
+        return self.key_components(request)
 
     @extend_schema(
         request=serializers.OpenPsaImportSerializer, responses={201: serializers.OpenPsaImportSerializer}
@@ -72,7 +88,10 @@ class FaultTreeViewSet(Analysable, RecordViewSet):
         atomic=False,
     )
     def import_open_psa(self, request: Request, **route: Any) -> Response:
-        """Adds a tree for each top event of the files, all or nothing. The notes name what was left out."""
+        """Import Open-PSA files
+
+        It adds a tree for each top event, all or nothing. The notes name what was left out.
+        """
         asked = self.received(serializers.OpenPsaImportSerializer)
         imported = open_psa.import_files(self.study, asked["files"], asked["mission_time"])
         return Response(
@@ -82,21 +101,25 @@ class FaultTreeViewSet(Analysable, RecordViewSet):
     @extend_schema(**EXPORT_SCHEMA)
     @action(["get"], detail=True, url_path=EXPORT_PATH)
     def export(self, request: Request, extension: str, **route: Any) -> HttpResponse:
-        """The tree as a file."""
+        """Export a tree"""
         return export(self.study, self.get_object(), extension)[0]
 
-    @extend_schema(operation_id="studies_fault_trees_export_all", **EXPORT_SCHEMA)
+    @extend_schema(**EXPORT_SCHEMA)
     @action(["get"], detail=False, url_path=EXPORT_PATH)
     def export_all(self, request: Request, extension: str, **route: Any) -> HttpResponse:
-        """All the trees as one file."""
+        """Export all trees as one file"""
         return export(self.study, None, extension)[0]
 
 
 class KeyComponentViewSet(StudyViewSet):
     serializer_class = serializers.KeyComponentSerializer
+    filter_backends = []
 
     def list(self, request: Request, **route: Any) -> Response:
-        """The components that go on to FMECA: those chosen in a tree, and those flagged for cost."""
+        """List the components that go on to FMECA
+
+        They were chosen in a tree, or flagged for their cost.
+        """
         entries: Any = key_component_entries(self.study)
         return self.get_paginated_response(self.paginate_queryset(entries))
 

@@ -1,29 +1,36 @@
 from typing import Any
 
 from django.utils.translation import gettext
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.faulttrees import starting
-from apps.faulttrees.block_diagrams import checked_diagram
+from apps.faulttrees import shapes, starting
+from apps.faulttrees.block_diagrams import DrawingSerializer, checked_diagram
 from apps.faulttrees.documents import new_document
 from apps.faulttrees.models import LONGEST_MISSION, BlockDiagram, FaultTree
 from apps.studies.access import access_of
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.shapes import as_field
 from apps.studies.validators import positive
 
-DOCUMENT_HELP = (
-    'For example {"top": "TOP", "gates": [{"name": "TOP", "kind": "and", "inputs": ["A", "B"]}], "events": '
-    '[{"name": "A", "component": "pump"}, {"name": "B", "failure": {"kind": "fixed", "probability": 0.1}}]}. '
-    "A component, or the tree of a `transfer`, is given by code or uid, and comes back as a uid. "
-    "The help page on fault trees lists every key."
-)
+TWO_PUMPS = {
+    "top": "NO-FLOW",
+    "gates": [{"name": "NO-FLOW", "kind": "and", "inputs": ["DUTY", "STANDBY"]}],
+    "events": [
+        {"name": "DUTY", "failure": {"kind": "rate", "failure_rate": 3e-05}},
+        {"name": "STANDBY", "failure": {"kind": "fixed", "probability": 0.02}},
+    ],
+}
 
 
 class FaultTreeSerializer(RecordSerializer):
-    """A new tree may give just a `functional_failure`, whose subsystem's MTBF is then the mission time."""
-
-    document = serializers.DictField(required=False, help_text=DOCUMENT_HELP)
-    repair_rates = serializers.ListField(child=serializers.FloatField(min_value=0), required=False)
+    document = as_field(shapes.DOCUMENT, serializers.DictField, required=False)
+    repair_rates = serializers.ListField(
+        child=serializers.FloatField(min_value=0),
+        required=False,
+        help_text="Repair rates to compare the tree at, each per time unit.",
+    )
+    example = {"name": "No flow", "mission_time": 8760, "document": TWO_PUMPS}
 
     class Meta:
         model = FaultTree
@@ -57,7 +64,10 @@ class FaultTreeSerializer(RecordSerializer):
 
 
 class DraftSerializer(RefusesUnknownFields):
-    document = serializers.DictField(required=False, help_text="By default, the stored one.")
+    document = as_field(
+        shapes.DOCUMENT, serializers.DictField, required=False, help_text="By default, the stored one."
+    )
+    example = {"document": TWO_PUMPS}
 
 
 class NodeProblemSerializer(serializers.Serializer):
@@ -69,17 +79,19 @@ class EvaluationSerializer(serializers.Serializer):
     probabilities = serializers.DictField(child=serializers.FloatField())
     problems = NodeProblemSerializer(many=True)
     too_complex = serializers.BooleanField()
-    cut_sets = serializers.DictField(allow_null=True)
+    cut_sets = as_field(shapes.DRAFT_CUT_SETS)
     formulas = serializers.DictField(child=serializers.CharField())
 
 
 class FormulaSerializer(RefusesUnknownFields):
     text = serializers.CharField(max_length=10_000, write_only=True)
-    expression = serializers.JSONField(read_only=True)
+    expression = as_field(shapes.EXPRESSION, read_only=True)
+    example = {"text": "2 * 0.001"}
 
 
 class KeyChoiceSerializer(RefusesUnknownFields):
     components = serializers.ListField(child=serializers.CharField(max_length=100), help_text="Their codes.")
+    example = {"components": ["P-101"]}
 
 
 class KeyComponentSerializer(serializers.Serializer):
@@ -99,12 +111,23 @@ class OpenPsaImportSerializer(RefusesUnknownFields):
     notes = serializers.ListField(child=serializers.CharField(), read_only=True)
 
 
+@extend_schema_field(DrawingSerializer)
+class Drawing(serializers.DictField):
+    pass
+
+
 class BlockDiagramSerializer(RecordSerializer):
-    document = serializers.DictField(
-        required=False,
-        help_text="`blocks` are {id, kind: block or outside, label, x, y, component}, and `flows` are "
-        "{id, kind: material, energy or signal, label, source, target, points}.",
-    )
+    document = Drawing(required=False)
+    example = {
+        "function": 1,
+        "document": {
+            "blocks": [
+                {"id": "well", "label": "Wet well", "kind": "outside", "x": 0, "y": 0},
+                {"id": "pump", "label": "Pump", "x": 200, "y": 0},
+            ],
+            "flows": [{"id": "water", "source": "well", "target": "pump"}],
+        },
+    }
 
     class Meta:
         model = BlockDiagram

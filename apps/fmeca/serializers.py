@@ -3,9 +3,10 @@ from typing import Any
 
 from django.db.models import Max
 from django.utils.translation import gettext
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.fmeca import results, wording
+from apps.fmeca import results, shapes, wording
 from apps.fmeca.assessment import Assessed, assess
 from apps.fmeca.models import Answer, FailureMode, Revision, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
@@ -13,12 +14,16 @@ from apps.grids import own_columns
 from apps.grids.columns import OWN, own_column
 from apps.grids.grid import Grid
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.shapes import ANYTHING, as_field
 
 
 class WorksheetSerializer(RecordSerializer):
     preset = serializers.ChoiceField(
         Preset.choices, write_only=True, required=False, help_text="Sets `matrix`."
     )
+    matrix = as_field(shapes.MATRIX, required=False)
+    own_columns = as_field([str], read_only=True, help_text="The headings of the rows' `own_values`.")
+    example = {"name": "Pump set", "preset": "beta_by_severity"}
 
     class Meta:
         model = Worksheet
@@ -60,15 +65,15 @@ class OfMode(RecordSerializer):
 class FailureModeSerializer(OfMode):
     owner = "worksheet"
     own_values = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
-    assessment = serializers.SerializerMethodField(
-        help_text="The values that apply, the scores and the decision."
-    )
+    assessment = serializers.SerializerMethodField()
+    example = {"worksheet": 1, "item": "Seal", "failure_mode": "Leaks", "severity": "II", "beta": 0.5}
 
     class Meta:
         model = FailureMode
         exclude = ["study"]
         list_serializer_class = AssessedList
 
+    @extend_schema_field(shapes.ASSESSMENT)
     def get_assessment(self, mode: FailureMode) -> dict[str, Any]:
         return results.describe_row(self.assessed(mode))
 
@@ -90,6 +95,14 @@ class FailureModeSerializer(OfMode):
 class TaskSerializer(OfMode):
     owner = "mode"
     warnings = serializers.SerializerMethodField()
+    example = {
+        "mode": 1,
+        "kind": "on_condition",
+        "basis": "override",
+        "reason": "The maker asks for it.",
+        "interval": 720,
+        "pf_interval": 1500,
+    }
 
     class Meta:
         model = Task
@@ -101,6 +114,8 @@ class TaskSerializer(OfMode):
 
 
 class AnswerSerializer(RefusesUnknownFields, serializers.ModelSerializer):
+    example = {"question": "evident", "answer": "yes"}
+
     class Meta:
         model = Answer
         fields = ["question", "answer", "reason"]
@@ -115,18 +130,24 @@ class WalkSerializer(serializers.Serializer):
 
 
 class RevisionSerializer(RefusesUnknownFields, serializers.ModelSerializer):
+    example = {"analyst": "Reliability engineer", "reviewer": "Station manager"}
+
     class Meta:
         model = Revision
         fields = ["id", "worksheet", "number", "note", "analyst", "reviewer", "approved_by", "approved_at"]
 
 
 class RevisionContentsSerializer(RevisionSerializer):
+    contents = as_field(
+        {str: ANYTHING}, read_only=True, help_text="The settings and rows as they were approved."
+    )
+
     class Meta(RevisionSerializer.Meta):
         fields = [*RevisionSerializer.Meta.fields, "contents"]
 
 
 class MatrixChangeSerializer(RefusesUnknownFields):
-    matrix = serializers.JSONField()
+    matrix = as_field(shapes.MATRIX)
     version = serializers.IntegerField(required=False, min_value=1, max_value=2**31 - 2)
     renamed = serializers.DictField(
         child=serializers.DictField(child=serializers.CharField(max_length=20)),
@@ -134,6 +155,16 @@ class MatrixChangeSerializer(RefusesUnknownFields):
         help_text='Old codes to new, such as {"severities": {"1": "I"}}. The rows follow.',
     )
     clear = serializers.BooleanField(default=False, help_text="Empty the ratings that the new scales lack.")
+    example = {
+        "matrix": {
+            "axis": "likelihood",
+            "severities": [{"code": "I"}, {"code": "II"}],
+            "likelihoods": [{"code": "A"}, {"code": "B"}],
+            "grades": [{"code": "high", "priority": True}, {"code": "low"}],
+            "cells": [["high", "high"], ["high", "low"]],
+        },
+        "clear": True,
+    }
 
 
 class KeyComponentChoiceSerializer(RefusesUnknownFields):
@@ -142,14 +173,19 @@ class KeyComponentChoiceSerializer(RefusesUnknownFields):
         required=False,
         help_text="Their keys. By default, the suggested ones.",
     )
+    example = {}
 
 
 class OnConditionSerializer(serializers.Serializer):
-    pf_interval = serializers.FloatField()
-    detection = serializers.FloatField(required=False)
-    accepted_miss = serializers.FloatField(required=False)
+    pf_interval = serializers.FloatField(help_text="In the study's time unit.")
+    detection = serializers.FloatField(
+        required=False, help_text="The probability that one inspection finds it."
+    )
+    accepted_miss = serializers.FloatField(
+        required=False, help_text="The accepted probability that all miss it."
+    )
 
 
 class FailureFindingSerializer(serializers.Serializer):
-    mtbf = serializers.FloatField(max_value=1e300)
-    unavailability = serializers.FloatField()
+    mtbf = serializers.FloatField(max_value=1e300, help_text="In the study's time unit.")
+    unavailability = serializers.FloatField(help_text="The share of time that it may be failed, up to 0.05.")

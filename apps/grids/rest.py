@@ -1,19 +1,25 @@
-"""The REST views behind every grid and importer. The grid in the browser uses these too."""
+"""Editing tables
+
+The routes behind the editable grids of the pages. They save many cells in one request, and refuse only
+those that are wrong. A program is usually better served by a step's own records, or by its `import/`.
+"""
 
 from typing import Any
 
 from django.http import HttpResponse
 from django.utils.translation import gettext
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import parsers, status
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.grids import content, deleting, editing, exporting, importing, own_columns, serializers
+from apps.grids.columns import complete
 from apps.grids.importer import Run
+from apps.studies.models import Study
 from apps.studies.rest.parsing import JSONParser
+from apps.studies.rest.shapes import files
 from apps.studies.rest.views import StudyScoped
 from apps.tables import engine as tables
 
@@ -24,25 +30,37 @@ class GridView(StudyScoped):
     def open(self) -> Any:
         return self.declaration.open(self.study, self.kwargs.get("parent"))
 
+    def described(self, summary: str, description: str) -> tuple[str, str]:
+        return f"{self.declaration.title}: {summary[0].lower()}{summary[1:]}", description
+
+
+class FileView(GridView):
+    def described_module(self) -> str:
+        return f"apps.{self.declaration.__module__.split('.')[1]}.api"
+
 
 class Content(GridView):
     @extend_schema(responses=serializers.GridContentSerializer)
     def get(self, request: Request, **address: Any) -> Response:
-        """The grid's columns and all its rows."""
+        """Read the columns and all rows"""
         return Response(content.describe(self.open()))
 
 
 class Cells(GridView):
     @extend_schema(request=serializers.GridChangesSerializer, responses=serializers.GridResultsSerializer)
     def post(self, request: Request, **address: Any) -> Response:
-        """Saves the cells that are valid, and says what was written, refused or in conflict."""
+        """Save cells
+
+        It saves those that are valid, and says what was written, refused or in conflict. The status is 200
+        even if some were refused.
+        """
         return Response(editing.save_cells(self.open(), **self.received(serializers.GridChangesSerializer)))
 
 
 class DeleteRows(GridView):
     @extend_schema(request=serializers.GridDeletionSerializer, responses=serializers.GridDeletionSerializer)
     def post(self, request: Request, **address: Any) -> Response:
-        """Deletes all of these rows or none."""
+        """Delete rows, all or none"""
         return Response(
             deleting.delete_rows(self.open(), **self.received(serializers.GridDeletionSerializer))
         )
@@ -51,31 +69,42 @@ class DeleteRows(GridView):
 class OwnColumns(GridView):
     @extend_schema(request=serializers.OwnColumnSerializer, responses=serializers.OwnColumnSerializer)
     def post(self, request: Request, **address: Any) -> Response:
-        """Adds, renames or deletes one of the user's own columns."""
+        """Add, rename or delete a column of your own"""
         names = self.received(serializers.OwnColumnSerializer)
         own_columns.change(self.open(), **names)
         return Response(names)
 
 
-class Export(GridView):
-    @extend_schema(
-        parameters=[OpenApiParameter("extension", location="path", enum=["csv", "xlsx"])],
-        responses={
-            (200, kind.partition(";")[0]): OpenApiTypes.BINARY for kind in (tables.CSV_TYPE, tables.XLSX_TYPE)
-        },
-    )
+class Export(FileView):
+    @extend_schema(responses=files("csv", "xlsx"))
     def get(self, request: Request, extension: str, **address: Any) -> HttpResponse:
-        """The rows as a file that imports again unchanged."""
+        """Export
+
+        The file imports again unchanged.
+        """
         return exporting.export(self.open(), extension)
 
 
-class Import(GridView):
+class Import(FileView):
     atomic = False
     parser_classes = [parsers.MultiPartParser, JSONParser]
 
+    def described(self, summary: str, description: str) -> tuple[str, str]:
+        columns = [complete(each, self.declaration.model, Study()) for each in self.declaration.columns]
+        names = ", ".join(f"`{column.name}`" for column in columns if column.editable)
+        names = f"Columns: {names}." if names else "Its `grid/` lists the columns."
+        parts = [description, str(self.declaration.help), names]
+        if form := self.declaration.options_form:
+            parts.append(f"Options: {', '.join(f'`{name}`' for name in form.base_fields)}.")
+        return super().described(summary, "\n\n".join(filter(None, parts)))
+
     @extend_schema(request=serializers.TableImportSerializer, responses=serializers.ImportOutcomeSerializer)
     def post(self, request: Request, **address: Any) -> Response:
-        """Imports a file or text, all or nothing. With any bad cell the status is 400, and all are listed."""
+        """Import a file or text
+
+        It stores all or nothing. With any bad cell the status is 400, and the reply is the same outcome,
+        which lists them all. Headers are matched by their usual spellings, or by `mapping`.
+        """
         importer, asked = self.open(), self.received(serializers.TableImportSerializer)
         if form := importer.make_options_form(asked["options"]):
             if not form.is_valid():

@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from apps.studies.models.records import UNSTORABLE
 from apps.studies.rest.serializers import RefusesUnknownFields
+from apps.studies.rest.shapes import ANYTHING, as_field, either
 
 MOST_CHANGES = 5000
 MOST_DELETED = 20_000
@@ -49,6 +50,7 @@ class GridChangeSerializer(RefusesUnknownFields):
 
 class GridChangesSerializer(RefusesUnknownFields):
     changes = serializers.ListField(child=GridChangeSerializer(), max_length=MOST_CHANGES)
+    example = {"changes": [{"id": 1, "cells": {"name": "Duty pump"}}]}
 
 
 class GridRowSerializer(serializers.Serializer):
@@ -88,11 +90,13 @@ class GridDeletionSerializer(RefusesUnknownFields):
     question = serializers.CharField(
         read_only=True, help_text="If not blank, send the request again, confirmed."
     )
+    example = {"ids": [1]}
 
 
 class OwnColumnSerializer(RefusesUnknownFields):
     old = serializers.CharField(default="", allow_blank=True, help_text="Blank to add a column.")
     new = serializers.CharField(default="", allow_blank=True, help_text="Blank to delete the column.")
+    example = {"new": "Location"}
 
 
 class TableSourceSerializer(RefusesUnknownFields):
@@ -113,19 +117,40 @@ class TableSourceSerializer(RefusesUnknownFields):
 
 
 class TableImportSerializer(TableSourceSerializer):
-    header_row = serializers.IntegerField(default=None, allow_null=True, min_value=0, max_value=10**7)
-    decimal = serializers.ChoiceField([".", ","], default="", allow_blank=True)
-    date_order = serializers.ChoiceField(["dmy", "mdy"], default="", allow_blank=True)
-    mapping = serializers.JSONField(
-        default=dict, help_text='By header: a column\'s name, "own", or "" to leave it out.'
+    """The same for every table. The example is for assets."""
+
+    header_row = serializers.IntegerField(
+        default=None,
+        allow_null=True,
+        min_value=0,
+        max_value=10**7,
+        help_text="From 1, or 0 for a file without headers. By default it is found.",
     )
-    fill_down = serializers.JSONField(
-        default=False, help_text="Where blank means as above: true, or a list of headers."
+    decimal = serializers.ChoiceField(
+        [".", ","],
+        default="",
+        allow_blank=True,
+        help_text="The decimal mark, where the file leaves it in doubt.",
+    )
+    date_order = serializers.ChoiceField(
+        ["dmy", "mdy"], default="", allow_blank=True, help_text="Where the file leaves it in doubt."
+    )
+    mapping = as_field(
+        {str: str}, default=dict, help_text='By header: a column\'s name, "own", or "" to leave it out.'
+    )
+    fill_down = as_field(
+        either(bool, [str]),
+        default=False,
+        help_text="Where blank means as above: true, or a list of headers.",
     )
     mode = serializers.CharField(
-        default="", allow_blank=True, help_text="For a grid: update, add or replace."
+        default="",
+        allow_blank=True,
+        help_text="`update` matches rows by their key and adds the others, `add` adds all, and `replace` "
+        "also deletes the rows that the file lacks. By default, the first of these that the table allows.",
     )
-    options = serializers.JSONField(default=dict, help_text="The importer's own options.")
+    options = as_field({str: ANYTHING}, default=dict, help_text="The importer's own options.")
+    example = {"text": "Code,Name,MTBF\nP-101,Duty pump,35000\n"}
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         def texts(values: Any) -> bool:
@@ -151,13 +176,18 @@ class ImportFaultSerializer(serializers.Serializer):
 
 
 class ImportOutcomeSerializer(serializers.Serializer):
-    stored = serializers.BooleanField()
+    stored = serializers.BooleanField(help_text="False for a preview.")
     added = serializers.IntegerField()
     updated = serializers.IntegerField()
     unchanged = serializers.IntegerField()
     deleted = serializers.IntegerField()
     sheet = serializers.CharField()
     header_row = serializers.IntegerField()
-    mapping = serializers.DictField(child=serializers.CharField())
+    mapping = serializers.DictField(child=serializers.CharField(), help_text="How each header was read.")
     notes = serializers.ListField(child=serializers.CharField())
     bad_cells = ImportFaultSerializer(many=True)
+    trees = serializers.ListField(
+        child=serializers.IntegerField(),
+        required=False,
+        help_text="After an import of fault trees, their ids.",
+    )

@@ -1,7 +1,13 @@
+"""Jobs
+
+Each `run/` answers with a job. Read it until its `state` is `done`, `failed` or `cancelled`, and then read
+the record's `result/`.
+"""
+
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -9,12 +15,13 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.routers import SimpleRouter
 
-from apps.jobs import serializers
+from apps.jobs import serializers, shapes
 from apps.jobs.analyses import analysis_of
 from apps.jobs.kinds import JobKind
 from apps.jobs.models import Job
 from apps.jobs.permissions import cancel_as, start_as
 from apps.studies.models import Role, StudyData
+from apps.studies.rest.shapes import ANYTHING, Shape
 from apps.studies.rest.views import StudyViewSet
 
 
@@ -37,14 +44,22 @@ class Analysable(StudyViewSet):
     @extend_schema(request=serializers.RunSerializer, responses={202: serializers.JobSerializer})
     @action(["post"], detail=True, write_role=Role.VIEWER, atomic=False)
     def run(self, request: Request, **route: Any) -> Response:
-        """Queue the analysis. The same inputs and seed give the same result."""
+        """Queue the analysis
+
+        The same inputs and seed give the same result. The job's address is in the `Location` header.
+        """
         return queue_job(request, self.job_kind, self.get_object())
 
-    @extend_schema(responses=serializers.AnalysisSerializer)
+    @extend_schema(responses={200: shapes.analysis(ANYTHING)})
     @action(["get"], detail=True)
     def result(self, request: Request, **route: Any) -> Response:
-        """The latest result, and whether its inputs have changed since."""
+        """Read the latest result, and whether its inputs have changed since"""
         return Response(analysis_of(self.job_kind, self.get_object()).document())
+
+
+def gives(analysis: Shape) -> Any:
+    """Tells the schema what the `result/` of an `Analysable` holds."""
+    return extend_schema_view(result=extend_schema(responses={200: analysis}))
 
 
 class JobViewSet(StudyViewSet, mixins.ListModelMixin, mixins.RetrieveModelMixin):
@@ -61,7 +76,10 @@ class JobViewSet(StudyViewSet, mixins.ListModelMixin, mixins.RetrieveModelMixin)
     @extend_schema(request=None)
     @action(["post"], detail=True, write_role=Role.VIEWER)
     def cancel(self, request: Request, **route: Any) -> Response:
-        """Stop the job. One that has already ended stays as it is."""
+        """Stop a job
+
+        One that has already ended stays as it is.
+        """
         cancel_as(request, self.get_object())
         return Response(serializers.JobSerializer(self.get_object()).data)
 

@@ -26,23 +26,17 @@ class JobSerializer(serializers.ModelSerializer):
 
 
 class JobDetailSerializer(JobSerializer):
-    input = serializers.JSONField(read_only=True)
-    result = serializers.JSONField(read_only=True, allow_null=True)
+    input = serializers.JSONField(read_only=True, help_text="What it computes from. Its form may change.")
+    result = serializers.JSONField(
+        read_only=True, allow_null=True, help_text="As in the `result/` of its record."
+    )
 
     class Meta(JobSerializer.Meta):
         fields = [*JobSerializer.Meta.fields, "input", "result"]
 
 
 class RunSerializer(RefusesUnknownFields):
-    seed = serializers.IntegerField(required=False, min_value=0, max_value=LARGEST_SEED)
-
-
-class AnalysisSerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    name = serializers.CharField()
-    job = serializers.IntegerField(allow_null=True)
-    seed = serializers.IntegerField(allow_null=True)
-    product_version = serializers.CharField(allow_null=True)
-    stale = serializers.BooleanField()
-    error = serializers.CharField(allow_blank=True)
-    result = serializers.JSONField(allow_null=True)
+    seed = serializers.IntegerField(
+        required=False, min_value=0, max_value=LARGEST_SEED, help_text="By default, a random one."
+    )
+    example = {"seed": 1}

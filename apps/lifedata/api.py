@@ -1,3 +1,9 @@
+"""Life data
+
+Add a set for a component, and its failures and suspensions as `life-records/` or by `records/import/`.
+`run/` fits the distributions, and `adopt/` makes one the component's failure model.
+"""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -8,8 +14,8 @@ from rest_framework.routers import SimpleRouter
 
 from apps.assets.serializers import AssetSerializer
 from apps.grids.routes import api_routes
-from apps.jobs.api import Analysable
-from apps.lifedata import serializers
+from apps.jobs.api import Analysable, gives
+from apps.lifedata import serializers, shapes
 from apps.lifedata.adopting import adopt_fit
 from apps.lifedata.analyses import FIT
 from apps.lifedata.grids import RecordGrid
@@ -17,6 +23,7 @@ from apps.lifedata.models import DataSet, LifeRecord
 from apps.studies.rest.views import RecordViewSet
 
 
+@gives(shapes.ANALYSIS)
 class DataSetViewSet(Analysable, RecordViewSet):
     queryset = DataSet.objects.all()
     serializer_class = serializers.LifeDataSetSerializer
@@ -25,12 +32,17 @@ class DataSetViewSet(Analysable, RecordViewSet):
     @extend_schema(request=serializers.AdoptFitSerializer, responses=AssetSerializer)
     @action(["post"], detail=True)
     def adopt(self, request: Request, **route: Any) -> Response:
-        """Make one of the fits the component's failure model."""
+        """Make one of the fits the component's failure model
+
+        A stale fit is refused.
+        """
         data_set, choice = self.get_object(), self.received(serializers.AdoptFitSerializer)
         return Response(AssetSerializer(adopt_fit(data_set, choice["distribution"])).data)
 
 
 class LifeRecordViewSet(RecordViewSet):
+    """One life, or `count` equal ones. Each age may be given by a date instead."""
+
     queryset = LifeRecord.objects.all()
     serializer_class = serializers.LifeRecordSerializer
 

@@ -6,12 +6,16 @@ from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
 
 
 class LifeDataSetSerializer(RecordSerializer):
+    example = {"name": "Seals"}
+
     class Meta:
         model = DataSet
         fields = ["name", "asset", "hours_per_day", "as_of"]
 
 
 class LifeRecordSerializer(RecordSerializer):
+    example = {"data_set": 1, "outcome": "failure", "time": 14800}
+
     class Meta:
         model = LifeRecord
         fields = ["data_set", *LifeRecord.edited_fields]
@@ -19,3 +23,4 @@ class LifeRecordSerializer(RecordSerializer):
 
 class AdoptFitSerializer(RefusesUnknownFields):
     distribution = serializers.ChoiceField(Asset.Distribution.choices)
+    example = {"distribution": "weibull"}

@@ -1,16 +1,21 @@
+"""Risk monitoring
+
+Add risk factors with their scores and baselines, and then log inspections. Each is placed against its
+factor's thresholds at once, and may raise an alert.
+"""
+
 from typing import Any
 
 from django.urls import path
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, mixins, status
+from rest_framework import mixins, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from apps.grids.routes import api_routes
-from apps.monitoring import board, serializers, surveying
+from apps.monitoring import board, serializers, shapes, surveying
 from apps.monitoring.alerts import acknowledge
 from apps.monitoring.baselines import take_baselines
 from apps.monitoring.grids import FactorGrid, InspectionGrid
@@ -18,29 +23,25 @@ from apps.monitoring.models import Alert, Inspection, Policy, RiskFactor
 from apps.monitoring.placing import free_numbers, place
 from apps.questionnaires.serializers import SurveySerializer
 from apps.studies.access import user_of
-from apps.studies.rest.views import RecordViewSet, StudyScoped, StudyViewSet
+from apps.studies.rest.views import RecordViewSet, SettingsView, StudyScoped, StudyViewSet
 
 
-class PolicyView(StudyScoped, generics.RetrieveUpdateAPIView):
+class PolicyView(SettingsView):
     """How the study sets its thresholds. A change applies to entries logged from then on."""
 
     queryset = Policy.objects.none()
-    serializer_class = serializers.PolicySerializer
-
-    def get_object(self) -> Policy:
-        return Policy.of(self.study)
+    serializer_class = serializers.MonitoringPolicySerializer
 
 
 class RiskFactorViewSet(RecordViewSet):
+    """A blank score comes from the policy's survey, and a blank k or baseline from the policy."""
+
     queryset = RiskFactor.objects.all()
     serializer_class = serializers.RiskFactorSerializer
 
 
 class InspectionViewSet(RecordViewSet):
-    """A new entry is placed at once.
-
-    Send a `number` to make a repeated request harmless: it is then refused.
-    """
+    """An entry is placed at once. Send a `number` to have a repeated request refused."""
 
     queryset = Inspection.objects.select_related("placement")
     serializer_class = serializers.InspectionSerializer
@@ -59,15 +60,16 @@ class AlertViewSet(StudyViewSet, mixins.ListModelMixin, mixins.RetrieveModelMixi
     @extend_schema(request=serializers.AcknowledgementSerializer)
     @action(["post"], detail=True)
     def acknowledge(self, request: Request, **route: Any) -> Response:
+        """Acknowledge an alert"""
         alert, note = self.get_object(), self.received(serializers.AcknowledgementSerializer)["note"]
         acknowledge(alert, user_of(request), note)
         return Response(serializers.AlertSerializer(alert).data)
 
 
 class Board(StudyScoped):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.STEP})
     def get(self, request: Request, slug: str) -> Response:
-        """Every factor's thresholds and status, worst first."""
+        """Read every factor's thresholds and status, worst first"""
         return Response(board.document(self.study))
 
 
@@ -76,7 +78,10 @@ class Baselines(StudyScoped):
         request=serializers.PeriodSerializer, responses=serializers.RiskFactorSerializer(many=True)
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Take baselines from a period of the log, for one factor or all. Gives the factors that changed."""
+        """Take baselines from a period of the log, for one factor or all
+
+        It answers with the factors that changed.
+        """
         period = self.received(serializers.PeriodSerializer)
         return Response(
             serializers.RiskFactorSerializer(take_baselines(self.study, **period), many=True).data
@@ -89,9 +94,9 @@ class ScoringSurvey(StudyScoped):
         responses={201: SurveySerializer},
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Take the factors and their scores from a factor-scoring survey.
+        """Take the factors and their scores from a factor-scoring survey
 
-        Without one, start one from the factors.
+        Without a `survey`, it starts one from the factors.
         """
         if survey := self.received(serializers.ScoringSurveySerializer).get("survey"):
             surveying.adopt_survey(survey)

@@ -1,23 +1,35 @@
 from typing import Any
 
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.monitoring import board
+from apps.monitoring import board, shapes
 from apps.monitoring.forms import FactorForm, InspectionForm, PolicyForm
 from apps.monitoring.models import Alert, Inspection, Policy, RiskFactor
 from apps.questionnaires.models import Survey
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
 
 
-class PolicySerializer(RecordSerializer):
+class MonitoringPolicySerializer(RecordSerializer):
+    example = {"k": 1}
+
     class Meta:
         model = Policy
         fields = PolicyForm.Meta.fields
 
 
 class RiskFactorSerializer(RecordSerializer):
+    example = {
+        "code": "R9",
+        "name": "Corrosion in the wet well",
+        "importance_mean": 0.6,
+        "importance_sd": 0.1,
+        "severity_mean": 0.6,
+        "severity_sd": 0.1,
+        "detection_mean": 0.6,
+        "detection_sd": 0.1,
+    }
+
     class Meta:
         model = RiskFactor
         fields = FactorForm.Meta.fields
@@ -25,12 +37,13 @@ class RiskFactorSerializer(RecordSerializer):
 
 class InspectionSerializer(RecordSerializer):
     placement = serializers.SerializerMethodField()
+    example = {"factor": 1, "date": "2025-03-14", "failure_mode": "Pitting", "level": 2}
 
     class Meta:
         model = Inspection
         fields = ["number", *InspectionForm.Meta.fields, "placement"]
 
-    @extend_schema_field(OpenApiTypes.OBJECT)
+    @extend_schema_field(shapes.PLACEMENT)
     def get_placement(self, entry: Inspection) -> dict[str, Any]:
         return board.describe_placement(entry.placement)
 
@@ -53,13 +66,16 @@ class AlertSerializer(serializers.ModelSerializer):
 
 class AcknowledgementSerializer(RefusesUnknownFields):
     note = serializers.CharField(max_length=1000, allow_blank=True, default="")
+    example = {"note": "Work order raised."}
 
 
 class PeriodSerializer(RefusesUnknownFields):
-    first = serializers.DateField()
-    last = serializers.DateField()
+    first = serializers.DateField(help_text="The period's first day.")
+    last = serializers.DateField(help_text="Its last day.")
     factor = RelatedRecord(queryset=RiskFactor.objects.all(), required=False)
+    example = {"first": "2024-01-01", "last": "2024-12-31"}
 
 
 class ScoringSurveySerializer(RefusesUnknownFields):
     survey = RelatedRecord(queryset=Survey.objects.all(), required=False)
+    example = {}

@@ -1,7 +1,12 @@
+"""Petri nets
+
+Add a net with its `document`, from a template, a PNML file or a strategy. Then add an analysis of it, and
+`run/` that.
+"""
+
 from typing import Any
 
 from django.http import HttpResponse
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -10,9 +15,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from apps.jobs.api import Analysable
+from apps.jobs.api import Analysable, gives
 from apps.jobs.kinds import JobKind
-from apps.petrinets import serializers
+from apps.petrinets import serializers, shapes
 from apps.petrinets.analyses import kind_of
 from apps.petrinets.engine.game import play
 from apps.petrinets.engine.resolving import resolve
@@ -22,10 +27,13 @@ from apps.petrinets.storing import export_pnml, import_pnml, store_net
 from apps.studies.downloads import download
 from apps.studies.models import Role
 from apps.studies.rest.serializers import RecordSerializer
+from apps.studies.rest.shapes import files
 from apps.studies.rest.views import RecordViewSet
 
 
 class PetriNetViewSet(RecordViewSet):
+    """A net may be stored unfinished. Its `problems` are what keeps it from being analysed."""
+
     queryset = PetriNet.objects.all()
 
     def get_serializer_class(self) -> type[RecordSerializer]:
@@ -51,22 +59,31 @@ class PetriNetViewSet(RecordViewSet):
         net, notes = import_pnml(self.study, **self.received(serializers.PnmlUploadSerializer))
         return Response({**serializers.PetriNetSerializer(net).data, "notes": notes}, status.HTTP_201_CREATED)
 
-    @extend_schema(responses={(200, "application/xml"): OpenApiTypes.BINARY})
+    @extend_schema(responses=files("pnml"))
     @action(["get"], detail=True, url_path="export/pnml")
     def export(self, request: Request, **route: Any) -> HttpResponse:
-        """The net as a PNML file."""
+        """Export a net as PNML"""
         net = self.get_object()
         return download(export_pnml(net), net.name, "pnml")
 
-    @extend_schema(request=serializers.TokenGameSerializer, responses=OpenApiTypes.OBJECT)
+    @extend_schema(request=serializers.TokenGameSerializer, responses={200: shapes.GAME})
     @action(["post"], detail=True, write_role=Role.VIEWER, atomic=False)
     def play(self, request: Request, **route: Any) -> Response:
-        """The token game: the time, marking and enabled transitions after `moves`, and after `ahead` more."""
+        """Play the token game
+
+        It gives the time, marking and enabled transitions after `moves`, and after each of `ahead` more.
+        Nothing is stored.
+        """
         net = resolve(self.get_object().as_timed())
         return Response(play(net, **self.received(serializers.TokenGameSerializer)))
 
 
+@gives(shapes.ANALYSIS)
 class NetAnalysisViewSet(Analysable, RecordViewSet):
+    """With a `precision`, `replications` is the most to run. A `sweep` repeats the analysis at every
+    combination of its values.
+    """
+
     queryset = NetAnalysis.objects.all()
     serializer_class = serializers.NetAnalysisSerializer
 

@@ -2,11 +2,13 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from apps.petrinets import shapes
 from apps.petrinets.engine.game import MAX_MOVES
 from apps.petrinets.faults import faults_of
 from apps.petrinets.models import NetAnalysis, PetriNet
 from apps.petrinets.starters import STARTERS
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.shapes import as_field
 
 
 class NetFaultSerializer(serializers.Serializer):
@@ -21,7 +23,25 @@ class PetriNetSummarySerializer(RecordSerializer):
 
 
 class PetriNetSerializer(PetriNetSummarySerializer):
+    document = as_field(shapes.DOCUMENT, required=False)
     problems = serializers.SerializerMethodField()
+    example = {
+        "name": "One pump",
+        "document": {
+            "places": [{"id": "up", "tokens": 1}, {"id": "down"}],
+            "transitions": [
+                {"id": "fail", "delay": {"kind": "exponential", "mean": 35000}},
+                {"id": "repair", "delay": {"kind": "fixed", "time": 24}},
+            ],
+            "arcs": [
+                {"place": "up", "transition": "fail"},
+                {"place": "down", "transition": "fail", "kind": "output"},
+                {"place": "down", "transition": "repair"},
+                {"place": "up", "transition": "repair", "kind": "output"},
+            ],
+            "measures": [{"id": "availability", "kind": "probability", "expression": "#up > 0"}],
+        },
+    }
 
     class Meta(PetriNetSummarySerializer.Meta):
         fields = [*PetriNetSummarySerializer.Meta.fields, "document", "problems"]
@@ -47,6 +67,7 @@ class PnmlUploadSerializer(RefusesUnknownFields):
 class NetTemplateSerializer(RefusesUnknownFields):
     template = serializers.ChoiceField(list(STARTERS))
     name = serializers.CharField(max_length=200, default="")
+    example = {"template": "standby"}
 
 
 class TokenGameSerializer(RefusesUnknownFields):
@@ -58,9 +79,13 @@ class TokenGameSerializer(RefusesUnknownFields):
         help_text="Each is a transition to fire now, or null to let the net go on by itself.",
     )
     ahead = serializers.IntegerField(min_value=0, max_value=100, default=0)
+    example = {"moves": [None], "ahead": 5}
 
 
 class NetAnalysisSerializer(RecordSerializer):
+    sweep = as_field(shapes.SWEEP_AXES, required=False, help_text="Values of the net's parameters.")
+    example = {"net": 1, "method": "simulation", "horizon": 87600, "replications": 1000}
+
     class Meta:
         model = NetAnalysis
         fields = [

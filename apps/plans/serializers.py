@@ -1,23 +1,30 @@
 from rest_framework import serializers
 
-from apps.plans import adopting
+from apps.plans import adopting, shapes
 from apps.plans.models import Adoption, Check, Limit, Plan
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.shapes import as_field
 
 
 class CheckSerializer(RecordSerializer):
+    example = {"name": "Monthly", "interval": 730}
+
     class Meta:
         model = Check
         fields = ["name", "interval"]
 
 
 class PlanSerializer(RecordSerializer):
+    example = {"name": "Cheapest at today's risk", "goal": "least_cost"}
+
     class Meta:
         model = Plan
         fields = ["name", "goal", "budget", "lives"]
 
 
 class PlanLimitSerializer(RecordSerializer):
+    example = {"plan": 1, "tree": 1, "rule": "value", "limit": 0.05}
+
     class Meta:
         model = Limit
         fields = ["plan", "tree", *Limit.edited_fields]
@@ -31,10 +38,12 @@ class PlanPointSerializer(serializers.Serializer):
 
 class AdoptPlanSerializer(RefusesUnknownFields, PlanPointSerializer):
     job = serializers.IntegerField(required=False, help_text="Refuse unless this is still the latest result.")
+    example = {"point": 1}
 
 
 class AdoptionSerializer(serializers.ModelSerializer):
-    stale = serializers.SerializerMethodField()
+    stale = serializers.SerializerMethodField(help_text="Whether the inputs have changed since.")
+    schedule = as_field(shapes.SCHEDULE, read_only=True)
 
     class Meta:
         model = Adoption

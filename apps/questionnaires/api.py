@@ -1,3 +1,15 @@
+"""Surveys
+
+1. Add a survey with the `preset` `suitability` and `from_failures`, and open it by `state/`.
+2. Hand out its `links/`, or add `responses/` yourself. Their answers go by the `key` of each of its
+   `survey-scales/` and the `code` of each of its `survey-items/`.
+3. Read its `result/`. `create-rating/` turns the items that it keeps into a risk rating.
+4. Open and answer that one in the same way. Its `mark-significant/` marks the functional failures that go
+   on to fault trees.
+
+A small team can use `direct-ratings/` instead.
+"""
+
 from functools import cached_property, partial
 from typing import Any
 
@@ -7,9 +19,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from django.utils.translation import gettext
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import generics, mixins, parsers, status
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, parsers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -33,6 +44,7 @@ from apps.questionnaires import (
     models,
     results,
     serializers,
+    shapes,
 )
 from apps.questionnaires.analyses import FIRMNESS
 from apps.questionnaires.engine import fields
@@ -52,16 +64,21 @@ from apps.questionnaires.models import (
 from apps.questionnaires.models.direct_rating import with_policy
 from apps.studies.models import Role
 from apps.studies.rest.parsing import JSONParser
-from apps.studies.rest.views import RecordViewSet, StudyScoped, StudyViewSet
+from apps.studies.rest.shapes import files
+from apps.studies.rest.views import RecordViewSet, SettingsView, StudyScoped, StudyViewSet
 from apps.studies.wording import explain
 from apps.tables.engine import CellError, column_letter
 
+EXPORTS = {
+    "responses": "a row for each respondent, with the levels' labels",
+    "response-codes": "a row for each respondent, with the levels' numbers",
+    "tallies": "the counts of all answers",
+    "paper-tallies": "the counts from paper forms alone",
+}
+
 
 class SurveyViewSet(RecordViewSet, Analysable):
-    """`run/` and `result/` are the bootstrap of a risk rating.
-
-    Its other figures, in `analysis/`, need no job.
-    """
+    """A survey is a draft until `state/` opens it."""
 
     queryset = Survey.objects.all()
     job_kind = FIRMNESS
@@ -69,10 +86,13 @@ class SurveyViewSet(RecordViewSet, Analysable):
     def get_serializer_class(self) -> type[serializers.SurveySerializer]:
         return serializers.NewSurveySerializer if self.action == "create" else serializers.SurveySerializer
 
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.RESULT})
     @action(["get"], detail=True)
     def result(self, request: Request, **route: Any) -> Response:
-        """The survey's entry in the results document: response rate, figures, verdicts and comments."""
+        """Read the response rate, figures, verdicts and comments
+
+        They need no job, but for a risk rating's `bootstrap`, which `run/` queues.
+        """
         gathered = evidence.of(self.get_object())
         survey = gathered.survey
         firmness = analysis_of(FIRMNESS, survey) if survey.kind == Survey.Kind.RISK else None
@@ -83,7 +103,7 @@ class SurveyViewSet(RecordViewSet, Analysable):
     @extend_schema(request=serializers.SurveyStateSerializer)
     @action(["post"], detail=True)
     def state(self, request: Request, **route: Any) -> Response:
-        """Open or close the survey, or take one without answers back to draft."""
+        """Open or close a survey, or take one without answers back to draft"""
         survey = self.get_object()
         lifecycle.change_state(survey, self.received(serializers.SurveyStateSerializer)["state"])
         return Response(serializers.SurveySerializer(survey).data)
@@ -91,7 +111,7 @@ class SurveyViewSet(RecordViewSet, Analysable):
     @extend_schema(request=serializers.SurveyTitleSerializer, responses={201: serializers.SurveySerializer})
     @action(["post"], detail=True)
     def copy(self, request: Request, **route: Any) -> Response:
-        """The same questions as a new draft."""
+        """Add a draft with the same questions"""
         survey = self.get_object()
         copied = creating.copy_survey(
             survey, self.received(serializers.SurveyTitleSerializer)["title"] or survey.title
@@ -131,13 +151,16 @@ class SurveyViewSet(RecordViewSet, Analysable):
     @extend_schema(responses=serializers.SurveyLinksSerializer)
     @action(["get"], detail=True, read_role=Role.EDITOR, url_path="links")
     def all_links(self, request: Request, **route: Any) -> Response:
-        """For editors only."""
+        """Read the links by which people answer"""
         return self._links(self.get_object())
 
     @extend_schema(request=None, responses=serializers.SurveyLinksSerializer)
     @action(["post"], detail=True, url_path="links/renew")
     def renew_link(self, request: Request, **route: Any) -> Response:
-        """Replace the open link. The old one stops working."""
+        """Replace the open link
+
+        The old one stops working.
+        """
         survey = self.get_object()
         lifecycle.renew_open_link(survey)
         return self._links(survey)
@@ -174,6 +197,8 @@ class DimensionViewSet(RecordViewSet):
 
 
 class ItemViewSet(RecordViewSet):
+    """Set `override`, with its reason, to overrule the survey's verdict on an item."""
+
     queryset = Item.objects.all()
     serializer_class = serializers.SurveyItemSerializer
 
@@ -195,18 +220,17 @@ class InvitationViewSet(RecordViewSet):
 
 
 class TallyViewSet(RecordViewSet):
+    """How many paper forms ticked each level, for one item on one scale."""
+
     queryset = Tally.objects.all()
     serializer_class = serializers.SurveyTallySerializer
 
 
-class DirectRatingPolicyView(StudyScoped, generics.RetrieveUpdateAPIView):
+class DirectRatingPolicyView(SettingsView):
     """The level that a consequence must reach for its failure to be significant."""
 
     queryset = DirectRatingPolicy.objects.none()
     serializer_class = serializers.DirectRatingPolicySerializer
-
-    def get_object(self) -> DirectRatingPolicy:
-        return DirectRatingPolicy.of(self.study)
 
 
 class DirectRatingViewSet(RecordViewSet):
@@ -239,7 +263,7 @@ class OfSurvey(StudyScoped):
 class ResponseViewSet(
     OfSurvey, StudyViewSet, mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin
 ):
-    """Only those that count. One that is added here is treated as imported."""
+    """The list holds only those that count. One that is added here is treated as imported."""
 
     queryset = models.Response.objects.all()
     serializer_class = serializers.SurveyResponseSerializer
@@ -356,13 +380,18 @@ class ImportResponses(FileImport):
 
 
 class Export(OfSurvey):
-    @extend_schema(
-        parameters=[OpenApiParameter("table", str, "path", enum=list(exporting.ANSWER_TABLES))],
-        responses={(200, "*/*"): OpenApiTypes.BINARY},
-    )
-    def get(self, request: Request, table: str, extension: str, **route: Any) -> HttpResponse:
-        """The answers as a file that imports again."""
-        return exporting.answers_download(self.survey, table, extension)
+    table = ""
+
+    def described(self, summary: str, description: str) -> tuple[str, str]:
+        return f"{summary}: {EXPORTS[self.table]}", description
+
+    @extend_schema(responses=files("csv", "xlsx"))
+    def get(self, request: Request, extension: str, **route: Any) -> HttpResponse:
+        """Export the answers
+
+        The file imports again.
+        """
+        return exporting.answers_download(self.survey, self.table, extension)
 
 
 router = SimpleRouter()
@@ -380,12 +409,15 @@ urlpatterns = [
     *api_routes("surveys/<int:parent>/invitations/", InvitationGrid),
     path("direct-ratings/policy/", DirectRatingPolicyView.as_view(), name="direct-rating-policy"),
     *api_routes("direct-ratings/", DirectRatingGrid),
-    path("surveys/<int:survey>/import-responses/", ImportResponses.as_view(), name="survey-import-responses"),
-    path("surveys/<int:survey>/import-tallies/", ImportTallies.as_view(), name="survey-import-tallies"),
-    path(
-        "surveys/<int:survey>/export/<slug:table>/<table_format:extension>/",
-        Export.as_view(),
-        name="survey-export",
+    path("surveys/<int:survey>/responses/import/", ImportResponses.as_view(), name="survey-import-responses"),
+    path("surveys/<int:survey>/tallies/import/", ImportTallies.as_view(), name="survey-import-tallies"),
+    *(
+        path(
+            f"surveys/<int:survey>/{table}/export/<table_format:extension>/",
+            Export.as_view(table=table),
+            name=f"survey-export-{table}",
+        )
+        for table in exporting.ANSWER_TABLES
     ),
     *router.urls,
 ]

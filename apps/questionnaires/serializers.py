@@ -18,16 +18,22 @@ from apps.questionnaires.models.direct_rating import CONSEQUENCES
 from apps.questionnaires.models.questions import MOST_ITEMS, STANCES
 from apps.questionnaires.presets import Preset
 from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
+from apps.studies.rest.shapes import as_field
 
 
 class SurveySerializer(RecordSerializer):
+    cvr_table = as_field(
+        [[float]], required=False, help_text="Pairs of a number of experts and their least CVR."
+    )
+    example = {"title": "Which failures matter?"}
+
     class Meta:
         model = Survey
         fields = ["title", "kind", "state", *creating.COPIED_SETTINGS, "reference"]
 
 
 class NewSurveySerializer(SurveySerializer):
-    preset = serializers.ChoiceField(Preset.choices, write_only=True)
+    preset = serializers.ChoiceField(Preset.choices, write_only=True, help_text="The scales to start with.")
     from_failures = serializers.BooleanField(
         write_only=True, default=False, help_text="Ask about the study's functional failures."
     )
@@ -38,6 +44,7 @@ class NewSurveySerializer(SurveySerializer):
         max_length=MOST_ITEMS,
         help_text="Further items.",
     )
+    example = {"title": "Which failures matter?", "preset": "suitability", "from_failures": True}
 
     class Meta(SurveySerializer.Meta):
         fields = [*SurveySerializer.Meta.fields, "preset", "from_failures", "item_texts"]
@@ -51,18 +58,22 @@ class NewSurveySerializer(SurveySerializer):
 
 class SurveyStateSerializer(RefusesUnknownFields):
     state = serializers.ChoiceField(Survey.State.choices)
+    example = {"state": "closed"}
 
 
 class SurveyTitleSerializer(RefusesUnknownFields):
     title = serializers.CharField(max_length=200, default="")
+    example = {"title": "How bad, and how often?"}
 
 
 class SurveyDiscardSerializer(RefusesUnknownFields):
     what = serializers.ChoiceField(lifecycle.DISCARDS)
+    example = {"what": "unfinished"}
 
 
 class SurveySendSerializer(RefusesUnknownFields):
     reminder = serializers.BooleanField(default=False)
+    example = {"reminder": False}
 
 
 class SurveyMailingSerializer(serializers.Serializer):
@@ -109,6 +120,17 @@ class SurveyLevelSerializer(RefusesUnknownFields):
 
 class SurveyScaleSerializer(RecordSerializer):
     levels = serializers.ListField(child=SurveyLevelSerializer(), help_text="From lowest to highest.")
+    example = {
+        "survey": 1,
+        "name": "Reputation",
+        "role": "consequence",
+        "levels": [
+            {"label": "None", "score": 1},
+            {"label": "Local", "score": 2},
+            {"label": "Regional", "score": 3},
+            {"label": "National", "score": 4},
+        ],
+    }
 
     class Meta:
         model = Dimension
@@ -116,6 +138,8 @@ class SurveyScaleSerializer(RecordSerializer):
 
 
 class SurveyItemSerializer(RecordSerializer):
+    example = {"survey": 1, "text": "No flow on demand"}
+
     class Meta:
         model = Item
         fields = [
@@ -127,6 +151,7 @@ class SurveyItemSerializer(RecordSerializer):
 class SurveyQuestionSerializer(RecordSerializer):
     key = serializers.CharField(read_only=True)
     choices = serializers.ListField(child=serializers.CharField(), required=False)
+    example = {"survey": 1, "text": "Trade", "choices": ["Fitter", "Electrician"]}
 
     class Meta:
         model = BackgroundQuestion
@@ -134,6 +159,8 @@ class SurveyQuestionSerializer(RecordSerializer):
 
 
 class SurveyInvitationSerializer(RecordSerializer):
+    example = {"survey": 1, "name": "Night shift"}
+
     class Meta:
         model = Invitation
         fields = ["survey", "name", "email", "answered", "mails", "mailed_at"]
@@ -144,6 +171,7 @@ class SurveyTallySerializer(RecordSerializer):
     counts = serializers.ListField(
         child=serializers.IntegerField(), help_text="From the lowest level to the highest."
     )
+    example = {"survey": 1, "item": 1, "scale": 1, "counts": [0, 2, 5, 3]}
 
     class Meta:
         model = Tally
@@ -151,6 +179,8 @@ class SurveyTallySerializer(RecordSerializer):
 
 
 class DirectRatingPolicySerializer(RecordSerializer):
+    example = {"least_level": "high"}
+
     class Meta:
         model = DirectRatingPolicy
         fields = ["least_level"]
@@ -158,6 +188,7 @@ class DirectRatingPolicySerializer(RecordSerializer):
 
 class DirectRatingSerializer(RecordSerializer):
     significant = serializers.BooleanField(read_only=True, allow_null=True)
+    example = {"functional_failure": 1, "safety": "low", "operations": "high"}
 
     class Meta:
         model = DirectRating
@@ -183,26 +214,34 @@ class SurveyResponseSerializer(RefusesUnknownFields):
         child=serializers.CharField(), default=dict, help_text="By the item's code."
     )
     missing_items = serializers.CharField(default="", allow_blank=True)
+    example = {"answers": {"suitability": {"1": 5, "2": 2}}}
 
 
 class TallyImportSerializer(TableSourceSerializer):
-    pass
+    example = {"text": "Item,Dimension,Negligible,Low,Medium,High\nNo flow,Safety,0,2,5,3\n"}
 
 
 class ResponseImportSerializer(TallyImportSerializer):
     mode = serializers.ChoiceField(
-        [importing.ADD, importing.REPLACE, importing.ADD_ALL], default=importing.ADD
+        [importing.ADD, importing.REPLACE, importing.ADD_ALL],
+        default=importing.ADD,
+        help_text="`add` refuses rows that the survey already holds, `add_all` takes them, and `replace` "
+        "first deletes earlier imports.",
     )
     accept_guesses = serializers.BooleanField(
         default=False, help_text="Take columns that match only by their order."
     )
-    columns = serializers.JSONField(
-        default=dict, help_text='By a column\'s index from 0: "ignore", or a box such as "answer:safety:7".'
+    columns = as_field(
+        {str: str},
+        default=dict,
+        help_text='By a column\'s index from 0: "ignore", or a box such as "answer:safety:7".',
     )
-    labels = serializers.JSONField(
+    labels = as_field(
+        {str: int},
         default=dict,
         help_text="By a cell's text: the level's place from 1, or 0 for no answer. It holds for every scale.",
     )
+    example = {"text": "No flow,Too noisy\nVery suitable,Unsuitable\n"}
 
     def validate_columns(self, columns: Any) -> dict[int, str]:
         named = serializers.DictField(child=serializers.CharField()).run_validation(columns)
@@ -220,6 +259,6 @@ class SurveyImportOutcomeSerializer(serializers.Serializer):
     new_items = serializers.IntegerField()
     bad_cells = ImportFaultSerializer(many=True, help_text="The first 1,000.")
     notes = serializers.ListField(child=serializers.CharField(), required=False)
-    columns = serializers.ListField(
-        child=serializers.DictField(), required=False, help_text="How each was read."
+    columns = as_field(
+        [{"header": str, "read_as": str, "guess": bool}], required=False, help_text="How each was read."
     )

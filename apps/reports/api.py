@@ -1,7 +1,11 @@
+"""Results and report
+
+The study as a whole: every result in one document, the report, and copies and archives.
+"""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import parsers, status
 from rest_framework.request import Request
@@ -11,7 +15,7 @@ from apps.assets.models import Asset
 from apps.fmeca.models import FailureMode
 from apps.jobs.engine import plain
 from apps.jobs.serializers import JobSerializer
-from apps.reports import archive, serializers
+from apps.reports import archive, serializers, shapes
 from apps.reports.report.document import write_document
 from apps.reports.report.workbook import write_workbook
 from apps.reports.restoring import copy_study
@@ -23,14 +27,18 @@ from apps.reports.story.summary import Summary
 from apps.studies.access import access_of
 from apps.studies.downloads import download
 from apps.studies.models import Role
+from apps.studies.rest.shapes import files
 from apps.studies.rest.views import ApiView, StudyScoped
 from apps.studies.serializers import StudySerializer
 
 
 class Results(StudyScoped):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.RESULTS})
     def get(self, request: Request, slug: str) -> Response:
-        """The latest result of every analysis, by step. `pending` is the number of jobs not yet ended."""
+        """Read the latest result of every analysis, by step
+
+        All are final once `pending` is 0.
+        """
         return Response(results_document(self.study))
 
 
@@ -52,9 +60,9 @@ class Copy(StudyScoped):
 
 
 class Overview(StudyScoped):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.OVERVIEW})
     def get(self, request: Request, slug: str) -> Response:
-        """Each step's state, the step to take next, the funnel, and what is stale."""
+        """Read each step's state, the step to take next, the funnel, and what is stale"""
         progress = Progress(self.study)
         return Response(
             {
@@ -82,50 +90,47 @@ class Recompute(StudyScoped):
 
 
 class Search(StudyScoped):
-    @extend_schema(parameters=[serializers.QuerySerializer], responses=OpenApiTypes.OBJECT)
+    @extend_schema(parameters=[serializers.QuerySerializer], responses={200: shapes.FOUND})
     def get(self, request: Request, slug: str) -> Response:
-        """The records that hold every word of `q`, by kind."""
+        """Find the records that hold every word of `q`"""
         query = self.received(serializers.QuerySerializer)
         return Response({"found": plain(search(self.study, query["q"]))})
 
 
 class ModeReasons(StudyScoped):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.CHAINS})
     def get(self, request: Request, slug: str, pk: int) -> Response:
-        """The chain from a failure mode's task back to the survey item."""
+        """Trace a failure mode's task back to the survey item"""
         mode = get_object_or_404(FailureMode, study=self.study, pk=pk)
         return Response({"chains": plain([Reasons(self.study).of_mode(mode)])})
 
 
 class ComponentReasons(StudyScoped):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.CHAINS})
     def get(self, request: Request, slug: str, pk: int) -> Response:
-        """The chains from a component's planned strategy back to the survey items."""
+        """Trace a component's planned strategy back to the survey items"""
         component = get_object_or_404(Asset, study=self.study, pk=pk)
         return Response({"chains": plain(Reasons(self.study).of_component(component))})
 
 
-FILE = {(200, "*/*"): OpenApiTypes.BINARY}
-
-
 class ReportDocument(StudyScoped):
-    @extend_schema(responses=FILE)
+    @extend_schema(responses=files("html"))
     def get(self, request: Request, slug: str) -> HttpResponse:
-        """The report, as one HTML file that works offline."""
+        """Download the report, as one HTML file that works offline"""
         return download(write_document(self.study), self.study.name, "html")
 
 
 class ReportWorkbook(StudyScoped):
-    @extend_schema(responses=FILE)
+    @extend_schema(responses=files("xlsx"))
     def get(self, request: Request, slug: str) -> HttpResponse:
-        """The report's tables, a sheet for each."""
+        """Download the report's tables, a sheet for each"""
         return download(write_workbook(self.study), self.study.name, "xlsx")
 
 
 class Archive(StudyScoped):
-    @extend_schema(responses=FILE)
+    @extend_schema(responses=files(archive.EXTENSION))
     def get(self, request: Request, slug: str) -> HttpResponse:
-        """The whole study, with its results and history, as one file."""
+        """Download the whole study, with its results and history"""
         return download(
             archive.write_archive(self.study, access_of(request).can_edit), self.study.name, archive.EXTENSION
         )
@@ -136,7 +141,10 @@ class ImportStudy(ApiView):
 
     @extend_schema(request=serializers.ArchiveSerializer, responses={201: StudySerializer})
     def post(self, request: Request) -> Response:
-        """Add the study in an archive. You become its owner."""
+        """Add the study in an archive
+
+        You become its owner.
+        """
         upload = self.received(serializers.ArchiveSerializer)
         study = archive.import_upload(upload["file"], request.user)
         return Response(StudySerializer(study).data, status.HTTP_201_CREATED)

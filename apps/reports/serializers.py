@@ -5,6 +5,7 @@ from apps.studies.rest.serializers import RefusesUnknownFields
 
 class CopySerializer(RefusesUnknownFields):
     name = serializers.CharField(max_length=200, required=False)
+    example = {"name": "Pumping station, second look"}
 
 
 class QuerySerializer(serializers.Serializer):

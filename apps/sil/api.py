@@ -1,69 +1,45 @@
+"""SIL allocation
+
+Add hazards, each with a tolerable accident rate or a share of a system-level one, and their barriers.
+`allocation/` gives the levels at once. Rates are per hour, whatever the study's time unit.
+"""
+
 from typing import Any
 
 from django.http import HttpResponse
 from django.urls import path
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from apps.grids.routes import api_routes
-from apps.sil import catalogue, results
-from apps.sil.forms import BarrierForm, HazardForm, PolicyForm
+from apps.sil import catalogue, results, serializers, shapes
 from apps.sil.grids import BarrierGrid, HazardGrid, SystemRateGrid
 from apps.sil.models import Barrier, Hazard, Policy, SystemRate
 from apps.sil.sections import conditions_table
 from apps.sil.shares import check_shares
 from apps.studies.downloads import download_sheets
-from apps.studies.rest.serializers import RecordSerializer
-from apps.studies.rest.views import RecordViewSet, StudyScoped
+from apps.studies.rest.shapes import files
+from apps.studies.rest.views import RecordViewSet, SettingsView, StudyScoped
 from apps.tables.engine import ExportSheet
 
 
-class SilPolicySerializer(RecordSerializer):
-    class Meta:
-        model = Policy
-        fields = PolicyForm.Meta.fields
-
-
-class PolicyView(StudyScoped, generics.RetrieveUpdateAPIView):
+class PolicyView(SettingsView):
     """The bands of the levels, and the factors E, P and C. A change applies at once to every hazard."""
 
     queryset = Policy.objects.none()
-    serializer_class = SilPolicySerializer
-
-    def get_object(self) -> Policy:
-        return Policy.of(self.study)
-
-
-class SystemRateSerializer(RecordSerializer):
-    class Meta:
-        model = SystemRate
-        fields = ["id", "version", "name", "tar_per_hour"]
-
-
-class HazardSerializer(RecordSerializer):
-    class Meta:
-        model = Hazard
-        fields = ["id", "version", *HazardForm.Meta.fields]
-
-
-class BarrierSerializer(RecordSerializer):
-    class Meta:
-        model = Barrier
-        fields = ["id", "version", "hazard", *BarrierForm.Meta.fields]
+    serializer_class = serializers.SilPolicySerializer
 
 
 class SystemRateViewSet(RecordViewSet):
     queryset = SystemRate.objects.all()
-    serializer_class = SystemRateSerializer
+    serializer_class = serializers.SystemRateSerializer
 
 
 class HazardViewSet(RecordViewSet):
     queryset = Hazard.objects.all()
-    serializer_class = HazardSerializer
+    serializer_class = serializers.HazardSerializer
 
     def perform_create(self, serializer: Any) -> None:
         serializer.save()
@@ -74,27 +50,27 @@ class HazardViewSet(RecordViewSet):
 
 class BarrierViewSet(RecordViewSet):
     queryset = Barrier.objects.all()
-    serializer_class = BarrierSerializer
+    serializer_class = serializers.BarrierSerializer
 
 
 class Allocation(StudyScoped):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.STEP})
     def get(self, request: Request, slug: str) -> Response:
-        """The working of every hazard, and the level of every function."""
+        """Read the working of every hazard, and the level of every function"""
         return Response(results.document(self.study))
 
 
 class Catalogue(StudyScoped):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: shapes.CATALOGUE})
     def get(self, request: Request, slug: str) -> Response:
-        """Suggested exposures and barriers."""
+        """List suggested exposures and barriers"""
         return Response({"entries": catalogue.entries()})
 
 
 class Conditions(StudyScoped):
-    @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+    @extend_schema(responses=files("csv", "xlsx"))
     def get(self, request: Request, slug: str, extension: str) -> HttpResponse:
-        """The safety-related application conditions, as `csv` or `xlsx`."""
+        """Export the safety-related application conditions"""
         table = conditions_table(results.workings(self.study))
         sheet = ExportSheet(table.title, table.headings, table.rows)
         return download_sheets([sheet], f"{self.study} - {table.title}", extension)

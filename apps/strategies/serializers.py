@@ -13,6 +13,15 @@ class StrategySerializer(RecordSerializer):
     linked = serializers.SerializerMethodField(
         help_text="The component's values, which apply where a field is null."
     )
+    example = {
+        "component": 1,
+        "name": "Inspect monthly",
+        "inspection_interval": 720,
+        "inspection_time": 1,
+        "pf_interval": 1000,
+        "labour_rate": 60,
+        "horizon": 175200,
+    }
 
     class Meta:
         model = Strategy
@@ -23,6 +32,8 @@ class StrategySerializer(RecordSerializer):
 
 
 class ComparisonSerializer(RecordSerializer):
+    example = {"replications": 2000}
+
     class Meta:
         model = Comparison
         fields = ["component", "replications", "engine"]
@@ -31,6 +42,14 @@ class ComparisonSerializer(RecordSerializer):
 
 
 class SweepSerializer(RecordSerializer):
+    example = {
+        "strategy": 1,
+        "name": "Replacement intervals",
+        "replacement_from": 4000,
+        "replacement_to": 16000,
+        "replacement_steps": 4,
+    }
+
     class Meta:
         model = Sweep
         fields = SweepForm.Meta.fields
@@ -38,9 +57,12 @@ class SweepSerializer(RecordSerializer):
 
 
 class OptimisationSerializer(RecordSerializer):
+    example = {"strategy": 1, "name": "Cheapest intervals", "may_inspect": False}
+
     class Meta:
         model = Optimisation
         fields = OptimisationForm.Meta.fields
+        ref_name = "StrategyOptimisation"
 
 
 class KeepBestSerializer(RefusesUnknownFields):
@@ -48,7 +70,9 @@ class KeepBestSerializer(RefusesUnknownFields):
     tree = serializers.CharField(
         required=False, help_text="The code of the tree that the objective is about."
     )
+    example = {"objective": "cost"}
 
 
 class FromTaskSerializer(RefusesUnknownFields):
     task = RelatedRecord(queryset=Task.objects.all())
+    example = {"task": 1}

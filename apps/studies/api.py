@@ -1,8 +1,15 @@
+"""Studies
+
+Start here: add a study, and put the `slug` of the reply in every other address.
+"""
+
 from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import path
 from rest_framework import generics, mixins
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from apps.studies import serializers
@@ -10,11 +17,11 @@ from apps.studies.access import access_of, visible_studies
 from apps.studies.history import StudyHistory
 from apps.studies.members import remove_member, set_member
 from apps.studies.models import Membership, Role, Study
-from apps.studies.rest.views import StudyScoped, StudyViewSet
+from apps.studies.rest.views import ApiView, StudyScoped, StudyViewSet
 
 
-class StudyList(generics.ListCreateAPIView):
-    """The studies that you are a member of, and the examples."""
+class StudyList(ApiView, generics.ListCreateAPIView):
+    """The list holds those that you are a member of, and the examples. You own a study that you add."""
 
     queryset = Study.objects.none()
     serializer_class = serializers.StudySerializer
@@ -33,7 +40,7 @@ class StudyDetail(StudyScoped, generics.RetrieveUpdateDestroyAPIView):
 
 
 class MemberViewSet(StudyViewSet, mixins.ListModelMixin, mixins.CreateModelMixin, mixins.DestroyModelMixin):
-    """Posting a username that is already a member changes their role."""
+    """Adding a username that is already a member changes their role."""
 
     queryset = Membership.objects.select_related("user")
     serializer_class = serializers.MemberSerializer
@@ -48,10 +55,12 @@ class MemberViewSet(StudyViewSet, mixins.ListModelMixin, mixins.CreateModelMixin
 
 
 class HistoryList(StudyScoped, generics.ListAPIView):
-    """Who changed what, and when, newest first."""
-
     queryset = Study.objects.none()
     serializer_class = serializers.ChangeSerializer
+
+    def list(self, request: Request, **route: Any) -> Response:  # type: ignore[override]
+        """List who changed what, and when, newest first"""
+        return super().list(request, **route)
 
     def filter_queryset(self, queryset: Any) -> Any:
         return StudyHistory(self.study, access_of(self.request).can_edit)

@@ -9,6 +9,8 @@ from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
 
 
 class StudySerializer(RecordSerializer):
+    example = {"name": "Pumping station", "time_unit": "hour", "currency": "EUR"}
+
     class Meta:
         model = Study
         fields = [
@@ -29,6 +31,7 @@ class MemberSerializer(RefusesUnknownFields):
     id = serializers.IntegerField(read_only=True)
     username = serializers.CharField(source="user.username", max_length=150)
     role = serializers.ChoiceField(Role.choices)
+    example = {"username": "planner", "role": "editor"}
 
 
 class FieldChangeSerializer(serializers.Serializer):

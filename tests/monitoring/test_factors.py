@@ -54,7 +54,7 @@ def test_scores_follow_the_survey_and_one_expert_is_not_enough(api, url, study):
         rows = "".join(f"F1,{aspect},{counts}\n" for aspect in ("importance", "severity", "detection"))
         file = SimpleUploadedFile("t.csv", f"item,dimension,1,2,3,4,5\n{rows}".encode())
         reply = api.post(
-            f"/api/v1/studies/{study.slug}/surveys/{survey}/import-tallies/",
+            f"/api/v1/studies/{study.slug}/surveys/{survey}/tallies/import/",
             {"file": file},
             format="multipart",
         )

@@ -52,7 +52,7 @@ def test_answers_by_personal_link_show_only_in_a_crowd_after_closing(
         """By each way that answers can leave."""
         outlets = [
             api.get(rest + route).content.decode()
-            for route in ("result/", "responses/", "export/responses/csv/")
+            for route in ("result/", "responses/", "responses/export/csv/")
         ]
         return {text.count("Sealed remark") for text in (*outlets, json.dumps(take_snapshot(study)))}
 
@@ -82,7 +82,7 @@ def test_no_outlet_keeps_the_order_of_arrival(make_survey, respondent, api, rout
         [row["missing_items"] for row in sorted(listed, key=lambda row: row["id"])],
         [
             line.split(",")[-1]
-            for line in api.get(rest + "export/responses/csv/").content.decode().splitlines()[1:]
+            for line in api.get(rest + "responses/export/csv/").content.decode().splitlines()[1:]
         ],
         [row["missing_items"] for row in take_snapshot(study)["records"]["questionnaires.response"]],
         api.get(rest + "result/").json()["missing_items"],
@@ -100,7 +100,7 @@ def test_a_rare_background_marks_nobody_out(make_survey, respondent, api, routes
             respondent(survey).submit({FIRST: 4, f"background:{key}": trade})
 
     def shown():
-        exported = api.get(rest + "export/responses/csv/").content.decode().splitlines()[1:]
+        exported = api.get(rest + "responses/export/csv/").content.decode().splitlines()[1:]
         listed = [row["background"].get(key, "") for row in api.get(rest + "responses/").json()["results"]]
         archived = [
             row["background"].get(key, "")

@@ -30,7 +30,7 @@ def upload(api, routes):
             name: json.dumps(value) if isinstance(value, dict) else value for name, value in options.items()
         }
         sent = {"file": SimpleUploadedFile("answers", content), **options}
-        return api.post(f"{routes(survey)[1]}import-{what}/", sent, format="multipart").json()
+        return api.post(f"{routes(survey)[1]}{what}/import/", sent, format="multipart").json()
 
     return post
 
@@ -211,7 +211,7 @@ def test_an_anonymous_survey_drops_imported_names(make_survey, upload):
 
 
 @pytest.mark.parametrize("preset", ["influence", "risk", "factor_scores"])
-@pytest.mark.parametrize("export", ["responses/csv", "response-codes/xlsx"])
+@pytest.mark.parametrize("export", ["responses/export/csv", "response-codes/export/xlsx"])
 def test_exported_responses_import_unchanged(make_survey, respondent, api, routes, upload, preset, export):
     source, target = (make_survey(preset, trades=["Fitter", "=1+1"]) for _ in range(2))
     keys, trade = [scale.key for scale in source.dimensions.all()], source.background_questions.get().key
@@ -225,7 +225,7 @@ def test_exported_responses_import_unchanged(make_survey, respondent, api, route
     }
     respondent(source).submit({f"answer:{keys[0]}:2": 3, f"answer:{keys[-1]}:3": 1, **given})
     respondent(source).submit({"name": "Bob", f"answer:{keys[0]}:1": 2})
-    assert upload(target, api.get(f"{routes(source)[1]}export/{export}/").content).get("bad_cells") == []
+    assert upload(target, api.get(f"{routes(source)[1]}{export}/").content).get("bad_cells") == []
 
     def content(survey):
         sheets = [response.sheet() for response in survey.responses.order_by("name")]
@@ -244,7 +244,7 @@ def test_exported_tallies_import_unchanged_and_twice_counts_once(
     api.post(routes(source)[1] + "responses/", {"answers": {key: {"1": 4, "3": 2}}})
     for extension in ("csv", "xlsx"):
         assert (
-            upload(target, api.get(f"{routes(source)[1]}export/tallies/{extension}/").content, "tallies")[
+            upload(target, api.get(f"{routes(source)[1]}tallies/export/{extension}/").content, "tallies")[
                 "bad_cells"
             ]
             == []
@@ -256,7 +256,7 @@ def test_exported_tallies_import_unchanged_and_twice_counts_once(
 def test_the_tallies_of_all_answers_cannot_double_their_own_survey(make_survey, api, routes, upload, counts):
     survey = make_survey()
     upload(survey, table(TEXTS, *LABELS))
-    exported = api.get(routes(survey)[1] + "export/tallies/csv/").content
+    exported = api.get(routes(survey)[1] + "tallies/export/csv/").content
     assert "count twice" in upload(survey, exported, "tallies")["detail"]
     assert counts(survey) == COUNTS
 

@@ -93,7 +93,7 @@ def test_no_page_or_list_makes_more_queries_for_more_data(
         *((pages, page + route) for route in (*TABS, "firmness/")),
         *(
             (api, rest + route)
-            for route in ("result/", "responses/", "links/", "items/grid/", "export/responses/csv/")
+            for route in ("result/", "responses/", "links/", "items/grid/", "responses/export/csv/")
         ),
         *((api, f"/api/v1/studies/{study.slug}/{name}/") for name in lists),
         (pages, f"/studies/{study.slug}/surveys/"),

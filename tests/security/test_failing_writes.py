@@ -19,11 +19,11 @@ IMPORTS = {
     "grid": ("assets/export/xlsx/", "{empty}assets/import/", {}),
     "grid-replacing": ("checks/export/csv/", "{theirs}checks/import/", {"mode": "replace"}),
     "responses": (
-        SURVEY + "export/responses/csv/",
-        "{ours}" + SURVEY + "import-responses/",
+        SURVEY + "responses/export/csv/",
+        "{ours}" + SURVEY + "responses/import/",
         {"mode": "add_all"},
     ),
-    "tallies": (SURVEY + "export/tallies/csv/", "{ours}" + SURVEY + "import-tallies/", {}),
+    "tallies": (SURVEY + "tallies/export/csv/", "{ours}" + SURVEY + "tallies/import/", {}),
     "fault-tree-table": (
         "fault-trees/export/csv/",
         "{empty}fault-trees/import/",

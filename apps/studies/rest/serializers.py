@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from rest_framework import serializers
 
 from apps.studies.access import access_of
-from apps.studies.models import Study, StudyData
+from apps.studies.models import Study, StudyData, StudyPolicy
 
 
 class RelatedRecord(serializers.PrimaryKeyRelatedField):
@@ -47,8 +47,12 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
     version = serializers.IntegerField(required=False, min_value=1, max_value=2**31 - 2)
 
     def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
-        always = ["id", "uid", "version"] if issubclass(self.Meta.model, StudyData) else ["version"]
+        always = ["id", "uid", "version"] if self._has_address() else ["version"]
         return list(dict.fromkeys([*always, *super().get_field_names(declared_fields, info)]))
+
+    def _has_address(self) -> bool:
+        """A study goes by its slug, and has only one of each policy."""
+        return not issubclass(self.Meta.model, Study | StudyPolicy)
 
     def get_validators(self) -> list[Any]:
         return []  # full_clean checks uniqueness, with the study filled in

@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
 from django.db.models import QuerySet
-from rest_framework import viewsets
+from rest_framework import generics, viewsets
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
@@ -18,6 +18,14 @@ if TYPE_CHECKING:
 class ApiView(APIView):
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         return super().perform_content_negotiation(request, force=True)  # The address names the type.
+
+    def described_module(self) -> str:
+        """The module whose section of the schema this view stands in."""
+        return type(self).__module__
+
+    def described(self, summary: str, description: str) -> tuple[str, str]:
+        """May add to what the schema takes from the docstrings."""
+        return summary, description
 
     def received(self, serializer_class: Any) -> dict[str, Any]:
         """The valid values of the body, or of a GET's query string."""
@@ -55,6 +63,13 @@ class StudyScoped(ApiView):
         access = enter(request.user, self.kwargs["slug"], needed)
         request._request.access = access  # type: ignore[attr-defined]
         self.study = access.study
+
+
+class SettingsView(StudyScoped, generics.RetrieveUpdateAPIView):
+    """A `StudyPolicy`. Until it is first changed, it shows the defaults."""
+
+    def get_object(self) -> Any:
+        return self.get_queryset().model.of(self.study)
 
 
 class StudyViewSet(StudyScoped, viewsets.GenericViewSet):

@@ -1,0 +1,145 @@
+"""A tree's document and its results, as the API's schema describes them."""
+
+from apps.faulttrees.engine import tree
+from apps.faulttrees.engine.documents import FAILURE_KINDS
+from apps.jobs.shapes import analysis
+from apps.studies.rest.shapes import (
+    ANYTHING,
+    ESTIMATE,
+    FIGURE,
+    Shape,
+    each_of,
+    either,
+    maybe,
+    named,
+    of_dataclass,
+    one_of,
+    reference,
+    shape,
+)
+
+EXPRESSION = named(
+    "Expression",
+    either(float, of_dataclass(tree.Operation, arguments=[reference("Expression")])),
+    "A number, or an Open-PSA operator with its arguments. `fault-trees/expression/` makes one from text.",
+)
+FAILURE = named(
+    "FailureModel",
+    Shape(
+        shape(
+            {
+                "kind": one_of(*FAILURE_KINDS),
+                **each_of("probability failure_rate repair_rate test_interval first_test", maybe(float)),
+                "distribution": maybe(one_of("exponential", "weibull", "lognormal")),
+                **each_of("scale shape", maybe(float)),
+                "state": maybe(bool),
+                "expression": maybe(EXPRESSION),
+            }
+        ),
+        required=["kind"],
+    ),
+    "By `kind`: `fixed` takes `probability`; `rate` takes `failure_rate`; `life` takes `distribution`, "
+    "`scale` and `shape`; `repairable` takes `failure_rate` and `repair_rate`; `tested` takes "
+    "`failure_rate`, `test_interval`, and optionally `first_test` and `repair_rate`; `house` takes `state`; "
+    "`formula` takes `expression`.",
+)
+_KEPT = named("OpenPsaDetails", tree.MefDetails, "What an Open-PSA file said, kept for export.")
+_GATE = of_dataclass(
+    tree.Gate,
+    inputs=([str], "Names of gates and events."),
+    minimum=(int, "How many inputs of an `atleast` gate must occur."),
+    mef=_KEPT,
+)
+_EVENT = of_dataclass(
+    tree.Event,
+    component=(str, "An asset's code or uid, which comes back as its uid. Its failure model applies."),
+    failure=(FAILURE, "In place of the component's."),
+    upkeep=(
+        {"kind": one_of("repairable", "tested"), **each_of("test_interval first_test", maybe(float))},
+        "How the component's failure model applies. Without it, the component is never repaired.",
+    ),
+    transfer=(str, "The code or uid of the tree whose top event this is."),
+    uncertainty=(
+        {"distribution": maybe(tree.Spread), "spread": maybe(float)},
+        "`spread` is a lognormal's error factor, a uniform's half-width, or else the coefficient of "
+        "variation.",
+    ),
+    mef=_KEPT,
+)
+_GROUP = of_dataclass(tree.CommonCauseGroup, factors=[maybe(EXPRESSION)], failure=FAILURE, mef=_KEPT)
+DOCUMENT = named(
+    "TreeDocument",
+    of_dataclass(
+        tree.FaultTree,
+        top=(str, "The name of the top gate."),
+        gates=[named("TreeGate", _GATE)],
+        events=[named("TreeEvent", _EVENT)],
+        groups=[named("CommonCauseGroup", _GROUP)],
+        parameters=[of_dataclass(tree.Parameter, expression=EXPRESSION, mef=_KEPT)],
+        containers=[of_dataclass(tree.Container, mef=_KEPT)],
+    ),
+    "A name is one word, without a colon. An event that several gates name is one event.",
+)
+
+_IMPORTANCE = {
+    **each_of("probability birnbaum criticality fussell_vesely event_importance", FIGURE),
+    "raw": (FIGURE, "Risk achievement worth."),
+    "rrw": (FIGURE, "Risk reduction worth."),
+    "rrw_infinite": bool,
+    **each_of("structural conditional conditional_false event_criticality rate_weighted_birnbaum", FIGURE),
+}
+_CURVE = {"unavailability": [FIGURE], "mean": FIGURE, "limit": FIGURE}
+_OVER_TIME = {
+    "times": [FIGURE],
+    **_CURVE,
+    "frequency": maybe([FIGURE]),
+    **each_of("peak failure_frequency mean_frequency expected_failures", FIGURE),
+    "events": [{"events": [str], **_CURVE}],
+}
+_UNCERTAINTY = {
+    "samples": int,
+    "seed": int,
+    "mean": ESTIMATE,
+    **each_of("deviation median low high error_factor", FIGURE),
+    "percentiles": [{"percent": float, "value": FIGURE}],
+    "histogram": {"edges": [FIGURE], "counts": [int], "logarithmic": bool},
+    "clipped": float,
+}
+RESULT = named(
+    "TreeResult",
+    {
+        "top": str,
+        "mission_time": float,
+        "coherent": bool,
+        "probability": (FIGURE, "Of the top event at the mission time. It is exact."),
+        "complement": FIGURE,
+        "diagram_nodes": int,
+        "rare_event": (FIGURE, "The sum of the cut sets' probabilities, for comparison."),
+        "upper_bound": (FIGURE, "The min-cut upper bound, for comparison."),
+        "cut_sets": maybe(
+            {
+                "count": FIGURE,
+                "by_order": [{"order": int, "count": FIGURE, "probability": FIGURE}],
+                "most_probable": [{"events": [str], "probability": FIGURE, "share": FIGURE}],
+            }
+        ),
+        "path_sets": maybe(
+            {"count": FIGURE, "by_order": [{"order": int, "count": FIGURE}], "shortest": [{"events": [str]}]}
+        ),
+        "gates": (maybe({str: FIGURE}), "The probability of each."),
+        "events": [{"name": str, "label": str, "component": str, "members": [str], **_IMPORTANCE}],
+        "components": ([{"name": str, "events": [str], **_IMPORTANCE}], "Each with all its events together."),
+        "over_time": maybe(_OVER_TIME),
+        "repair_comparison": [{"repair_rate": float, **_OVER_TIME}],
+        "uncertainty": maybe(_UNCERTAINTY),
+        "omitted": ([ANYTHING], "The parts that were too large to compute."),
+    },
+)
+ANALYSIS = analysis(RESULT)
+STEP = {
+    "trees": [analysis(RESULT, code=str, published_probability=maybe(float))],
+    "key_components": [reference("KeyComponent")],
+}
+DRAFT_CUT_SETS = maybe(
+    {"count": FIGURE, "listed": [{"events": [str], "members": [str], "probability": FIGURE}]}
+)

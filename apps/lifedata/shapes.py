@@ -1,0 +1,47 @@
+"""The fits of a set of life data, as the API's schema describes them."""
+
+from apps.jobs.shapes import analysis
+from apps.studies.rest.shapes import (
+    ESTIMATE,
+    FIGURE,
+    each_of,
+    maybe,
+    named,
+    one_of,
+)
+
+_FIT = named(
+    "LifeFit",
+    {
+        **each_of("shape scale", ESTIMATE),
+        **each_of("log_likelihood aic mean_life", FIGURE),
+        "b10": (ESTIMATE, "The age by which a tenth have failed."),
+        "line": (
+            [{"share": float, **each_of("value low high", FIGURE)}],
+            "The age by which each share has failed.",
+        ),
+        "no_estimate": (str, "Why there is no fit. It then stands alone."),
+    },
+)
+_SURVIVAL = {
+    "method": one_of("kaplan_meier", "turnbull"),
+    "from_age": float,
+    "steps": int,
+    **each_of("ages before surviving", [FIGURE]),
+    **each_of("low high", maybe([FIGURE])),
+}
+RESULT = named(
+    "LifeDataResult",
+    {
+        **each_of("failures suspensions bracketed late_entries", int),
+        **each_of("exposure oldest", FIGURE),
+        **each_of("exponential weibull lognormal", _FIT),
+        "best": (maybe(str), "The distribution with the least AIC."),
+        "pattern": one_of("wear_out", "early_failures", "undecided", "unknown"),
+        "constant_rate_p_value": FIGURE,
+        "least_mtbf": (FIGURE, "With no failures: the lower 95% bound."),
+        "survival": _SURVIVAL,
+    },
+)
+ANALYSIS = analysis(RESULT)
+STEP = [ANALYSIS]

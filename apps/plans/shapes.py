@@ -1,0 +1,81 @@
+"""A plan's search and its schedule, as the API's schema describes them."""
+
+from apps.jobs.shapes import analysis
+from apps.strategies.shapes import POLICY
+from apps.studies.rest.shapes import (
+    ESTIMATE,
+    FIGURE,
+    each_of,
+    maybe,
+    named,
+    shape,
+)
+
+_OPTION = {
+    **each_of("inspection_check replacement_check", (maybe(int), "A place in `checks`, from 0.")),
+    **POLICY,
+    "cost": FIGURE,
+    "exposure": (FIGURE, "The failure rate, or for a hidden failure the share of time failed."),
+}
+_WORKED = {**_OPTION, "work": {str: each_of("times labour_time cost", FIGURE)}}
+_COMPONENT = {"code": str, "name": str, "quantity": int, "hidden": bool, "caveats": [str]}
+_LIMIT = {**each_of("code name rule", str), **each_of("limit weight mission_time", FIGURE)}
+_AGAINST_TODAY = {**each_of("probability change", ESTIMATE), "verdict": str}
+_TOTALS = {**each_of("cost cost_change risk risk_change", ESTIMATE), "verdict": str}
+_USE = each_of("labour_hours spares", FIGURE)
+_POINT = named(
+    "PlanPoint",
+    {
+        "choice": ([int], "For each component, a place in its `candidates`."),
+        **_TOTALS,
+        "top_events": [_AGAINST_TODAY],
+    },
+    "Costs are per year. Risk is the weighted sum of the top events' probabilities.",
+)
+RESULT = named(
+    "PlanResult",
+    {
+        "goal": str,
+        "budget": FIGURE,
+        "checks": [{"name": str, "interval": float}],
+        "hours_per_unit": float,
+        "search": {"feasible": bool, **each_of("value bound gap", FIGURE)},
+        "components": [
+            {
+                **_COMPONENT,
+                **each_of("inspection_time replacement_time", FIGURE),
+                **each_of("runs tried", int),
+                "today": _WORKED,
+                "candidates": [_WORKED],
+            }
+        ],
+        "top_events": [_LIMIT],
+        **each_of("today best", _POINT),
+        "front": ([_POINT], "The plans that no other beats on both cost and risk."),
+        "front_is_exact": bool,
+    },
+)
+_SCHEDULE = {
+    **_TOTALS,
+    **_USE,
+    "today": {**_USE, **each_of("cost risk", ESTIMATE)},
+    "components": [{**_COMPONENT, **each_of("today planned", {**_OPTION, **_USE})}],
+    "checks": [{"name": str, "interval": float, "tasks": int, **_USE, "cost": FIGURE}],
+    "tasks": [
+        {
+            "check": (maybe(str), "Null for work that no check calls for."),
+            **each_of("code name task", str),
+            "quantity": int,
+            **each_of("hours_each times cost", FIGURE),
+            **_USE,
+        }
+    ],
+    "top_events": [{**_LIMIT, "today": ESTIMATE, **_AGAINST_TODAY}],
+}
+SCHEDULE = named("Schedule", _SCHEDULE, "One plan spelt out. Times, hours, spares and costs are per year.")
+COMPUTED_SCHEDULE = shape({"stale": bool, **_SCHEDULE})
+ANALYSIS = analysis(RESULT)
+STEP = {
+    "searches": [analysis(RESULT, schedule=maybe(SCHEDULE))],
+    "adopted": maybe({"name": str, "stale": bool, "schedule": SCHEDULE}),
+}

@@ -1,0 +1,64 @@
+"""A survey's results, as the API's schema describes them."""
+
+from apps.jobs.shapes import analysis
+from apps.studies.rest.shapes import (
+    ANYTHING,
+    ESTIMATE,
+    FIGURE,
+    each_of,
+    maybe,
+    named,
+)
+
+_ALPHA = (maybe({"value": FIGURE, **each_of("questions complete incomplete", int)}), "Cronbach's alpha.")
+BOOTSTRAP = analysis(
+    {"replications": int, "items": {str: each_of("selected_share rank_low rank_high", FIGURE)}}
+)
+_ITEM = {
+    "id": int,
+    **each_of("code text group first_wording", str),
+    "functional_failure": maybe(int),
+    "dimensions": (
+        {str: {"counts": [int], "count": int, **each_of("mean deviation", FIGURE), "mean_ridit": ESTIMATE}},
+        "By the scale's key.",
+    ),
+    "passes": (maybe(bool), "By the survey's rule alone."),
+    "verdict": str,
+    "selected": (bool, "Whether it goes on, after any override."),
+    "override_reason": str,
+    "comments": [str],
+    **each_of("agreeing panel", int),
+    "cvr": (FIGURE, "The content validity ratio, in a screening."),
+    "rules": {str: {**each_of("value threshold", FIGURE), "passes": maybe(bool)}},
+    **each_of("consequence risk rank stars", FIGURE),
+}
+_SCALE = {
+    **each_of("name role", str),
+    **each_of("answers reference_answers", int),
+    "ridits": [FIGURE],
+    "kruskal_wallis": maybe(each_of("statistic degrees_of_freedom p_value", FIGURE)),
+    "alpha": _ALPHA,
+}
+RESULT = named(
+    "SurveyResult",
+    {
+        "id": int,
+        **each_of("title state kind", str),
+        "participation": {
+            **each_of("started sealed counted invited invited_answered on_paper submitted", int),
+            "asked": maybe(int),
+            "response_rate": FIGURE,
+        },
+        "criteria": ({str: ANYTHING}, "The survey's rules, as they were applied."),
+        **each_of("respondents most_tallied", int),
+        "alpha": _ALPHA,
+        "dimensions": ({str: _SCALE}, "By the scale's key."),
+        "weights": maybe({"values": {str: FIGURE}, "source": str, "respondents": int}),
+        "items": [_ITEM],
+        "selected": ([str], "The codes of the items that go on."),
+        "missing_items": [str],
+        "background": ({str: {str: int}}, "By question, how many gave each answer."),
+        "bootstrap": (maybe(BOOTSTRAP), "Of a risk rating: how firm its selection is."),
+    },
+)
+STEP = {"surveys": [RESULT], "direct_ratings": [{str: ANYTHING}]}
