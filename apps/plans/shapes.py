@@ -12,13 +12,19 @@ from apps.studies.rest.shapes import (
 )
 
 _OPTION = {
-    **each_of("inspection_check replacement_check", (maybe(int), "A place in `checks`, from 0.")),
+    **each_of("inspection_check replacement_check", (maybe(str), "The check's name.")),
     **POLICY,
     "cost": FIGURE,
     "exposure": (FIGURE, "The failure rate, or for a hidden failure the share of time failed."),
 }
 _WORKED = {**_OPTION, "work": {str: each_of("times labour_time cost", FIGURE)}}
-_COMPONENT = {"code": str, "name": str, "quantity": int, "hidden": bool, "caveats": [str]}
+_COMPONENT = {
+    "code": str,
+    "name": str,
+    "quantity": int,
+    "hidden": bool,
+    "caveats": [{"code": str, "share": FIGURE}],
+}
 _LIMIT = {**each_of("code name rule", str), **each_of("limit weight mission_time", FIGURE)}
 _AGAINST_TODAY = {**each_of("probability change", ESTIMATE), "verdict": str}
 _TOTALS = {**each_of("cost cost_change risk risk_change", ESTIMATE), "verdict": str}
@@ -66,6 +72,9 @@ _SCHEDULE = {
             "check": (maybe(str), "Null for work that no check calls for."),
             **each_of("code name task", str),
             "quantity": int,
+            "interval": FIGURE,
+            "today": (FIGURE, "The interval of the same task today."),
+            "change": maybe(str),
             **each_of("hours_each times cost", FIGURE),
             **_USE,
         }

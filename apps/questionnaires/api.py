@@ -197,7 +197,9 @@ class DimensionViewSet(RecordViewSet):
 
 
 class ItemViewSet(RecordViewSet):
-    """Set `override`, with its reason, to overrule the survey's verdict on an item."""
+    """An item needs a `code` and a `text`, or a `functional_failure` to take them from. Set `override`, with
+    its reason, to overrule the survey's verdict on it.
+    """
 
     queryset = Item.objects.all()
     serializer_class = serializers.SurveyItemSerializer

@@ -138,7 +138,7 @@ class SurveyScaleSerializer(RecordSerializer):
 
 
 class SurveyItemSerializer(RecordSerializer):
-    example = {"survey": 1, "text": "No flow on demand"}
+    example = {"survey": 1, "code": "F7", "text": "No flow on demand"}
 
     class Meta:
         model = Item

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 from django.contrib.auth.models import User
 from django.db import transaction
-from drf_spectacular.generators import SchemaGenerator
 
 from apps.studies.models import Membership, Role
+from apps.studies.rest.reference import Generator
 from tests.security.plant import Plant, number_from
 from tests.security.routes import STUDY_ROUTES
 from tests.security.visiting import Visitor
@@ -51,4 +51,4 @@ def tour(world):
 
 @pytest.fixture(scope="package")
 def schema(world):
-    return SchemaGenerator().get_schema(public=True)
+    return Generator().get_schema(public=True)

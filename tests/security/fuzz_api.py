@@ -12,7 +12,7 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections import Counter
+from collections import Counter, namedtuple
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -26,6 +26,7 @@ PASSES = (
     ("kept", "POST|PATCH", "fuzzing", "yes"),
     ("read", "GET", "fuzzing", "yes"),
 )
+Sent = namedtuple("Sent", "method path status mode")
 
 
 def prepare(folder):
@@ -53,7 +54,7 @@ def prepare(folder):
                 requests = [request for request, _ in samples.accepted(method.upper(), path)]
             operations[f"{method.upper()} {path}"] = {"requests": requests, "links": samples.links(operation)}
             if not requests:
-                print("No request works for", method, path, samples.last.text[:200])
+                print("No request works for", method, path, samples.refusals)
     text = json.dumps(schema)
     Path(folder, "schema.json").write_text(text)
     names = sorted(set(re.findall(r'"(\w+)": {', text)))
@@ -62,14 +63,21 @@ def prepare(folder):
 
 
 def summary(lines):
-    sent = [line.split() for line in lines]
-    writes = [int(status) for method, _, status in sent if method != "GET"]
-    accepted = {(method, path) for method, path, status in sent if int(status) < 300}
+    """A request that is meant to break the schema counts among the writes, though it ought to be refused."""
+    sent = [Sent(*line.split()) for line in lines]
+
+    def share(some):
+        return f"{sum(each.status < '300' for each in some)} of {len(some)}"
+
+    writes = [each for each in sent if each.method != "GET"]
+    tried = {each[:2] for each in sent}
+    accepted = {each[:2] for each in sent if each.status < "300"}
+    statuses = dict(sorted(Counter(each.status for each in sent).items()))
+    fitting = [each for each in writes if each.mode == "positive"]
     return (
-        f"{len(sent)} requests to {len({(method, path) for method, path, _ in sent})} operations, of which "
-        f"{len(accepted)} accepted some. Of {len(writes)} writes, {sum(each < 300 for each in writes)} were "
-        "accepted. "
-        f"Statuses: {dict(sorted(Counter(status for *_, status in sent).items()))}"
+        f"{len(sent)} requests to {len(tried)} operations: {statuses}\n"
+        f"Writes accepted: {share(writes)}; of those that fit the schema, {share(fitting)}\n"
+        f"Operations that accepted nothing: {sorted(tried - accepted)}"
     )
 
 

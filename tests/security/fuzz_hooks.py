@@ -114,4 +114,4 @@ def before_call(context, case, kwargs):
 
 @schemathesis.hook
 def after_call(context, case, response):
-    statuses.write(f"{case.operation.label} {response.status_code}\n")
+    statuses.write(f"{case.operation.label} {response.status_code} {case.meta.generation.mode.value}\n")

@@ -7,13 +7,18 @@ from urllib.parse import urlencode
 from django.contrib.auth.models import User
 
 from apps.assets.models import Asset, Function, FunctionalFailure
-from apps.faulttrees.documents import new_document
 from apps.faulttrees.models import FaultTree
+from apps.faulttrees.serializers import TWO_PUMPS
 from apps.fmeca.models import FailureMode, Worksheet
-from apps.monitoring.models import RiskFactor
+from apps.jobs import working
+from apps.jobs.lifecycle import start_job
+from apps.monitoring.models import Policy, RiskFactor
+from apps.plans.analyses import SEARCH
+from apps.plans.models import Plan
 from apps.questionnaires import creating, lifecycle
-from apps.questionnaires.models import Item
+from apps.questionnaires.models import BackgroundQuestion, Item, Tally
 from apps.sil.models import SystemRate
+from apps.strategies.models import Strategy
 from apps.studies.models import Membership, study_models
 
 STUDY = "/api/v1/studies/{slug}/"
@@ -34,7 +39,7 @@ def add_spares(plant):
     pump = plant.add(Asset, code="P-101-S", name="Seal", mtbf=17000)
     function = plant.add(Function, asset=pump, description="Keep the water in")
     plant.add(FunctionalFailure, function=function, code="spare", description="Leaks")
-    plant.add(FaultTree, code="spare", name="Spare", mission_time=1, document=new_document())
+    plant.add(FaultTree, code="spare", name="Spare", mission_time=1, document=TWO_PUMPS)
     plant.add(FailureMode, worksheet=plant.first(Worksheet), position=9, failure_mode="Leaks")
     plant.add(RiskFactor, code="spare", name="Spare")
     plant.add(SystemRate, name="Spare", tar_per_hour=1e-8)
@@ -43,6 +48,17 @@ def add_spares(plant):
         survey = creating.create_survey(plant.study, preset=preset, items=items, title=preset)
         if preset == "suitability":
             lifecycle.change_state(survey, "open")
+            plant.add(
+                Tally, survey=survey, item=items[0], dimension=survey.dimensions.get(), counts=[0, 0, 0, 0, 9]
+            )
+    plant.survey.items.update(override="keep", override_reason="Spare")
+    plant.add(BackgroundQuestion, survey=survey, text="Shift")
+    plant.add(Strategy, component=plant.components[0], name="Spare", horizon=2000)
+    plant.add(Plan, name="Spare")
+    Policy.objects.filter(study=plant.study).update(survey=None)
+    job = start_job(SEARCH, plant.first(Plan), plant.owner, 1)  # The spare tree has made it stale.
+    while job.parts.filter(state="queued").exists():
+        working.take_turn(job.pk, lambda calculation, watch: calculation.perform(lambda done: None))
 
 
 class Samples:
@@ -55,16 +71,20 @@ class Samples:
             )
             for model in study_models()
         }
-        self.read = {}
+        self.read, self.refusals = {}, []
 
     def get(self, address):
         if address not in self.read:
             self.read[address] = self.visitor.visit("GET", address)
         return self.read[address]
 
-    def accepted(self, method, path):
-        """Yields each request with its visit. A request is its `path`, `query` and `body`."""
+    def accepted(self, method, path, from_example=False):
+        """Yields each request with its visit. A request is its `path`, `query` and `body`.
+
+        A change sends the record's own values back, unless it is to be `from_example`.
+        """
         operation, tried = self.schema["paths"][path][method.lower()], []
+        self.refusals = []
         for place in PLACES:
             values = self._path_values(path, operation, place)
             if values is None:
@@ -75,14 +95,17 @@ class Samples:
                 for each in operation.get("parameters", ())
                 if each["in"] == "query" and each.get("required")
             }
-            for body in self._bodies(method, address, operation, place):
+            for body in self._bodies(
+                address, operation, place, method in ("PUT", "PATCH") and not from_example
+            ):
                 request = {"path": values, "query": query, "body": body}
                 if request not in tried:
                     tried.append(request)
-                    self.last = self.visitor.visit(method, f"{address}?{urlencode(query)}".rstrip("?"), body)
-                    if self.last.status < 300:
-                        yield request, self.last
+                    visit = self.visitor.visit(method, f"{address}?{urlencode(query)}".rstrip("?"), body)
+                    if visit.status < 300:
+                        yield request, visit
                         break
+                    self.refusals.append(f"{visit} {visit.text:.150}")
 
     def _path_values(self, path, operation, place):
         values = {"slug": self.plant.study.slug} if "{slug}" in path else {}
@@ -111,7 +134,7 @@ class Samples:
             if (found := re.match(r"The `id` of an? (.+?)\.", each.get("description", "")))
         }
 
-    def _bodies(self, method, address, operation, place):
+    def _bodies(self, address, operation, place, as_stored):
         described = self.request_schema(operation)
         if not described:
             yield None
@@ -128,7 +151,7 @@ class Samples:
             yield {"text": exported.text.removeprefix("\ufeff")}
             yield {"text": exported.text.removeprefix("\ufeff"), **replacing}
         example = copy.deepcopy(described.get("example", {}))
-        if method in ("PUT", "PATCH") and (stored := self.get(address)).status == 200:
+        if as_stored and (stored := self.get(address)).status == 200:
             record = stored.response.json()
             yield {
                 name: record[name] for name in described["properties"] if name in record and name != "version"

@@ -1,40 +1,19 @@
 """The API answers as its schema says, also to requests that make no sense."""
 
-import re
-
 import pytest
-from jsonschema import Draft4Validator, FormatChecker
 
+from tests.conformance import Checker
 from tests.security.routes import STUDY_ROUTES
-
-
-def as_json_schema(node):
-    """OpenAPI 3.0 says `nullable` where JSON Schema has a type."""
-    if isinstance(node, list):
-        return [as_json_schema(each) for each in node]
-    if not isinstance(node, dict):
-        return node
-    converted = {key: as_json_schema(value) for key, value in node.items()}
-    return {"anyOf": [converted, {"type": "null"}]} if node.get("nullable") is True else converted
+from tests.security.samples import UPLOADS, Samples, add_spares
 
 
 @pytest.fixture(scope="module")
 def breaches(schema):
-    components = as_json_schema(schema["components"])
-    paths = {re.compile(re.sub(r"{\w+}", "[^/]+", path)): path for path in sorted(schema["paths"])}
+    checker = Checker(schema)
 
     def breaches(visit):
-        path = next(path for pattern, path in paths.items() if pattern.fullmatch(visit.address))
-        reply = schema["paths"][path][visit.method.lower()]["responses"].get(str(visit.status))
-        if reply is None or (visit.content and not {visit.type, "*/*"} & set(reply.get("content", ()))):
-            return [f"{visit} {visit.type} is not in the schema"]
-        if visit.type != "application/json" or not visit.content:
-            return []
-        expected = as_json_schema(reply["content"][visit.type]["schema"]) | {"components": components}
-        errors = Draft4Validator(expected, format_checker=FormatChecker(["email"])).iter_errors(
-            visit.response.json()
-        )
-        return [f"{visit} {error.json_path}: {error.message:.150}" for error in errors][:3]
+        body = visit.response.json() if visit.type == "application/json" and visit.content else None
+        return checker.breaches(visit.method, visit.address, visit.status, visit.content and visit.type, body)
 
     return breaches
 
@@ -42,7 +21,21 @@ def breaches(schema):
 def test_every_read_fits_the_schema(tour, breaches):
     reads = [visit for route, visit in tour if route.is_api and visit.status == 200]
     assert len(reads) > 120
-    assert [breach for visit in reads for breach in breaches(visit)] == []
+    faults = [breach for visit in reads for breach in breaches(visit)]
+    assert not faults, "\n".join(faults)
+
+
+def test_every_example_is_accepted_and_every_write_answers_as_the_schema_says(
+    world, schema, breaches, settings
+):
+    settings.EMAIL_ENABLED = True  # Into the tests' own outbox.
+    add_spares(world.ours)
+    samples, faults = Samples(schema, world.ours, world.owner), []
+    for path, operations in schema["paths"].items():
+        for method in operations.keys() - {"get", "put"} if path not in UPLOADS else ():
+            _, visit = next(samples.accepted(method.upper(), path, from_example=True), (None, None))
+            faults += breaches(visit) if visit else samples.refusals or [f"{method} {path} has no record"]
+    assert not faults, "\n".join(faults)
 
 
 @pytest.mark.slow
@@ -55,4 +48,4 @@ def test_a_body_of_any_shape_gets_a_proper_reply(world, tour, breaches, body):
             if method in allowed[route]:
                 visit = world.owner.visit(method, route.address(world.ours), body)
                 faults += breaches(visit) if visit.status < 300 else [str(visit)] * (visit.status >= 500)
-    assert faults == []
+    assert not faults, "\n".join(faults)

@@ -171,8 +171,16 @@ class AutoSchema(openapi.AutoSchema):
         if serializer.__doc__:
             schema["description"] = inspect.cleandoc(serializer.__doc__)
         if direction == "request" and (example := getattr(serializer, "example", None)) is not None:
-            schema["example"] = example
+            schema["example"] = _small_change(serializer) if serializer.partial else example
         return schema
+
+
+def _small_change(serializer: Any) -> dict[str, Any]:
+    """From the example of a new record: its first text, or else all but its links."""
+    kinds = {name: type(serializer.fields[name]) for name in serializer.example}
+    texts = [name for name, kind in kinds.items() if kind is serializers.CharField]
+    others = [name for name, kind in kinds.items() if not issubclass(kind, serializers.RelatedField)]
+    return {name: serializer.example[name] for name in texts[:1] or others}
 
 
 def _range_of(check: Any) -> dict[str, Any]:
