@@ -73,7 +73,7 @@ _SCHEDULE = {
             **each_of("code name task", str),
             "quantity": int,
             "interval": FIGURE,
-            "today": (FIGURE, "The interval of the same task today."),
+            "today": ({**each_of("interval times cost", FIGURE), **_USE}, "The same task today."),
             "change": maybe(str),
             **each_of("hours_each times cost", FIGURE),
             **_USE,

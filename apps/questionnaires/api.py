@@ -22,6 +22,7 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, parsers, status
 from rest_framework.decorators import action
+from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -287,9 +288,7 @@ class ResponseViewSet(
         if faults := answering.fill(
             self.survey.questionnaire(), sheet, dict(fields.filled(Sheet(**serializer.validated_data)))
         ):
-            raise serializers.ValidationError(
-                {ascii(fault.where)[1:-1]: [explain(fault)] for fault in faults}
-            )
+            raise ValidationError({ascii(fault.where)[1:-1]: [explain(fault)] for fault in faults})
         if sheet.is_blank:
             raise Problem("Please answer at least one question.", where="answers")
         (serializer.instance,) = importing.store_sheets(self.survey, [sheet])
