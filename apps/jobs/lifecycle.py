@@ -26,11 +26,9 @@ def random_seed() -> int:
 
 
 def start_job(kind: JobKind, subject: StudyData, user: Any = None, seed: int | None = None) -> Job:
-    """Queues the analysis, or returns the same one if it is already under way. Raises `Problem` for bad
-    input.
+    """Queues the analysis, or returns the same one if it is under way. Raises `Problem` for bad input.
 
-    Without a seed it takes that of the subject's last job, so that a change in the result comes from the
-    inputs.
+    Without a seed it takes that of the subject's last job, so that a changed result means changed inputs.
     """
     input_json = kind.input_json(subject)
     job = Job(

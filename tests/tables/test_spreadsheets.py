@@ -154,3 +154,14 @@ def test_errors_in_xls_and_ods_are_not_taken_for_blanks_or_zeros(data):
 def test_a_public_header_is_found_under_its_title_and_notes():
     table = load_table(public("fmea/ventilator.xlsx"))
     assert (table.header_row, len(table.rows), table.titles[2]) == (5, 35, "Motor alarm (Sparta0 model)")
+
+
+def test_indentation_stays_in_the_raw_cell_and_out_of_its_value():
+    workbook, styled = openpyxl.Workbook(), io.BytesIO()
+    for row in (["name", "rate"], ["Pump", 1], ["Seal", 2]):
+        workbook.active.append(row)
+    workbook.active["A3"].alignment = openpyxl.styles.Alignment(indent=2)
+    workbook.save(styled)
+    for data in (styled.getvalue(), b'name,rate\n "Pump",1\n    Seal, 2'):
+        assert [row.cells[0] for row in load_table(data).rows] == ["Pump", "    Seal"]
+        assert [record["name"] for record in load_records(data, COLUMNS)] == ["Pump", "Seal"]

@@ -1,5 +1,7 @@
-"""The process that reads a spreadsheet: the file on standard input, and on standard output its pickled sheets
-or a `Problem`. Any other end means that the file is damaged."""
+"""The process that reads a spreadsheet from standard input.
+
+It writes the pickled sheets, or a `Problem`. Any other end means that the file is damaged or too large.
+"""
 
 import contextlib
 import io
@@ -17,7 +19,7 @@ from apps.problems import Problem
 
 from . import limits
 from .cells import Cell, Merge, Row, Sheet, has_content
-from .packages import Faults, inspect_package, unpacked_size
+from .packages import Faults, Indents, inspect_package, unpacked_size
 from .spreadsheets import ZIP, damaged
 
 Rows = dict[int, list[Cell]]
@@ -25,7 +27,7 @@ Rows = dict[int, list[Cell]]
 
 def read(data: bytes) -> tuple[Sheet, ...]:
     _limit_memory(limits.reader_bytes(unpacked_size(data) if data.startswith(ZIP) else len(data)))
-    faults = inspect_package(data) if data.startswith(ZIP) else {}
+    faults, indents = inspect_package(data) if data.startswith(ZIP) else ({}, {})
     try:
         found = list(_sheets(data))
     except PasswordError:
@@ -34,6 +36,7 @@ def read(data: bytes) -> tuple[Sheet, ...]:
         faults = _xls_faults(data, [name for name, *_ in found])
     sheets, characters = [], 0
     for name, hidden, rows, merges in found:
+        _show_indents(rows, indents.get(name, {}))
         _show_faults(rows, faults.get(name, {}))
         _repeat_down(rows, merges)
         # One long text may stand in any number of cells.
@@ -101,6 +104,14 @@ def _xls_faults(data: bytes, names: list[str]) -> dict[str, Faults]:
             }
             for sheet in map(workbook.sheet_by_name, names)
         }
+
+
+def _show_indents(rows: Rows, indents: Indents) -> None:
+    """Two spaces for each step, as a text file would show it. Reading a cell's value trims them."""
+    for (number, index), steps in indents.items():
+        cells = rows.get(number, [])
+        if index < len(cells) and (cell := cells[index]) and isinstance(cell, str) and cell[0] != "=":
+            cells[index] = "  " * steps + cell
 
 
 def _show_faults(rows: Rows, faults: Faults) -> None:

@@ -77,8 +77,7 @@ def has_content(cells: Iterable[Cell]) -> bool:
 
 
 def cell_text(cell: Cell | None) -> str:
-    """A cell as a person would write it: trimmed, 7 rather than 7.0, dates as 2025-01-31, line breaks as
-    \\n."""
+    """As a person would write it: trimmed, 7 rather than 7.0, dates as 2025-01-31, line breaks as \\n."""
     if isinstance(cell, str):
         return trim(cell.replace("\r\n", "\n").replace("\r", "\n"))
     if cell is None:

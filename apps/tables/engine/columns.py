@@ -56,6 +56,5 @@ def fold(text: str) -> str:
 
 
 def normalise_header(text: str) -> str:
-    """Only the letters and digits, without accents. A percent sign stays, because it changes a number's
-    meaning."""
+    """Only letters and digits, without accents. A percent sign stays, since it changes a number."""
     return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKD", text).casefold()) or text.strip()

@@ -18,6 +18,7 @@ DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t,;]*(?:\r\n|\r|\n)', re.IGNOREC
 # Text that a spreadsheet would run as a formula is written after an apostrophe. Text that already begins with
 # apostrophes gets one more, so that taking one off always gives back what was written.
 FORMULA_LIKE = re.compile(r"'*[\s]*[=+\-@＝＋－＠]")
+INDENT_MARK = "\ue000"
 MOST_SEPARATORS_IN_A_ROW = 1_000_000  # With those inside quotes.
 
 csv.field_size_limit(limits.MAX_UPLOAD_BYTES)
@@ -61,6 +62,10 @@ def read_text(text: str, name: str = "", delimiter: str = "") -> Sheet:
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row with its number. The csv module builds a whole row at once, so its separators are counted."""
     row, marks = 1, 0
+    # It also skips the spaces before a cell, which may be indentation. A mark takes the first one's place.
+    keeps_indents = "  " in text and INDENT_MARK not in text and delimiter != " "
+    edge = rf"\r\n{re.escape(delimiter)}"
+    indent = re.compile(rf'(?<![^{edge}]) (?= ++[^"{edge}])')
 
     def lines() -> Iterator[str]:
         nonlocal marks
@@ -71,10 +76,10 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
                 raise limits.too_wide(row, count + 1)
             if (marks := marks + count) > MOST_SEPARATORS_IN_A_ROW:
                 raise _never_closed(row)
-            yield line
+            yield indent.sub(INDENT_MARK, line) if keeps_indents else line
 
     for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
-        yield row, cells
+        yield row, [cell.replace(INDENT_MARK, " ") for cell in cells] if keeps_indents else cells
         row, marks = row + 1, 0
 
 

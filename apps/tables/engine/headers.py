@@ -25,8 +25,7 @@ NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Table:
-    """A sheet cut into header and data. Every row is as long as `headers`, and indexes are the sheet's
-    own."""
+    """A sheet cut into header and data. Every row is as long as `headers`, with the sheet's own indexes."""
 
     headers: tuple[str, ...]  # Of a two-row header, the lower text, or the upper where the lower is blank.
     groups: tuple[str, ...]  # The upper text of a two-row header, repeated over the columns that it spans.
@@ -38,8 +37,7 @@ class Table:
 
     @cached_property
     def titles(self) -> tuple[str, ...]:
-        """A distinct, one-line name for each column: its header, with its group or letter where that is
-        needed."""
+        """A distinct, one-line name for each column: its header, with its group or letter if need be."""
         headers = [" ".join(header.split()) for header in self.headers]
         counts = Counter(headers)
         names = [
@@ -94,8 +92,7 @@ def map_columns(table: Table, columns: Sequence[Column]) -> dict[str, int]:
 
 
 def near_misses(table: Table, columns: Sequence[Column]) -> list[tuple[Column, int]]:
-    """The columns left unmapped only because of a header's bracketed ending, each with that header's
-    index."""
+    """The columns left unmapped only for a header's bracketed ending, each with that header's index."""
     mapping = map_columns(table, columns)
     stems = {
         normalise_header(bracketed[1]): index
@@ -232,8 +229,7 @@ def _header_texts(sheet: Sheet, upper: Row | None, lower: Row) -> tuple[list[str
 
 
 def _ends_with_totals(rows: Sequence[Row]) -> bool:
-    """Only if the row says so and some column does add up, since it would otherwise count as one more
-    record."""
+    """Only if the row says so and some column does add up. It would otherwise count as a record."""
     if len(rows) < 3 or not any(normalise_header(cell_text(cell)) in TOTAL for cell in rows[-1].cells[:2]):
         return False
     for index in (index for index, cell in enumerate(rows[-1].cells) if not is_blank(cell)):

@@ -1,5 +1,4 @@
-"""Numbers as people write them. Only 1,234 and 1.234 can mean two things; the rest of the table settles
-those."""
+"""Numbers as people write them. Only 1,234 and 1.234 can mean two things; the table settles those."""
 
 import math
 import re

@@ -1,8 +1,7 @@
-"""A look inside a zipped spreadsheet before calamine's: what it would unpack to, and the cells that calamine
-would pass off as empty.
+"""A look inside a zipped spreadsheet: what it would unpack to, and what calamine would not tell.
 
-Those are errors such as #DIV/0! and formulas that were never calculated. Read as blank, they would take a
-default.
+That is indentation, and the cells that it passes off as empty: errors such as #DIV/0!, and formulas that were
+never calculated. Read as blank, they would take a default.
 """
 
 import html
@@ -20,12 +19,16 @@ from . import limits
 from .spreadsheets import damaged
 
 Faults = dict[tuple[int, int], str]  # Text by row number and column index.
+Indents = dict[tuple[int, int], int]  # Steps of indentation, likewise.
 
 ERROR_CELL = re.compile(
     rb'<c (?=[^<>]*\bt="e")([^<>]*+)(?<!/)>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>([^<]*)</v>'
 )
 UNCALCULATED_CELL = re.compile(rb"<c ([^<>]*+)><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>")
 REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d{1,7})"')
+STYLED_CELL = re.compile(rb'<c r="\w{2,10}" s="(\d{1,5})"')
+INDENT = re.compile(rb' indent="([1-9]|1[0-5])"')
+MOST_STYLES = 65_535
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
@@ -37,17 +40,22 @@ def unpacked_size(data: bytes) -> int:
     return size
 
 
-def inspect_package(data: bytes) -> dict[str, Faults]:
-    """The faulty cells of each sheet of an XLSX or ODS file, by its name."""
+def inspect_package(data: bytes) -> tuple[dict[str, Faults], dict[str, Indents]]:
+    """Those of each sheet of an XLSX or ODS file, by its name."""
     with ZipFile(io.BytesIO(data)) as package:
         members = {member.filename: _unpack(package, member) for member in package.infolist()}
     if any(b"<!ENTITY" in content for name, content in members.items() if name.endswith((".xml", ".rels"))):
         raise Problem("The file defines XML entities, which are not read.")
     if "content.xml" in members:
-        return _ods_faults(members["content.xml"])
+        return _ods_faults(members["content.xml"]), {}
     if sum(content.count(b"mergeCell ") for content in members.values()) > limits.MAX_MERGES:
         raise Problem("The file has more than %(limit)s merged ranges.", limit=f"{limits.MAX_MERGES:,}")
-    return {name: _faults(members[path]) for path, name in _sheet_names(members).items()}
+    sheets = {name: members[path] for path, name in _sheet_names(members).items()}
+    steps = _indented_styles(members.get("xl/styles.xml", b""))
+    return (
+        {name: _faults(xml) for name, xml in sheets.items()},
+        {name: _indents(xml, steps) for name, xml in sheets.items() if steps},
+    )
 
 
 def _unpack(package: ZipFile, member: ZipInfo) -> bytes:
@@ -85,12 +93,26 @@ def _faults(xml: bytes) -> Faults:
     if b"<f" in xml:
         # A formula whose result is empty text is marked t="str", and is truly blank.
         found += [(tag, b"=" + text) for tag, text in UNCALCULATED_CELL.findall(xml) if b't="str"' not in tag]
-    faults = {}
-    for tag, text in found:
-        if reference := REFERENCE.search(tag):
-            column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(reference[1])))
-            faults[int(reference[2]), column - 1] = html.unescape(text.decode("utf-8", "replace"))
-    return faults
+    return {
+        place: html.unescape(text.decode("utf-8", "replace")) for tag, text in found if (place := _place(tag))
+    }
+
+
+def _place(tag: bytes) -> tuple[int, int] | None:
+    if not (reference := REFERENCE.search(tag)):
+        return None
+    column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(reference[1])))
+    return int(reference[2]), column - 1
+
+
+def _indented_styles(xml: bytes) -> dict[bytes, int]:
+    styles = xml.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0].split(b"<xf ", MOST_STYLES)[1:]
+    return {b"%d" % n: int(indent[1]) for n, text in enumerate(styles) if (indent := INDENT.search(text))}
+
+
+def _indents(xml: bytes, steps: dict[bytes, int]) -> Indents:
+    cells = (cell for cell in STYLED_CELL.finditer(xml) if cell[1] in steps)
+    return {place: steps[cell[1]] for cell in cells if (place := _place(cell[0]))}
 
 
 def _ods_faults(xml: bytes) -> dict[str, Faults]:

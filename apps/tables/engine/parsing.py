@@ -22,8 +22,7 @@ LARGEST_EXACT_INTEGER = 2**53
 
 @dataclass(frozen=True)
 class Options:
-    """What a user can say to settle a file. Blank means: tell from the table, and refuse what stays
-    ambiguous."""
+    """What a user can say to settle a file. Blank means: tell from the table, or else refuse."""
 
     decimal: str = ""  # "." or ","
     date_order: str = ""  # "dmy" or "mdy"

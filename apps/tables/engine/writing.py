@@ -1,5 +1,4 @@
-"""CSV, and XLSX that is fit to hand over. A cell is None, text, a number, a truth value, a date or a
-`Filled`."""
+"""CSV, and XLSX fit to hand over. A cell is None, text, a number, a truth value, a date or a `Filled`."""
 
 import io
 import math

@@ -23,8 +23,10 @@ def walk_xml(
     characters: Callable[[str], object],
     elements_before: int = 0,
 ) -> int:
-    """Calls `start` with each element's tag (without its prefix), attributes and line. Gives their number,
-    with those of the model's earlier files."""
+    """Calls `start` with each element's tag (without its prefix), attributes and line.
+
+    Gives the number of elements, with those of the model's earlier files.
+    """
     body = text.lstrip("\ufeff \t\r\n")
     skipped_lines = text.count("\n", 0, len(text) - len(body))
     parser = expat.ParserCreate()
