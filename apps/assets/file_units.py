@@ -1,12 +1,47 @@
-"""Columns by which a file can give rates and times in other units than the study's."""
+"""How a file gives rates, times and costs in units of its own: in the header, under it, or in each cell."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.grids.columns import Column
+from apps.assets.models import Asset
+from apps.grids.columns import CURRENCY_SIGNS, Column, currency_signs
+from apps.grids.tidying import rewrite
 from apps.studies.blocks import Words
-from apps.studies.models.study import HOURS_PER_UNIT
+from apps.studies.models.study import HOURS_PER_UNIT, Study
+from apps.tables import engine as tables
 
-DAY, WEEK, YEAR = (HOURS_PER_UNIT[unit] for unit in ("day", "week", "year"))
+MINUTE = 1 / 60
+DAY, WEEK, MONTH, YEAR = (HOURS_PER_UNIT[unit] for unit in ("day", "week", "month", "year"))
+TIME_UNITS: dict[float, list[str]] = {
+    MINUTE: ["min", "mins", "minutes", "分鐘"],
+    1: ["h", "hr", "hrs", "hour", "hours", "小時"],
+    DAY: ["d", "day", "days", "天"],
+    WEEK: ["wk", "wks", "week", "weeks", "週"],
+    MONTH: ["mo", "mths", "month", "months", "月"],
+    YEAR: ["y", "yr", "yrs", "year", "years", "年"],
+}
+HOURS_IN = {word: hours for hours, words in TIME_UNITS.items() for word in words}
+COUNTS = ["x", "×", "pc", "pcs", "ea", "each", "off", "no", "nos", "unit", "units", "台", "個"]
+TIME_WORDS = {
+    "mtbf": [
+        "MTBF",
+        "MTTF",
+        "mean time between failures",
+        "mean time to failure",
+        "est MTBF",
+        "平均故障間隔",
+    ],
+    "scale": ["scale", "Weibull scale", "Weibull eta", "characteristic life", "eta", "η"],
+    "repair_time": ["MTTR", "repair time", "mean repair time", "mean time to repair", "time to repair"],
+    "lead_time": ["lead time", "delivery time", "delivery", "spare lead time", "spares lead time"],
+}
+AMOUNT = re.compile(r"\s*([^\d\s.,+-]{0,4})\s*(\d[\d.,]*)\s*([^\d\s.,]{0,8})\.?\s*")
+#: Means the same with either decimal mark.
+PLAIN_AMOUNT = re.compile(r"\d{1,15}([.,]\d{1,2})?")
 
 
 def _tidy(number: float) -> float:
@@ -29,51 +64,81 @@ def _rate(name: str, label: Words, hours: float, *units: str) -> Column:
 
 
 def time_in_other_unit(name: str, label: Words, hours: float, stands_for: str, *words: str) -> Column:
-    units = {
-        1: ["h", "hrs", "hours", "小時"],
-        DAY: ["d", "days", "天"],
-        WEEK: ["wk", "weeks", "週"],
-        YEAR: ["yr", "years", "年"],
-    }[int(hours)]
+    units = [f"{link}{unit}" for unit in TIME_UNITS[hours] for link in ("", "in ")]
     return Column(
         name,
         label,
         "number",
-        aliases=[f"{word} {unit}" for word in words for unit in units],
+        aliases=[f"{word} {unit}" for word in words or TIME_WORDS[stands_for] for unit in units],
         stands_for=stands_for,
         convert=lambda time, study: _tidy(time * hours / study.hours_per_unit),
     )
 
 
+#: Name, label, hours in the unit, and the field.
+TIMES = [
+    ("mtbf_hours", _("MTBF in hours"), 1, "mtbf"),
+    ("mtbf_days", _("MTBF in days"), DAY, "mtbf"),
+    ("mtbf_months", _("MTBF in months"), MONTH, "mtbf"),
+    ("mtbf_years", _("MTBF in years"), YEAR, "mtbf"),
+    ("scale_hours", _("scale in hours"), 1, "scale"),
+    ("scale_days", _("scale in days"), DAY, "scale"),
+    ("scale_years", _("scale in years"), YEAR, "scale"),
+    ("repair_minutes", _("mean repair time in minutes"), MINUTE, "repair_time"),
+    ("repair_hours", _("mean repair time in hours"), 1, "repair_time"),
+    ("repair_days", _("mean repair time in days"), DAY, "repair_time"),
+    ("lead_hours", _("lead time in hours"), 1, "lead_time"),
+    ("lead_days", _("lead time in days"), DAY, "lead_time"),
+    ("lead_weeks", _("lead time in weeks"), WEEK, "lead_time"),
+    ("lead_months", _("lead time in months"), MONTH, "lead_time"),
+]
+MILLION_HOURS = [f"per {million} {unit}" for million in ("million", "1e6", "10^6") for unit in TIME_UNITS[1]]
 IN_OTHER_UNITS = [
-    _rate(
-        "per_million_hours",
-        _("failures per million hours"),
-        1e6,
-        "per million hours",
-        "per million h",
-        "FPMH",
-        "per 1e6 h",
-        "per 1e6 hours",
-        "per 10^6 h",
-        "per 10^6 hours",
-    ),
+    _rate("per_million_hours", _("failures per million hours"), 1e6, "FPMH", *MILLION_HOURS),
     _rate("per_billion_hours", _("failures per billion hours (FIT)"), 1e9, "FIT", "per 1e9 h", "per 10^9 h"),
     _rate("per_hour", _("failures per hour"), 1, "per hour", "per h", "1/h"),
-    _rate("per_year", _("failures per year"), YEAR, "per year", "per yr", "1/yr"),
-    time_in_other_unit("mtbf_hours", _("MTBF in hours"), 1, "mtbf", "MTBF", "MTTF"),
-    time_in_other_unit("mtbf_days", _("MTBF in days"), DAY, "mtbf", "MTBF", "MTTF"),
-    time_in_other_unit("mtbf_years", _("MTBF in years"), YEAR, "mtbf", "MTBF", "MTTF"),
-    time_in_other_unit("scale_hours", _("scale in hours"), 1, "scale", "scale", "Weibull scale"),
-    time_in_other_unit(
-        "repair_hours",
-        _("mean repair time in hours"),
-        1,
-        "repair_time",
-        "MTTR",
-        "repair time",
-        "mean repair time",
-    ),
-    time_in_other_unit("lead_days", _("lead time in days"), DAY, "lead_time", "lead time"),
-    time_in_other_unit("lead_weeks", _("lead time in weeks"), WEEK, "lead_time", "lead time"),
+    _rate("per_year", _("failures per year"), YEAR, "per year", "per yr", "1/yr", "1/year", "per annum"),
+    *(time_in_other_unit(*time) for time in TIMES),
 ]
+
+
+def with_units_in_headers(table: tables.Table) -> tables.Table:
+    """Joins to the header a row of units under it."""
+    signs = {sign.casefold() for currency, signs in CURRENCY_SIGNS.items() for sign in (currency, *signs)}
+    known = {*HOURS_IN, *COUNTS, *signs, *MILLION_HOURS, "fpmh", "fit", "1/h", "1/yr", "per hour", "per year"}
+    units = [tables.cell_text(cell).strip("()[]-– ") for cell in table.rows[0].cells] if table.rows else []
+    filled = [unit.casefold() for unit in units if unit]
+    # A row of data has a name or a code.
+    if not (table.header_row and filled and set(filled) <= known and not units[0]):
+        return table
+    headers = [
+        f"{header} ({unit})" if unit else header for header, unit in zip(table.headers, units, strict=True)
+    ]
+    return replace(table, headers=tuple(headers), rows=table.rows[1:])
+
+
+def without_units_in_cells(table: tables.Table, mapping: Mapping[str, int], study: Study) -> tables.Table:
+    """Such as "6 weeks", "€1,200" and "2 pcs". A unit that does not fit stays, and the cell is refused."""
+    hours: dict[str, float] = dict.fromkeys(TIME_WORDS, study.hours_per_unit) | {t[0]: t[2] for t in TIMES}
+    readers: dict[int, Callable[[str], tables.Cell]] = {}
+    for name, index in mapping.items():
+        if name in hours:
+            readers[index] = partial(_time, hours[name])
+        elif name == "quantity" or Asset.units.get(name) == "{currency}":
+            readers[index] = partial(_amount, COUNTS if name == "quantity" else currency_signs(study))
+    return rewrite(table, readers)
+
+
+def _amount(units: list[str], text: str) -> str:
+    parts = AMOUNT.fullmatch(text)
+    return parts[2] if parts and (parts[1] + parts[3]).casefold() in map(str.casefold, units) else text
+
+
+def _time(hours: float, text: str) -> tables.Cell:
+    parts = AMOUNT.fullmatch(text)
+    written = HOURS_IN.get(parts[3].casefold()) if parts and not parts[1] else None
+    if parts and written == hours:
+        return parts[2]
+    if parts and written and PLAIN_AMOUNT.fullmatch(parts[2]):
+        return _tidy(float(parts[2].replace(",", ".")) * written / hours)
+    return text

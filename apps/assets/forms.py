@@ -1,4 +1,5 @@
 from django import forms
+from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.models import Asset, Function, FunctionalFailure
@@ -32,9 +33,22 @@ class FunctionalFailureForm(RecordForm):
         fields = ["code", "description", "kind", "significant"]
 
 
+class Hierarchy(models.TextChoices):
+    """The ways to show one that need no column."""
+
+    INDENTATION = "indentation", _("From the indentation of the names")
+    HEADINGS = "headings", _("From rows that are headings")
+    CODES = "codes", _("From the codes: P-101-M under P-101")
+    NONE = "none", _("Leave it out")
+
+
 class AssetImportOptions(forms.Form):
+    hierarchy = forms.ChoiceField(
+        label=_("Hierarchy"), required=False, choices=[("", _("Tell from the file")), *Hierarchy.choices]
+    )
     kind = forms.ChoiceField(
         label=_("Kind, where the file gives none"),
         required=False,
         choices=[("", _("Tell from the hierarchy")), *Asset.Kind.choices],
     )
+    add_parents = forms.BooleanField(label=_("Add parents that have no row"), required=False)

@@ -1,23 +1,38 @@
 """The app's three tables, each of which is a grid, an import and an export."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from django.db.models import Count, QuerySet
 from django.urls import reverse
+from django.utils.text import format_lazy
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from apps.assets.file_units import IN_OTHER_UNITS
+from apps.assets import file_units, hierarchy, sections
+from apps.assets.engine import headers
+from apps.assets.engine.headers import HEADERS
+from apps.assets.file_units import TIME_WORDS
 from apps.assets.forms import AssetImportOptions
+from apps.assets.importing import with_codes_and_parents
 from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.grids.batch import Batch
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
+from apps.grids.tidying import blank_placeholders
+from apps.tables import engine as tables
 
 CODE_OR_NAME = ["code", "name"]
-ASSET_HEADERS = ["asset code", "subsystem", "system", "component", "equipment"]
+ASSET_HEADERS = ["asset code", "subsystem", "system", "component", "equipment", *HEADERS["code"][1:6]]
+KINDS = [
+    (Asset.Kind.SYSTEM.value, Asset.Kind.SYSTEM.label, "site", "plant"),
+    (Asset.Kind.SUBSYSTEM.value, Asset.Kind.SUBSYSTEM.label, "assembly", "subassembly", "area", "unit"),
+    (Asset.Kind.COMPONENT.value, Asset.Kind.COMPONENT.label, "equipment", "part", "item"),
+]
+SKETCHED = 60
+WEIBULL_WORDS = ("weibull", "beta", "β")
 DISTRIBUTIONS = [
     (Asset.Distribution.EXPONENTIAL.value, Asset.Distribution.EXPONENTIAL.label, "constant", "exp"),
     (Asset.Distribution.WEIBULL.value, Asset.Distribution.WEIBULL.label),
@@ -38,90 +53,141 @@ def _parameter(name: str, *aliases: str) -> Column:
     return Column(name, aliases=aliases, warning=warning, width=100)
 
 
+def _level(name: str) -> Column:
+    label = format_lazy(_("group, level {number}"), number=name[-1])
+    first = name == headers.LEVELS[0]
+    guide = _("Columns such as System and Subsystem, the widest first. Groups without a row are added.")
+    aliases = [*headers.SYSTEMS[int(name[-1]) - 1 :: 2]] if name in headers.LEVELS[:2] else []
+    return Column(name, label, help=guide if first else "", aliases=aliases, stands_for="parent")
+
+
 class AssetGrid(Grid):
     name = "assets"
     title = _("Assets")
-    help = _("One row for each asset, in any order. Give a parent by its code or its name.")
+    help = _(
+        "Take your equipment list as it is: only a column of names is needed. The hierarchy is read from "
+        "parents, group columns, level numbers, indentation, headings or the codes."
+    )
     model = Asset
     key = ["code"]
     own_values = "own_columns"
     options_form = AssetImportOptions
-    imported_kind = ""
+    outcome_template = "assets/import_outcome.html"
+    run: Run | None = None
+    imported: Sequence[Asset] = ()
     columns = [
-        Column(
-            "code",
-            aliases=["asset code", "tag", "tag number", "id", "asset id", "functional location"],
-            frozen=True,
-            width=150,
-        ),
-        Column("name", aliases=["asset name", "asset", "component", "equipment", "item", "part"], width=220),
-        Column(
-            "parent",
-            aliases=["parent code", "parent id", "parent tag", "part of", "subsystem", "system"],
-            lookup=CODE_OR_NAME,
-            fills_down=True,
-            width=110,
-        ),
-        Column("kind", aliases=["level"], width=105),
-        Column("quantity", aliases=["qty", "count"], width=90),
+        Column("code", aliases=HEADERS["code"], frozen=True, width=150),
+        Column("name", aliases=HEADERS["name"], width=220),
+        Column("parent", aliases=HEADERS["parent"], lookup=CODE_OR_NAME, fills_down=True, width=110),
+        Column("kind", aliases=["level"], choices=KINDS, width=105),
+        Column("quantity", aliases=HEADERS["quantity"], unit_aliases=file_units.COUNTS, width=90),
         Column("distribution", aliases=["life distribution"], choices=DISTRIBUTIONS, width=115),
         _parameter("failure_rate", "rate", "lambda", "λ"),
-        _parameter("mtbf", "MTTF", "mean time between failures"),
-        _parameter("scale", "Weibull scale", "characteristic life", "eta", "η"),
-        _parameter("shape", "Weibull shape", "beta", "β"),
+        _parameter("mtbf", *TIME_WORDS["mtbf"]),
+        _parameter("scale", *TIME_WORDS["scale"]),
+        _parameter("shape", "Weibull shape", "Weibull beta", "beta", "β"),
         Column(
             "mean_life",
             _("mean life"),
             "number",
             unit="{time}",
             compute=lambda asset: asset.mean_life,
+            digits=4,
             width=100,
         ),
-        Column("repair_time", aliases=["MTTR", "mean time to repair"]),
-        Column("data_source", aliases=["source", "reference"]),
-        Column("spare_cost", aliases=["unit cost", "unit price", "price"]),
-        "failure_cost",
-        "lead_time",
+        Column("repair_time", aliases=TIME_WORDS["repair_time"]),
+        Column("data_source", aliases=HEADERS["data_source"]),
+        Column("spare_cost", aliases=HEADERS["spare_cost"]),
+        Column("failure_cost", aliases=HEADERS["failure_cost"]),
+        Column("lead_time", aliases=TIME_WORDS["lead_time"]),
         Column("cost_significant", width=165),
-        Column("description", aliases=["notes", "remarks", "comment"]),
-        *IN_OTHER_UNITS,
+        Column("description", aliases=HEADERS["description"]),
+        *map(_level, headers.LEVELS),
+        Column(
+            "depth",
+            _("level number"),
+            help=_("1 for the top and 2 for its parts, or numbers such as 1.2.3."),
+            aliases=HEADERS["depth"],
+            stands_for="parent",
+        ),
+        *file_units.IN_OTHER_UNITS,
     ]
 
     def page_url(self) -> str:
-        return reverse("assets:table", args=[self.study.slug])
+        return reverse("assets:tree", args=[self.study.slug])
 
     def fill_in(self, record: Asset) -> None:
         record.code = record.code or record.name[:100]
-        record.kind = self.imported_kind or record.kind
+        if self.run and "kind" not in self.run.mapping:
+            record.kind = self.run.options.get("kind") or record.kind
+
+    def find_table(
+        self, sheet: tables.Sheet, columns: Sequence[tables.Column], header_row: int | None
+    ) -> tables.Table:
+        return file_units.with_units_in_headers(super().find_table(sheet, columns, header_row))
+
+    def match_columns(self, table: tables.Table, columns: Sequence[tables.Column]) -> dict[str, int]:
+        names = dict(Asset.objects.filter(study=self.study).values_list("code", "name"))
+        return headers.settle(table, super().match_columns(table, columns), names)
+
+    def tidy(self, table: tables.Table, mapping: Mapping[str, int], notes: list[str]) -> tables.Table:
+        return file_units.without_units_in_cells(
+            blank_placeholders(self, table, mapping, notes), mapping, self.study
+        )
 
     def store(self, run: Run) -> None:
-        self.imported_kind = "" if "kind" in run.mapping else run.options.get("kind", "")
-        if {"scale", "shape"} <= run.mapping.keys() and "distribution" not in run.mapping:
-            note = gettext(
-                "A shape and a scale count only where the failure model is set to Weibull or lognormal."
-            )
-            run.notes.append(note)
-        super().store(run)
-        kind_is_given = "kind" in run.mapping or self.imported_kind
-        if "parent" in run.mapping and not (kind_is_given or run.errors or run.preview):
-            self._promote_parents(run)
+        self.run = plain = with_codes_and_parents(run, self.study)
+        self._infer_weibull(plain)
+        super().store(plain)
+        run.added, run.updated = plain.added, plain.updated
+        run.unchanged, run.deleted = plain.unchanged, plain.deleted
+        if run.preview and not run.errors:
+            branches = hierarchy.sketch(self.imported)
+            run.outcome["rows"] = [sections.tree_row(branch, self.study) for branch in branches[:SKETCHED]]
+            run.outcome["more"] = len(branches[SKETCHED:])
 
-    def _promote_parents(self, run: Run) -> None:
+    def _infer_weibull(self, run: Run) -> None:
+        """A plain "Shape" could also be a lognormal's."""
+        if "shape" not in run.mapping or "distribution" in run.mapping:
+            return
+        index = run.mapping["shape"]
+        if any(
+            word in f"{run.table.groups[index]} {run.table.headers[index]}".casefold()
+            for word in WEIBULL_WORDS
+        ):
+            run.mapping["distribution"] = index
+            for row in run.rows:
+                if row.values.get("shape") is not None:
+                    row.values["distribution"] = Asset.Distribution.WEIBULL.value
+            run.notes.append(gettext("Each asset with a shape gets a Weibull failure model."))
+        else:
+            run.notes.append(
+                gettext(
+                    "A shape and a scale count only where the failure model is set to Weibull or lognormal."
+                )
+            )
+
+    def before_checking(self, batch: Batch, records: list[Asset]) -> None:
         """A file that gives parents but no kinds would otherwise leave its subsystems as components."""
-        parents = self.targets(self.columns_named(["parent"])[0])
-        named = {parents.find(row["parent"], None) for row in run.rows if row["parent"]}
-        batch = Batch(self)
-        for asset in named:
-            if asset.kind == Asset.Kind.COMPONENT:
-                batch.set_unchecked(asset, "kind", Asset.Kind.SUBSYSTEM)
-        batch.write()
-        if count := len(batch.changed):
+        run = self.run
+        assert run
+        stated = {row.values.get("code") for row in run.rows if row.values.get("kind")}
+        implied = [] if run.options.get("kind") else hierarchy.implied_kinds(records)
+        promoted = 0
+        for asset, kind in implied:
+            if asset.code not in stated and asset.kind == Asset.Kind.COMPONENT:
+                asset.kind = kind if asset.pk is None else Asset.Kind.SUBSYSTEM
+                if asset.pk:
+                    batch.set_unchecked(asset, "kind", asset.kind)
+                    promoted += 1
+        if promoted:
             note = ngettext(
                 "%(count)s asset has parts under it, and is now a subsystem.",
                 "%(count)s assets have parts under them, and are now subsystems.",
-                count,
+                promoted,
             )
-            run.notes.append(note % {"count": count})
+            run.notes.append(note % {"count": promoted})
+        self.imported = records
 
 
 class FunctionGrid(Grid):

@@ -21,6 +21,18 @@ OfRecord = Callable[[Any], Any]
 #: Starts the name of a column that a user added. No field's name holds a colon.
 OWN = "own:"
 
+CURRENCY_SIGNS = {
+    "USD": ["$", "US$"],
+    "EUR": ["€"],
+    "GBP": ["£"],
+    "TWD": ["NT$", "$", "NTD", "元"],
+    "JPY": ["¥"],
+    "CNY": ["¥", "RMB", "元"],
+    "INR": ["₹"],
+    "AUD": ["A$", "$"],
+    "CAD": ["C$", "$"],
+}
+
 FIELD_KINDS: list[tuple[Any, Kind]] = [
     (models.ForeignKey, "reference"),
     (models.BooleanField, "boolean"),
@@ -100,6 +112,10 @@ def field_of(model: type[models.Model] | None, name: str) -> Any:
         return None
 
 
+def currency_signs(study: Study) -> list[str]:
+    return [study.currency, *CURRENCY_SIGNS.get(study.currency.upper(), ())]
+
+
 def complete(declared: Column | str, model: type[models.Model] | None, study: Study) -> Column:
     """The column with every default filled in, and its unit in its label."""
     column = Column(declared) if isinstance(declared, str) else declared
@@ -119,6 +135,7 @@ def complete(declared: Column | str, model: type[models.Model] | None, study: St
         choices=choices,
         aliases=(*column.aliases, label),
         unit=unit_text(unit, study) if unit else "",
+        unit_aliases=(*column.unit_aliases, *(currency_signs(study) if unit == "{currency}" else ())),
     )
 
 
@@ -158,5 +175,5 @@ def for_files(column: Column) -> tables.Column:
         kind=cast(tables.Kind, "text" if as_text else column.kind),
         required=column.required,
         choices=list(column.choices),
-        units=[column.unit, *column.unit_aliases] if column.unit else [],
+        units=list(filter(None, (column.unit, *column.unit_aliases))),
     )

@@ -10,6 +10,7 @@ from django.db.models.deletion import Collector
 from django.utils.translation import gettext
 
 from apps.grids import bulk, merging
+from apps.grids.batch import Batch
 from apps.grids.columns import OWN, Column, field_of, own_column
 from apps.grids.importer import Importer, Run
 from apps.grids.references import Targets
@@ -62,6 +63,9 @@ class Grid(Importer):
 
     def fill_in(self, record: Any) -> None:
         """May give values to a new row's blank cells, such as the next number, before it is validated."""
+
+    def before_checking(self, batch: Batch, records: list[Any]) -> None:
+        """Sees an import's records once all are filled in and linked, and may still change them."""
 
     def row_url(self, record: Any) -> str:
         return record.get_absolute_url() if hasattr(record, "get_absolute_url") else ""

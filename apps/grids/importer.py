@@ -1,6 +1,6 @@
 """The declaration of a kind of file that can be imported, and one run of it."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -49,6 +49,7 @@ class Run:
     deleted: int = 0
     url: str = ""  #: Where the page goes afterwards, if not to the importer's `page_url`.
     result: dict[str, Any] = field(default_factory=dict)  #: More for the REST reply, such as the new ids.
+    outcome: dict[str, Any] = field(default_factory=dict)  #: For the importer's `outcome_template`.
 
     def error(self, row: tables.Record | int, column: str, message: Words | Problem) -> None:
         """`column` is a column's name, the header of one of the other columns, or "" for the whole row."""
@@ -65,6 +66,7 @@ class Importer:
     model: ClassVar[Any] = None  #: Where columns take their defaults from.
     parent_model: ClassVar[Any] = None
     options_form: ClassVar[type[forms.Form] | None] = None
+    outcome_template: ClassVar[str] = ""  #: Shows, under the preview, what the rows would become.
     #: How to read the columns that are not declared. With None they are left out, and the user is told so.
     other_columns: Kind | None = None
     #: Whether `store` also runs when some cells could not be read (they are then blank), to find more errors.
@@ -113,6 +115,14 @@ class Importer:
         self, sheet: tables.Sheet, columns: Sequence[tables.Column], header_row: int | None
     ) -> tables.Table:
         return tables.find_table(sheet, columns, header_row)
+
+    def match_columns(self, table: tables.Table, columns: Sequence[tables.Column]) -> dict[str, int]:
+        """What to suggest: for each column's name, its index in the file."""
+        return tables.map_columns(table, columns)
+
+    def tidy(self, table: tables.Table, mapping: Mapping[str, int], notes: list[str]) -> tables.Table:
+        """May mend cells before they are read, as `apps.grids.tidying` does, and say so in `notes`."""
+        return table
 
     def models_read(self) -> Collection[Any]:
         """If it `checks_before_writing`: the models in which a change makes it check again."""

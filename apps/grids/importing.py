@@ -1,5 +1,6 @@
 """From a file to stored records, all or nothing: for the wizard, the API and the examples alike."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 from django.utils.translation import gettext
 
-from apps.grids.columns import OWN, Column, for_files, own_column
+from apps.grids.columns import OWN, Column, currency_signs, for_files, own_column
 from apps.grids.importer import Fault, Importer, Run
 from apps.grids.turns import Overtaken, Turn
 from apps.problems import Problem
@@ -64,7 +65,7 @@ def read(
     columns = [for_files(column) for column in (*importer.all_columns, *own)]
     chosen = tables.choose_sheet(workbook, columns, sheet)
     table = importer.find_table(chosen, columns, header_row)
-    matched = {index: name for name, index in tables.map_columns(table, columns).items()}
+    matched = {index: name for name, index in importer.match_columns(table, columns).items()}
     computed = {column.name for column in importer.all_columns if not column.editable}
 
     def suggest(index: int) -> str:
@@ -163,6 +164,8 @@ def _parse(importer: Importer, reading: Reading, choices: Choices) -> Run:
     }
     names = [kept[index].name if index in kept else target for index, target in enumerate(targets)]
     mapping = {name: index for index, name in enumerate(names) if name}
+    notes: list[str] = []
+    table = importer.tidy(table, mapping, notes)
     columns = [column for column in importer.all_columns if column.editable]
     options = tables.Options(
         choices.decimal, choices.date_order, _filled_down(columns, table, names, choices.fill_down)
@@ -174,21 +177,38 @@ def _parse(importer: Importer, reading: Reading, choices: Choices) -> Run:
         record.extra.clear()
         record.extra.update({str(column.label): record.values.pop(column.name) for column in kept.values()})
     run = Run(table, parsed.records, mapping, _mode(importer, choices.mode), dict(choices.options))
-    run.file_name = reading.file_name
+    run.file_name, run.notes = reading.file_name, notes
     run.errors = [*map(_fault, parsed.errors), *_doubts(table, names, choices.mapping)]
-    # A column in another unit is left out only if the user says so.
-    run.errors += [
-        _fault(error)
-        for error in tables.foreign_units(table, [for_files(column) for column in importer.all_columns])
-        if error.index is not None
-        and not names[error.index]
-        and table.titles[error.index] not in choices.mapping
-    ]
+    for error in tables.foreign_units(table, [for_files(column) for column in importer.all_columns]):
+        # A column in another unit is left out only if the user says so.
+        if error.index is not None and not names[error.index] and error.title not in choices.mapping:
+            run.errors.append(_fault(error))
+        elif error.index in kept and error.column not in mapping:
+            note = gettext("“%(header)s” is kept as text, since it may not be in the unit of “%(column)s”.")
+            label = importer.columns_named([error.column])[0].label
+            run.notes.append(note % {"header": error.title, "column": label})
+    run.notes += _other_currencies(importer, table, mapping)
     if not table.rows:
         run.error(0, "", gettext("There are no rows under the header."))
     elif not mapping:
         run.error(0, "", gettext("None of the file's columns is chosen for importing."))
     return run
+
+
+def _other_currencies(importer: Importer, table: tables.Table, mapping: Mapping[str, int]) -> list[str]:
+    """A header matches whatever signs it has, so "Price ($)" is taken for a price in any currency."""
+    currency, ours = importer.study.currency, set("".join(currency_signs(importer.study)))
+    titles = [
+        table.titles[mapping[column.name]]
+        for column in importer.columns_named(mapping)
+        if currency and currency in column.unit
+    ]
+    note = gettext("The amounts under “%(header)s” are taken to be in %(currency)s.")
+    return [
+        note % {"header": title, "currency": currency}
+        for title in titles
+        if any(unicodedata.category(sign) == "Sc" for sign in set(title) - ours)
+    ]
 
 
 def _doubts(table: tables.Table, names: list[str], mapping: Mapping[str, str]) -> list[Fault]:

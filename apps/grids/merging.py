@@ -64,11 +64,16 @@ class _Merger:
         grid.use_as_targets([*stored, *(line.record for line in lines if line.before is None)])
         for column in filter(grid.is_hierarchy, self.columns):
             for line in lines:
-                self._put(line, column, line.row[column.name])
+                self._take(line, column)
+        grid.before_checking(self.batch, [line.record for line in lines])
         for line in lines:
             self._report(line, self.batch.check(line.record, line.before, line.errors))
         run.added, run.updated = len(self.batch.added), len(self.batch.changed)
-        run.unchanged = sum(line.before is not None for line in lines) - run.updated
+        run.unchanged = sum(
+            line.before is not None and id(line.record) not in self.batch.changed for line in lines
+        )
+        if self.missing:  # The faults in single cells may only follow from that.
+            run.errors[:] = [fault for fault in run.errors if fault.row == 0]
         if not run.errors and not run.preview:
             run.begin_writing()
             if others:
@@ -86,7 +91,7 @@ class _Merger:
         for row in self.run.rows:
             line = _Line(row, self.grid.new_record(), None)
             for column in self.key:
-                self._put(line, column, row[column.name])
+                self._take(line, column)
             key = tuple(cells.to_json(cells.get(self.grid, column, line.record)) for column in self.key)
             if not line.errors and any(part is not None for part in key):
                 if first_rows.setdefault(key, row.row) != row.row:
@@ -122,12 +127,13 @@ class _Merger:
     def _fill(self, line: _Line) -> None:
         for column in self.columns:
             if not self.grid.is_hierarchy(column):
-                self._put(line, column, line.row[column.name])
-        for column in self.own:
+                self._take(line, column)
+        for column in self.own if line.row.extra else ():
             self._put(line, column, line.row.extra[str(column.label)])
-        given = {column.name for column in self.columns if not cells.is_blank(line.row[column.name])}
+        values = line.row.values
+        given = {column.name for column in self.columns if not cells.is_blank(values.get(column.name))}
         for column, target in self.alternatives:
-            value = line.row[column.name]
+            value = values.get(column.name)
             if cells.is_blank(value) or not target:
                 continue
             try:
@@ -137,6 +143,11 @@ class _Merger:
                 self._put(line, target, column.convert(value, self.grid.study) if column.convert else value)
             except Problem as problem:
                 line.errors[column.name] = explain(problem)
+
+    def _take(self, line: _Line, column: Column) -> None:
+        """A `store` may leave a value out of a row, and the record then keeps its own."""
+        if column.name in line.row.values:
+            self._put(line, column, line.row[column.name])
 
     def _put(self, line: _Line, column: Column, value: Any) -> None:
         grid, record = self.grid, line.record
@@ -156,7 +167,9 @@ class _Merger:
         run = self.run
         for name, message in errors.items():
             sources = [column.name for column, target in self.alternatives if target and target.name == name]
-            source = next((source for source in sources if not cells.is_blank(line.row[source])), name)
+            source = next(
+                (source for source in sources if not cells.is_blank(line.row.values.get(source))), name
+            )
             if source in run.mapping:
                 if (line.row.row, run.mapping[source]) not in self.unreadable:
                     run.error(line.row, source, message)

@@ -156,7 +156,8 @@ def _describe_columns(
     return {
         "columns": columns,
         "declared": declared,
-        "offers_filling": any(column["usually_filled"] for column in columns),
+        "alternatives": [column for column in declared if column.stands_for],
+        "offers_filling": any(cell == "" for row in table.rows for cell in row.cells),
         "left_out": [
             column["title"] for column in columns if not column["target"] and column["title"] not in computed
         ],

@@ -86,7 +86,9 @@ textInput.addEventListener("input", () => {
 review.addEventListener("change", ({ target }) => {
   if (target.name === "sheet") form.elements.header_row.value = "";
   if (target.id === "import-fill") {
-    for (const tick of review.querySelectorAll("[data-usually-filled]")) tick.checked = target.checked;
+    for (const tick of review.querySelectorAll("[name^=fill-]")) {
+      tick.checked = target.checked && "usuallyFilled" in tick.dataset;
+    }
   }
   // A column of ours can be filled from only one column of the file.
   if (target.name.startsWith("column-") && !["", "own"].includes(target.value)) {

@@ -28,6 +28,7 @@ export class View {
     this.table = new Tabulator(host, {
       index: "ref",
       height: "100%",
+      columns: [{ title: gettext("Row"), headerSort: false }], // A header without a cell is no row to a screen reader.
       layout: "fitColumns",
       keybindings: false,
       headerSortTristate: true,

@@ -7,13 +7,6 @@ from apps.studies.models import Study
 from tests.files import ROOT
 
 
-@pytest.fixture
-def send(api, study):
-    return lambda text, table="assets", **settings: api.post(
-        f"/api/v1/studies/{study.slug}/{table}/import/", {"text": text, **settings}
-    ).json()
-
-
 def test_the_metro_files_give_what_the_example_holds(study):
     folder = ROOT / "examples" / "metro-emu"
     import_file(AssetGrid(study), folder / "subsystems.csv", options={"kind": "subsystem"})

@@ -1,0 +1,90 @@
+"""The ways in which a spreadsheet shows a hierarchy without naming parents.
+
+Each function gives, for every row, its depth; or None if the rows do not show one in that way.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+INDENT = re.compile(r"(?:[\s│|├└─]|[-–•·>.*]+(?=\s)|[-.]{2,})*")
+LEVEL = re.compile(r"(?:\.*|l|level ?)([0-9]{1,3})(?:[.,]0)?", re.IGNORECASE)
+OUTLINE_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)*\.?")
+
+
+def split_indent(text: str) -> tuple[int, str]:
+    """The width of the spaces, dots or dashes before a name, and the name."""
+    match = INDENT.match(text)
+    indent = match[0] if match else ""
+    return len(indent.replace("\t", "  ").replace("\u3000", "  ")), text[len(indent) :].strip()
+
+
+def looks_indented(widths: Sequence[int]) -> bool:
+    """Stray spaces are few, or one wide, or skip steps."""
+    steps = {width: step for step, width in enumerate(sorted(set(widths)))}
+    indented = sum(width > widths[0] for width in widths)
+    return (
+        indented >= max(2, len(widths) / 5)
+        and steps[widths[0]] == 0
+        and all(wider - narrower > 1 for narrower, wider in pairwise(steps))
+        and all(steps[lower] <= steps[upper] + 1 for upper, lower in pairwise(widths))
+    )
+
+
+def is_outline(numbers: Sequence[str]) -> bool:
+    """Such as 1, 1.1, 1.1.1, 2."""
+    filled = [number for number in numbers if number]
+    return all(map(OUTLINE_NUMBER.fullmatch, filled)) and any(_parts(number) > 1 for number in filled)
+
+
+def _parts(number: str) -> int:
+    return number.rstrip(".").removesuffix(".0").count(".") + 1
+
+
+def numbered_depths(numbers: Sequence[str]) -> list[int | None]:
+    """From levels such as 2 or "..2", or from an outline's numbers. None where a cell is neither."""
+    if is_outline(numbers):
+        return [_parts(number) if number else None for number in numbers]
+    return [int(level[1]) if (level := LEVEL.fullmatch(number)) else None for number in numbers]
+
+
+def heading_depths(is_heading: Sequence[bool]) -> list[int]:
+    """Rows go under the heading above them. Headings that follow each other nest, from the innermost out."""
+    depths: list[int] = []
+    open_headings = 0
+    for headings, run in groupby(is_heading):
+        count = len(list(run))
+        if headings:
+            open_headings = max(open_headings, count)
+            depths += range(open_headings - count, open_headings)
+        else:
+            depths += [open_headings] * count
+    return depths
+
+
+def rows_above(depths: Sequence[int]) -> list[int | None]:
+    """For each row, the index of the nearest row above it that is less deep."""
+    line: list[int] = []
+    above: list[int | None] = []
+    for index, depth in enumerate(depths):
+        while line and depths[line[-1]] >= depth:
+            line.pop()
+        above.append(line[-1] if line else None)
+        line.append(index)
+    return above
+
+
+def filled_levels(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Columns such as System and Subsystem, with the names that are written once carried down.
+
+    A new name ends the run of those to its right. In a column that repeats its names, a blank is a blank.
+    """
+    repeats = [any(a and a == b for a, b in pairwise(column)) for column in zip(*rows, strict=True)]
+    filled = [list(row) for row in rows]
+    for upper, lower in pairwise(filled):
+        for index, text in enumerate(lower):
+            if not text and not repeats[index]:
+                lower[index] = upper[index]
+            elif text != upper[index]:
+                break
+    return filled

@@ -1,0 +1,146 @@
+"""Equipment lists as plants keep them. Each is the same pumping station."""
+
+import io
+
+import openpyxl
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from apps.assets import hierarchy
+from apps.assets.models import Asset
+
+STATION = "Station .Pump1 ..Motor ..Seal .Pump2 ..Motor"
+LISTS = {
+    "parents by name": "Equipment,Part of\nStation,\nPump1,Station\nMotor,Pump1\nSeal,Pump1\nPump2,Station\n"
+    "Motor,Pump2",
+    "group columns": "System,Sub-system,Component\nStation,Pump1,Motor\nStation,Pump1,Seal\n"
+    "Station,Pump2,Motor",
+    "groups written once": "Site,Equipment,Component,Qty\nStation,Pump1,Motor,1\n,,Seal,2\n,Pump2,Motor,1",
+    "numbered columns": "Level 1,Level 2,Level 3\nStation,,\n,Pump1,\n,,Motor\n,,Seal\n,Pump2,\n,,Motor",
+    "staircase": "Name\t\t\tQty\nStation\t\t\t1\n\tPump1\t\t1\n\t\tMotor\t1\n\t\tSeal\t1\n\tPump2\t\t1\n"
+    "\t\tMotor\t1",
+    "dashes": "Asset,Qty\nStation,1\n- Pump1,1\n- - Motor,1\n- - Seal,1\n- Pump2,1\n- - Motor,1",
+    "levels": "Level,Description\n1,Station\n.2,Pump1\n..3,Motor\n..3,Seal\n.2,Pump2\n..3,Motor",
+    "outline": "Item,Description\n1.0,Station\n1.1,Pump1\n1.1.1,Motor\n1.1.2,Seal\n1.2,Pump2\n1.2.1,Motor",
+    "tags": "Tag No.,Equipment description\nS,Station\nS-P1,Pump1\nS-P1-M,Motor\nS-P1-S,Seal\nS-P10,Pump2\n"
+    "S-P10-M,Motor",
+    "headings": "Asset no.,Description,Qty\nStation,,\nPump1,,\nM1,Motor,1\nS1,Seal,1\nPump2,,\nM2,Motor,1\n"
+    "Checked by the night shift,,",
+    "groups and tags": "System,Tag,Name\nStation,P1,Pump1\n,P1.M,Motor\n,P1.S,Seal\n,P2,Pump2\n,P2.M,Motor",
+    "Chinese": "系統,子系統,設備名稱\nStation,Pump1,Motor\n,,Seal\n,Pump2,Motor",
+}
+
+
+def tree():
+    return " ".join(
+        "." * branch.depth + branch.asset.name for branch in hierarchy.outline(Asset.objects.all())
+    )
+
+
+@pytest.mark.parametrize("text", LISTS.values(), ids=LISTS)
+def test_the_hierarchy_is_found_and_a_second_import_changes_nothing(send, text):
+    assert send(text)["bad_cells"] == []
+    assert tree() == STATION
+    kinds = [branch.asset.kind for branch in hierarchy.outline(Asset.objects.all())]
+    assert kinds == ["system", "subsystem", "component", "component", "subsystem", "component"]
+    for mode in ("update", "replace"):
+        again = send(text, mode=mode)
+        assert (again["stored"], again["added"], again["updated"], again["deleted"]) == (True, 0, 0, 0)
+
+
+def upload(api, study, rows, arrange):
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        workbook.active.append(row)
+    arrange(workbook.active)
+    workbook.save(content)
+    file = SimpleUploadedFile("list.xlsx", content.getvalue())
+    return api.post(f"/api/v1/studies/{study.slug}/assets/import/", {"file": file}, "multipart").json()
+
+
+def test_a_workbook_with_a_title_merged_cells_and_units_of_its_own(api, study):
+    rows = [
+        ["Equipment list, revision C"],
+        [],
+        ["System", "Equipment", "Component", "No. off", "MTBF", "MTTR", "Unit cost", "Delivery", "Maker"],
+        [None, None, None, None, "(years)", "min", "€"],
+        ["Station", "Pump1", "Motor", "2 off", 5, 90, "€1,200.50", "6 weeks", "ABB"],
+        [None, None, "Seal", 1, "18 months", "n/a", 80, "TBC"],
+        [None, "Pump2", "Motor", 1, "-", "4 h", 1200, 48],
+    ]
+    outcome = upload(
+        api, study, rows, lambda s: [s.merge_cells(cells) for cells in ("A1:I1", "A5:A7", "B5:B6")]
+    )
+    assert tree() == STATION
+    values = ("code", "quantity", "mtbf", "repair_time", "spare_cost", "lead_time")
+    assert list(Asset.objects.filter(kind="component").values_list(*values)) == [
+        ("Pump1/Motor", 2, 5 * 8760, 1.5, 1200.5, 6 * 7 * 24),
+        ("Seal", 1, 1.5 * 8760, None, 80, None),
+        ("Pump2/Motor", 1, None, 4, 1200, 48),
+    ]
+    assert outcome["notes"][0] == "3 cells are read as blank: “TBC”, “n/a”, “-”."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Qty\nPump,1\n  Valve,1\nFan,1",
+        "Tag,Name\nP1,    Pump\nP100,  Valve\nP10,   Fan",
+        "Tag,Name\nP-1,Pump\nP-10,Valve\nP-1A,Fan",
+        "Name,MTBF\nPump,\nValve,100\nFan,",
+        "Name,Location\nPump,Hall\nValve,Hall\nFan,Roof",
+    ],
+)
+def test_a_flat_list_stays_flat(send, text):
+    send(text)
+    assert tree() == "Pump Valve Fan"
+
+
+def test_codes_move_stored_assets_only_when_asked_to(send):
+    text = "Tag,Name\nP1,Pump\nP1-M,Motor"
+    send(text, options={"hierarchy": "none"})
+    send(text)
+    assert tree() == "Pump Motor"
+    send(text, options={"hierarchy": "codes"})
+    assert tree() == "Pump .Motor"
+
+
+def test_a_parent_without_a_row_is_an_error_unless_it_may_be_added(send):
+    text = "Tag,Name,Parent\nM1,Motor,Pump"
+    assert [cell["header"] for cell in send(text)["bad_cells"]] == ["Parent"]
+    send(text, options={"add_parents": True})
+    assert tree() == "Pump .Motor"
+
+
+def test_groups_leave_stored_assets_their_values(send):
+    send("Code,Name,MTBF\nP1,Pump,500")
+    send("Subsystem,Tag,Name,MTBF\nPump,M1,Motor,900\nP1,S1,Seal,")
+    send("Tag,Description\nM1,Rewound in 2020")
+    assert tree() == "Pump .Motor .Seal"
+    assert Asset.objects.values_list("mtbf", "kind").get(code="P1") == (500, "subsystem")
+    assert Asset.objects.get(code="M1").description == "Rewound in 2020"
+
+
+def test_a_name_that_two_stored_assets_have_updates_neither(send):
+    send(LISTS["group columns"])
+    [cell] = send("Name,MTBF\nMotor,100\nSeal,200")["bad_cells"]
+    assert (cell["row"], "Several assets are called “Motor”" in cell["message"]) == (2, True)
+
+
+def test_a_unit_that_does_not_fit_is_never_dropped(send):
+    outcome = send('Name,MTBF,Price,MTTR\nPump,5000 km,$40,"1,500 min"')
+    assert [cell["header"] for cell in outcome["bad_cells"]] == ["MTBF", "Price", "MTTR"]
+    outcome = send("Name,Price (USD)\nPump,40")
+    assert Asset.objects.values_list("spare_cost", "own_columns").get() == (None, {"Price (USD)": "40"})
+    assert "kept as text" in outcome["notes"][0]
+    assert send("Name,Price ($)\nPump,40")["notes"] == [
+        "The amounts under “Price ($)” are taken to be in EUR."
+    ]
+    assert send("Name,Price (€)\nPump,40")["notes"] == []
+
+
+def test_weibull_headers_choose_the_failure_model(send):
+    send("Name,Weibull eta (years),Weibull beta,MTBF\nSeal,2,2,\nRelay,,,100")
+    seal, relay = Asset.objects.all()
+    assert seal.mean_life == pytest.approx(2 * 8760 * 3.141592653589793**0.5 / 2)
+    assert relay.mean_life == 100
