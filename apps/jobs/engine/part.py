@@ -30,8 +30,7 @@ class Part:
         return range(total * self.index // self.count, total * (self.index + 1) // self.count)
 
     def give_way(self, bookmark: Any) -> None:
-        """For a part that may be long. Once its turn is over, it ends here, and is run again after the jobs
-        that are waiting.
+        """For a part that may be long. Once its turn is over it ends here, and runs again after other jobs.
 
         Call this only after some work, and only where going on from `bookmark` gives the very same result.
         """

@@ -259,10 +259,11 @@ def archive(chance, content, owner):
             before, after = (take_snapshot(each)["records"] for each in (study, again))
             assert before.keys() == after.keys()
             for kind, rows in before.items():
-                assert [pair for pair in zip(rows, after[kind], strict=True) if pair[0] != pair[1]] == [], (
-                    rows,
-                    after[kind],
-                )
+                for old, new in zip(rows, after[kind], strict=True):
+                    assert old == new, (
+                        kind,
+                        [(key, old[key], new[key]) for key in old if old[key] != new[key]],
+                    )
         transaction.set_rollback(True)
     return study is not None
 
