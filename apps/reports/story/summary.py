@@ -103,7 +103,8 @@ class Summary:
         note = gettext("Up to %(count)s of each kind. The steps list them all.") % {"count": MOST_OF_A_KIND}
         if top_events:
             note += " " + gettext(
-                "A top event's probability here is its tree's own, from the failure models, with no strategy applied."
+                "A top event's probability here is its tree's own, from the failure models, with no strategy "
+                "applied."
             )
         headings = [gettext("Kind"), gettext("Risk"), gettext("Standing")]
         return Section(
