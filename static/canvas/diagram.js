@@ -2,7 +2,7 @@
 import { anchor, connectionPoint, edgeCell, nodeCell, nodeLook } from "./cells.js";
 import { element, Emitter } from "./elements.js";
 import { listenForGestures } from "./gestures.js";
-import { overviewOf } from "./overview.js";
+import { Overview } from "./overview.js";
 import { FONT, holds } from "./text.js";
 import { Viewport } from "./viewport.js";
 
@@ -13,12 +13,13 @@ export class Diagram extends Emitter {
   nodes = new Map();
   edges = new Map();
   tool = "select";
+  /** From afar a large diagram is this, and has no cells. */
+  overview = null;
   #drawn = new Map();
   #marks = new Map();
   #serial = 0;
   #scene = 0;
   #due = false;
-  #overview = null;
 
   constructor(frame, { name = "", drag = "none", readOnly = false } = {}) {
     super();
@@ -60,11 +61,6 @@ export class Diagram extends Emitter {
     return this.nodes.size > LARGE_FROM;
   }
 
-  /** From afar, a large diagram has no cells. */
-  get isOverview() {
-    return this.isLarge && this.viewport.isDistant;
-  }
-
   /** Gives what `read()` finds while every node and edge is in the page. */
   whileWhole(read) {
     this.#draw(true);
@@ -84,10 +80,9 @@ export class Diagram extends Emitter {
   }
 
   #draw(whole = !this.isLarge) {
-    const isOverview = !whole && this.isOverview;
-    if (isOverview && this.#overview) return;
-    this.#dropOverview();
-    if (isOverview) this.#overview = overviewOf(this.nodes, this.edges, this.#marks).appendTo(this.paper.layers);
+    const isOverview = !whole && this.viewport.isDistant;
+    if (isOverview) (this.overview ??= new Overview(this, this.#marks, this.#bounds())).follow(this.viewport);
+    else this.#dropOverview();
     const shows = (points, reach) => whole || (!isOverview && this.viewport.shows(points, reach));
     const ends = ({ source, target }) => [this.nodes.get(source), this.nodes.get(target)];
     const edges = [...this.edges.values()].filter((edge) => shows([...ends(edge), ...(edge.points ?? [])], LABEL_REACH));
@@ -109,8 +104,8 @@ export class Diagram extends Emitter {
   }
 
   #dropOverview() {
-    this.#overview?.remove();
-    this.#overview = null;
+    this.overview?.group.remove();
+    this.overview = null;
   }
 
   /** Gives the cell in a list if it is new. One that is not seen has no parts, and only holds an edge's end. */
@@ -169,11 +164,12 @@ export class Diagram extends Emitter {
   mark(name, ids) {
     const toggle = (id, on) => this.cell(id)?.findView(this.paper).el.classList.toggle(name, on);
     const marked = new Set(ids);
-    for (const id of this.#marks.get(name) ?? []) if (!marked.has(id)) toggle(id, false);
+    const before = this.#marks.get(name) ?? new Set();
+    for (const id of before) if (!marked.has(id)) toggle(id, false);
     for (const id of marked) toggle(id, true);
     this.#marks.set(name, marked);
     this.frame.classList.toggle(`has-${name}`, marked.size > 0);
-    if (!this.#overview) return;
+    if (!this.overview || !(before.size || marked.size)) return;
     this.#dropOverview();
     this.#drawSoon();
   }

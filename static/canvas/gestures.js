@@ -94,11 +94,11 @@ function beginDrag(diagram, start, id) {
     }
   }
   if (start.button === 0 && diagram.edges.has(id) && diagram.drag === "move") return bendEdge(diagram, id, origin);
-  return start.shiftKey ? lasso(diagram, origin) : pan(diagram, start);
+  return start.shiftKey && !diagram.overview ? lasso(diagram, origin) : pan(diagram, start);
 }
 
 function click(diagram, event, id, action) {
-  if (diagram.isOverview) return diagram.viewport.centreOn(diagram.viewport.pointAt(event), CLOSE_UP);
+  if (diagram.overview) return diagram.viewport.centreOn(diagram.overview.pointUnder(diagram.viewport.pointAt(event)), CLOSE_UP);
   const { selection } = diagram;
   if (event.shiftKey || event.ctrlKey || event.metaKey) {
     diagram.select(selection.includes(id) ? selection.filter((each) => each !== id) : [...selection, id]);

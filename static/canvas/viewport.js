@@ -2,6 +2,7 @@
 const MARGIN = 24;
 const SMALLEST = 0.01;
 const LARGEST = 3;
+export const LEGIBLE = 0.25;
 
 export class Viewport {
   /** `moved()` is called whenever another part comes into view, and `bounds()` gives the box around the whole. */
@@ -27,7 +28,7 @@ export class Viewport {
 
   /** Whether text is too small to read. */
   get isDistant() {
-    return this.scale < 0.25;
+    return this.scale < LEGIBLE;
   }
 
   /** Whether any of the box around these points is in view, or within `reach` of it. */

@@ -152,7 +152,7 @@ export class Workbench extends Emitter {
   #startSaving(options) {
     const words = { saved: gettext("Saved"), unsaved: gettext("Saving…") };
     const status = element("span", { class: "canvas-saving", role: "status", "data-state": "saved" }, words.saved);
-    this.toolbar.element.append(status);
+    this.search.element.append(status);
     this.saver = new Saver(options);
     // The page's other links and buttons work on what is saved, so they wait for it.
     document.addEventListener("click", async (event) => {

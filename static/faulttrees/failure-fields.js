@@ -1,7 +1,7 @@
 /** The controls for how an event fails, and how uncertain that is. */
 import { choiceField, element, fill, note, numberField, textField } from "../canvas/index.js";
 import { api } from "../site/api.js";
-import { componentChoices } from "./words.js";
+import { componentChoices, twinWarning } from "./words.js";
 
 // A new model starts with its numbers blank, so that no made-up figure can pass for data.
 const OWN_MODELS = {
@@ -101,6 +101,8 @@ export function failureFields(form) {
   const choices = [["", gettext("None")], ...componentChoices(components)];
   const help = component && element("a", { href: component.url }, component.summary);
   const fields = [components.size > 0 && choiceField(gettext("Component"), node.component, choices, choose(link), { help })];
+  const warning = twinWarning(editor.tree, node);
+  if (warning) fields.push(note(warning));
   const group = editor.tree.groups?.find(({ members, failure }) => failure && members.includes(node.name));
   if (group) {
     const text = fill(gettext("Its failure model is that of the common-cause group %(group)s."), { group: group.name });

@@ -5,7 +5,7 @@ import { labelOf, nodeChoices } from "./drawing.js";
 import * as edits from "./edits.js";
 import { failureFields, uncertaintyFields } from "./failure-fields.js";
 import { inputsOf, isGate, kindOf, namesUnder, nodesByName } from "./tree.js";
-import { componentChoices, kindMeanings, kindNames } from "./words.js";
+import { componentChoices, kindMeanings, kindNames, twinWarning } from "./words.js";
 
 export function objectionToName(tree, name) {
   if (!/^[^\s:]+$/.test(name)) return gettext("A name is one word, without a colon. Sentences go in the description.");
@@ -71,6 +71,8 @@ function inputFields({ editor, node, choose }) {
   const addFailure = (uid) => {
     editor.folded.delete(node.name);
     editor.holding(editor.place.id, () => choose((draft, _, tree) => (edits.nodeNamed(tree, edits.add(tree, draft.name, "basic")).component = uid))());
+    const warning = twinWarning(editor.tree, editor.tree.events.at(-1));
+    if (warning) editor.bench.say(warning);
   };
   const adding = (text, kind) => button(`+ ${text}`, () => addNode(editor, kind, { clicked: true }));
   const blank = ["", gettext("Choose…")];

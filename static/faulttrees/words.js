@@ -1,4 +1,6 @@
 /** The names of things in a tree, and its numbers as text. */
+import { fill } from "../canvas/index.js";
+
 export const kindNames = () => ({
   and: gettext("AND gate"),
   or: gettext("OR gate"),
@@ -25,6 +27,13 @@ export const kindMeanings = () => ({
   house: gettext("A switch that turns part of the tree on or off."),
   conditioning: gettext("The condition of an inhibit gate. It counts as a basic event."),
 });
+
+/** One failure that is drawn as two events would pass for redundancy. */
+export function twinWarning(tree, { name, component }) {
+  const twins = tree.events.filter((event) => component && event.component === component && event.name !== name);
+  const words = gettext("This component also fails as %(names)s, independently of this event. For one and the same failure, reuse that node instead.");
+  return twins.length > 0 && fill(words, { names: twins.slice(0, 5).map((twin) => twin.name).join(", ") });
+}
 
 export const componentChoices = (components) => [...components.values()].map(({ uid, code, name }) => [uid, `${name} (${code})`]);
 

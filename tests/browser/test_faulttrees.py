@@ -100,6 +100,7 @@ def test_a_components_failure_is_added_in_one_step_and_its_name_stays_text(site,
     open_tree(document(gate("TOP", "and", "")))
     for _ in range(2):
         page.get_by_label("Add the failure of").select_option(label=f"{name} (P)")
+    expect(page.locator(".canvas-hint")).to_contain_text("also fails as X1, independently")
     expect(top_probability(page)).to_have_text(f"{math.expm1(-0.1) ** 2:.4g}", timeout=240_000)
     expect(node(page, "X2").locator("title")).to_contain_text(name)
     page.get_by_role("button", name="Cut sets").click()

@@ -81,6 +81,14 @@ def test_a_mission_that_ends_just_after_a_test_is_shown_with_its_mean_and_peak(p
     assert 'name="seed"' in pages.get(f"{address}uncertainty/").text
 
 
+def test_a_component_with_more_events_than_units_is_pointed_out(pages, pump, make_tree, run_jobs):
+    address = analysed(pages, run_jobs, make_tree(TWO_PUMPS))
+    assert "more events than units: Duty pump." in pages.get(address).text
+    pump.quantity = 2
+    pump.save()
+    assert "more events than units" not in pages.get(address).text
+
+
 def test_the_report_repeats_no_method_and_no_table_of_importance(pages, study, pump, make_tree, run_jobs):
     one_pump = document(gate("TOP", "or", "A"), event("A", component="pump", label="Fails to start"))
     for code, tree in (("one", one_pump), ("two", TWO_PUMPS)):

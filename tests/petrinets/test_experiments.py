@@ -96,6 +96,12 @@ def test_the_cost_so_far_starts_at_the_warm_up_and_ends_at_the_total():
     assert cost["value"]["value"] == pytest.approx(120)
 
 
+def test_a_figure_that_is_the_same_in_every_run_has_no_interval():
+    net = net_of({"a": 1}, (fixed("tick", 0.0114), "a -> a"))
+    throughput = analyse(net, Settings(horizon=5))["transitions"]["tick"]["throughput"]
+    assert throughput["low"] == throughput["high"] == pytest.approx(438 / 5)
+
+
 def test_what_never_happened_still_has_an_upper_bound_on_its_chance():
     result = analyse(MARKOVIAN, Settings(horizon=1e-6, replications=100))
     assert result["measures"]["down"]["occurred"] == pytest.approx(

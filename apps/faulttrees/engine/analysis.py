@@ -88,9 +88,7 @@ class Options:
 def analyse(
     tree: FaultTree, options: Options, progress: Progress | None = None, budget: Budget = FULL
 ) -> dict[str, Any]:
-    """Raises TooComplex only if the probability itself is beyond the budget. `progress` takes a share from 0
-    to 1.
-    """
+    """Raises TooComplex only if the probability itself is beyond the budget. `progress` takes 0 to 1."""
     report = progress or (lambda share: None)
     compiled = compile_tree(tree, budget, lambda share: report(share / 2))
     analysis = _Analysis(compiled, options, budget)
@@ -177,8 +175,7 @@ class _Analysis:
 
     def add_gates(self) -> None:
         if self.options.gates:
-            # Every gate's diagram is kept and none is simplified away, which can cost far more than the top
-            # did.
+            # Every gate's diagram is kept and none is simplified away, which can cost far more than the top.
             budget = replace(self.budget, work=min(self.budget.work, FULL.work // 20))
             with self._if_affordable("gates"):
                 tree = self.compiled.tree

@@ -97,9 +97,7 @@ class Construction:
         self.collect_at = max(SMALLEST_COLLECTED, min(4 * count, (count + most_nodes) // 2))
 
     def finish(self) -> tuple[Integers, Integers]:
-        """The nodes (level, low, high) and the references of the wanted gates. The construction is then
-        spent.
-        """
+        """The nodes (level, low, high) and the wanted gates' references. This spends the construction."""
         roots = self.results[self.wanted >> 1] ^ (self.wanted & 1)
         nodes, buckets, _ = self.table
         buckets[: self.state[COUNT]] = 0
@@ -114,8 +112,7 @@ def count_steps(circuit: Circuit) -> int:
 
 @njit(cache=True)
 def _conjunctions(circuit: Circuit, levels: Integers) -> tuple[Integers, Integers]:
-    """The circuit as two-input ANDs, numbered on from its leaves, and the literal of each of its nodes among
-    them.
+    """The circuit as two-input ANDs, numbered on from its leaves, and each node's literal among them.
 
     A gate takes its deepest input first, so that each further one is mostly added on top of what is built.
     """

@@ -25,9 +25,7 @@ GREATEST_HANDICAP = 64
 def build(
     graph: Graph, root: int, budget: Budget, every_gate: bool = False, progress: Progress | None = None
 ) -> tuple[Diagram, dict[int, int]]:
-    """The diagram, and for each node of the graph that it holds (the root, or every gate), that node's
-    reference.
-    """
+    """The diagram, and the reference of each graph node that it holds: the root, or every gate."""
     parts = _Parts(graph.variable_count)
     race = _Race(budget, progress)
     for module in split(graph, root):
@@ -130,8 +128,7 @@ class _Race:
             if not fits:
                 runners.remove(max(runners, key=lambda each: _handicap(each, runners)))
             if self.progress:
-                # How much remains cannot be known; this rises steadily from a thousand operations to the
-                # budget.
+                # What remains cannot be known. This rises steadily from a thousand operations to the budget.
                 self.progress(math.log1p(self.work / 1000) / math.log1p(self.budget.work / 1000))
         raise self.budget.exceeded()
 

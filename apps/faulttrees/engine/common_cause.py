@@ -22,9 +22,7 @@ def shared_causes(group: CommonCauseGroup) -> list[tuple[str, ...]]:
 
 
 def shares(group: CommonCauseGroup, quantities: Quantities) -> dict[int, Value]:
-    """{k: the probability of one given cause of exactly k members, as a share of a member's total
-    probability}.
-    """
+    """{k: the share of a member's probability that is due to one given cause of exactly k members}."""
     if any(map(quantities.depends_on_time, group.factors)):
         raise Problem(
             "The factors of group %(group)s must not depend on time.", group=group.name, where=group.name

@@ -1,5 +1,4 @@
-"""A tree as plain JSON. Keys are the fields of `tree.py`; those at their default are left out, unknown ones
-ignored.
+"""A tree as plain JSON. Keys are the fields of `tree.py`: defaults are left out, unknown ones ignored.
 
     {"top": "TOP",
      "gates": [{"name": "TOP", "kind": "atleast", "minimum": 2, "inputs": ["A", "B", "C"], "label": "..."}],

@@ -17,8 +17,7 @@ MOST_LISTED_ELEMENTS = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Laid out as a `Diagram` is. A level's condition is a reference: to a variable, or to an inner module's
-    sets.
+    """Laid out as a `Diagram` is. A level's condition refers to a variable, or to an inner module's sets.
 
     A set's weight is the product of its variables' `weights`.
     """
@@ -158,9 +157,7 @@ def _least_costs(nodes: Integers, conditions: Integers, costs: Floats) -> Floats
 
 @njit(cache=True, nogil=True)
 def _order_ranges(nodes: Integers, conditions: Integers, variable_count: int) -> tuple[Integers, np.ndarray]:
-    """Each reference's smallest order, and where its terms (one an order, up to its largest) start in one
-    array.
-    """
+    """Each reference's smallest order, and where its terms, one for each order, start in one array."""
     lowest, width = np.zeros(2 * len(nodes), np.int32), np.zeros(2 * len(nodes), np.int32)
     width[1] = 1
     for variable in range(variable_count):

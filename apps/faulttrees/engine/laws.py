@@ -1,7 +1,6 @@
 """The state of one part over time. Arguments are numbers or arrays; one outside its range gives NaN.
 
-Failed and working are each computed without subtracting the other from 1, so both keep their digits when
-tiny.
+Neither of failed and working is computed as 1 minus the other, so both keep their digits when tiny.
 """
 
 from typing import Any, NamedTuple
@@ -52,9 +51,7 @@ def lognormal(median: Value, sigma: Value, time: Value) -> State:
 
 
 def periodic_test(*arguments: Value) -> State:
-    """Open-PSA's three forms, of 4, 5 and 11 arguments. At the instant of a test, the state is that just
-    before it.
-    """
+    """Open-PSA's forms of 4, 5 and 11 arguments. At a test's instant, the state is that just before it."""
     if len(arguments) == 4:
         rate, interval, first, time = arguments
         return exponential(rate, _since_test(interval, first, time)[1])

@@ -18,8 +18,7 @@ from .tree import MAX_NODES, CommonCauseGroup, FaultTree, House
 
 
 class Logic:
-    """The variables are the basic events among `names` (which has inputs before gates), then the shared
-    causes.
+    """The variables are the basic events among `names` (inputs before gates), then the shared causes.
 
     For a member of a common-cause group, the event's own variable is its failing alone.
     """
@@ -86,9 +85,7 @@ class Logic:
 
     @cached_property
     def spread(self) -> csr_array:
-        """Takes events' values to variables': an event keeps its own, and a shared cause has its members'
-        mean.
-        """
+        """From events' values to variables': an event keeps its own, a shared cause its members' mean."""
         rows = [[column] for column in range(len(self.events))]
         rows += [[self.column[name] for name in members if name in self.column] for _, members in self.causes]
         values = [1 / len(row) for row in rows for _ in row]

@@ -12,8 +12,7 @@ from .traversal import bottom_up
 
 
 class Circuit(NamedTuple):
-    """A module alone, numbered like a graph: the constant, its leaves, then its gates, of which the last is
-    its top.
+    """A module alone, numbered like a graph: the constant, its leaves, then its gates, the top last.
 
     Node n needs `minimum[n]` of the literals `inputs[starts[n]:starts[n + 1]]`.
     """
@@ -29,9 +28,7 @@ class Module(NamedTuple):
     gates: list[int]
 
     def circuit(self, graph: Graph, known: dict[int, int]) -> Circuit:
-        """`known` has each leaf's literal in the finished diagram. A leaf takes its sign, or its constant
-        value.
-        """
+        """`known` has each leaf's literal in the finished diagram, whose sign or constant it takes."""
         local = {
             leaf: known[leaf] if known[leaf] < 2 else 2 * number + (known[leaf] & 1)
             for number, leaf in enumerate(self.leaves, 1)

@@ -110,8 +110,9 @@ def _copy_cache(old: Integers, new: Integers) -> None:
 
 @njit(cache=True, nogil=True)
 def compact(nodes: Integers, count: int, roots: Integers, moved: Integers) -> int:
-    """Drops the nodes that no root reaches, rewrites `roots`, and returns the new count. `moved` is zeroed
-    scratch.
+    """Drops the nodes that no root reaches, rewrites `roots`, and returns the new count.
+
+    `moved` is zeroed scratch.
     """
     for root in roots:
         moved[root >> 1] = 1

@@ -61,9 +61,7 @@ def _lognormal_draw(generator: np.random.Generator, size: int, *arguments: Value
 
 
 def _bins(arguments: tuple[Value, ...]) -> tuple[Value, Value]:
-    """A histogram is its lower bound, then each bin's upper bound and weight. Gives bounds and shares, by
-    row.
-    """
+    """Bounds and shares, by row, from a histogram's lower bound and each bin's upper bound and weight."""
     table = np.array(np.broadcast_arrays(*(np.atleast_1d(argument) for argument in arguments)))
     bounds, weights = np.concatenate([table[:1], table[1::2]]), table[2::2]
     sound = (np.diff(bounds, axis=0) > 0).all(axis=0) & (weights >= 0).all(axis=0)
@@ -88,23 +86,9 @@ def _positive(value: Value) -> Value:
     return laws.only_if(value > 0, value)
 
 
+_NAMED_AS_IN_NUMPY = "abs cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
 _FUNCTIONS = {"neg": "negative", "acos": "arccos", "asin": "arcsin", "atan": "arctan"} | {
-    name: name
-    for name in (
-        "abs",
-        "cos",
-        "cosh",
-        "exp",
-        "log",
-        "log10",
-        "sin",
-        "sinh",
-        "tan",
-        "tanh",
-        "sqrt",
-        "ceil",
-        "floor",
-    )
+    name: name for name in _NAMED_AS_IN_NUMPY.split()
 }
 
 OPERATORS: dict[str, Operator] = {

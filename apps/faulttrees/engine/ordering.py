@@ -27,9 +27,7 @@ def small_branches_first(circuit: Circuit) -> Integers:
 
 
 def neighbours_together(circuit: Circuit) -> Integers:
-    """FORCE (Aloul, Markov and Sakallah): each node moves, over and over, to the centre of the gates that it
-    is in.
-    """
+    """FORCE (Aloul, Markov and Sakallah): over and over, each node moves to the centre of its gates."""
     first_gate, size = circuit.leaf_count + 1, len(circuit.minimum)
     gates = np.arange(first_gate, size)
     edges = np.concatenate([np.repeat(np.arange(size), np.diff(circuit.starts)), gates])

@@ -21,8 +21,7 @@ def _weights(places: Floats) -> Floats:
     return np.linalg.solve(places ** powers[:, None], 1 / (powers + 1)).astype(float)
 
 
-# Clenshaw-Curtis. Its ends notice a transient far shorter than the panel, which Gauss's inner points would
-# miss.
+# Clenshaw-Curtis. Its ends notice a transient far shorter than the panel, which Gauss's points would miss.
 _PLACES = (1 - np.cos(np.linspace(0, np.pi, POINTS))) / 2
 _FINE = _weights(_PLACES)
 _COARSE = np.zeros(POINTS)
@@ -30,9 +29,7 @@ _COARSE[::2] = _weights(_PLACES[::2])
 
 
 def integrate(curves: Callable[[Floats], Floats], edges: Floats, most_points: int) -> Floats:
-    """The integral of each column of `curves(times)`, which may jump at the `edges`. NaN where it does not
-    settle.
-    """
+    """The integral of each column of `curves(times)`, which may jump at `edges`. NaN if unsettled."""
     starts, ends = edges[:-1], edges[1:]
     settled = settled_error = np.zeros(1)
     for _ in range(ROUNDS):

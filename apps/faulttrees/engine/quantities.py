@@ -34,15 +34,12 @@ LAWS: dict[str, Callable[..., State]] = {
     "lognormal-life": laws.lognormal,  # ours alone: Open-PSA has no such law
 }
 LOGNORMAL_LEVEL = 0.95
-FACTOR = Operation(
-    "parameter", name="\0factor"
-)  # an event's random factor, under a name that no file can hold
+#: An event's random factor, under a name that no file can hold.
+FACTOR = Operation("parameter", name="\0factor")
 
 
 def as_expression(failure: Failure | None, factor: Expression | None = None) -> Expression:
-    """A basic event's probability. `factor` multiplies its probability, its failure rate or its speed of
-    ageing.
-    """
+    """A basic event's probability. `factor` multiplies its probability, failure rate or speed of ageing."""
 
     def scaled(value: float, operator: str = "mul") -> Expression:
         return value if factor is None else Operation(operator, (value, factor))

@@ -73,9 +73,7 @@ def coalesce(graph: Graph, root: int) -> tuple[Graph, int]:
 
 
 def factor(graph: Graph, root: int) -> tuple[Graph, int]:
-    """(a + b)(a + c) = a + bc, where nothing else uses the sums; and a(a + b) = a. Their duals are the same
-    here.
-    """
+    """(a + b)(a + c) = a + bc where nothing else uses the sums; a(a + b) = a; and their duals."""
     gates = graph.gates_under([root])
     parents = graph.parent_counts(gates)
     copy = _Copy(graph)

@@ -58,9 +58,7 @@ class Timeline:
         )
 
     def at(self, times: Floats, frequency: bool = True) -> Floats:
-        """A row for each time: the system's unavailability, its failure frequency, then each drawn event
-        curve.
-        """
+        """A row for each time: the system's unavailability and failure frequency, then each drawn curve."""
         if not self.curves and len(times) > 1:
             return np.repeat(self._rows(times[:1], frequency), len(times), axis=0)
         chunk = CHUNK_VALUES // (self.diagram.variable_count + 10)

@@ -7,9 +7,7 @@ Node = TypeVar("Node", bound=Hashable)
 
 
 def bottom_up(roots: Iterable[Node], children: Callable[[Node], Iterable[Node]]) -> list[Node]:
-    """Every node reached, once, after its children. In a cycle, one node has to come before a child of its
-    own.
-    """
+    """Every node reached, once, after its children. In a cycle, one has to come before its child."""
     order: list[Node] = []
     seen: set[Node] = set()
     path: list[Node] = []

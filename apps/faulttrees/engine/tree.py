@@ -62,9 +62,7 @@ class Repairable:
 
 @dataclass(frozen=True)
 class PeriodicallyTested:
-    """A failure stays hidden until a test. The first test is after one interval and repair is instant, unless
-    given.
-    """
+    """A failure stays hidden until a test. By default the first is after one interval, and repair instant."""
 
     failure_rate: float
     test_interval: float
@@ -114,7 +112,7 @@ NO_DETAILS = MefDetails()
 
 @dataclass(frozen=True)
 class Gate:
-    """ "xor" is true for an odd number of true inputs; "inhibit" is an AND of its input and its condition."""
+    """XOR is true for an odd number of true inputs. Inhibit is an AND of its input and its condition."""
 
     name: str
     kind: GateKind
@@ -139,8 +137,7 @@ class Event:
 
 @dataclass(frozen=True)
 class CommonCauseGroup:
-    """Like events that can fail together. Each has the total probability of `failure`, or else of its own
-    model.
+    """Like events that can fail together. Each has the total probability of `failure`, or else its own.
 
     `factors` for n members: beta has one; mgl has beta, gamma... for levels 2 to at most n; alpha and phi
     have one for each level from 1 to at most n.

@@ -1,6 +1,4 @@
-"""What stops a tree from being analysed. Each `Problem` has the name of its node, group or parameter as
-`where`.
-"""
+"""What stops a tree from being analysed. A `Problem`'s `where` names its node, group or parameter."""
 
 import math
 from collections import Counter

@@ -33,8 +33,7 @@ def _family(diagram: Diagram, coherent: bool, dual: bool, budget: Budget) -> Fam
     stack = np.empty((len(diagram.conditions) + 2, 4), np.int32)
     table = Table.empty(1 << (len(diagram.nodes) // 2 + first + 2 * len(stack)).bit_length())
     table.nodes[:first, :3] = diagram.nodes[:first]
-    # The sets of each reference. A complemented one is true when nothing has failed: its one cut set is
-    # empty.
+    # The sets of each reference. A complemented one holds when nothing has failed: its cut set is empty.
     sets = np.full(2 * len(diagram.nodes), int(not dual), np.int32)
     sets[0], sets[2 : 2 * first : 2] = dual, np.arange(2, 2 * first, 2)
     needed = _needed(diagram.nodes, diagram.conditions, first, diagram.root)

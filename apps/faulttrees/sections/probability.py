@@ -38,6 +38,21 @@ def cycle_notices(outcome: Outcome) -> list[Text]:
     return [Text(words % {"mission": outcome.mission, **figures}, "info")]
 
 
+def _repeat_notices(outcome: Outcome) -> list[Text]:
+    """One failure that is drawn as two events would pass for redundancy."""
+    assets = outcome.library.asset_with_code
+    names = [
+        assets[row["name"]].name
+        for row in outcome["components"]
+        if row["name"] in assets and len(row["events"]) > assets[row["name"]].quantity
+    ]
+    words = gettext(
+        "These components have more events than units: %(names)s. Their events count as independent. Where "
+        "two are one and the same failure, reuse one event in both places."
+    )
+    return [Text(words % {"names": ", ".join(names[:20])}, "info")] if names and not outcome.on_paper else []
+
+
 def sections(outcome: Outcome) -> list[Section]:
     exact, tree = outcome["probability"], outcome.tree
     figures = [
@@ -60,6 +75,7 @@ def sections(outcome: Outcome) -> list[Section]:
     blocks: list[Block] = [
         *_omissions(outcome),
         *cycle_notices(outcome),
+        *_repeat_notices(outcome),
         Table(gettext("Top event"), headings, rows, tree.published_note),
     ]
     if not outcome["coherent"]:

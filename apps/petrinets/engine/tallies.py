@@ -46,7 +46,9 @@ class Moments:
         """Value, low and high along a new last axis, kept within what the figure can be."""
         if not np.isfinite(self.squares).all():
             raise Problem("A measure is too large to average. Check its amounts.")
-        ends = [self.mean, self.mean - self.margin, self.mean + self.margin]
+        # A figure that is the same in every run has a margin of rounding errors alone.
+        margin = np.where(self.margin > 1e-12 * np.abs(self.mean), self.margin, 0)
+        ends = [self.mean, self.mean - margin, self.mean + margin]
         return np.stack([np.clip(end, least, most) for end in ends], axis=-1)
 
     def shares(self) -> NDArray[np.float64]:

@@ -34,11 +34,7 @@ def result_section(analysis: Analysis) -> Section:
 
 def report_sections(study: Study) -> list[Section]:
     by_net, sections = analyses_by_net(study), []
-    for net in (
-        PetriNet.objects.filter(study=study)
-        .select_related("study")
-        .prefetch_related("component_links__asset")
-    ):
+    for net in PetriNet.objects.filter(study=study).prefetch_related("component_links__asset"):
         sections.append(definition_section(net))
         done = [analysis for analysis in by_net.get(net.pk, ()) if analysis.done]
         sections += [replace(result_section(each), title=f"{net}: {each.subject}") for each in done]

@@ -112,8 +112,7 @@ def _transitions(net: Net, record: PetriNet) -> Table:
         gettext("Transition"), gettext("From"), gettext("To"), gettext("Delay"), gettext("Guard"),
         gettext("Priority"), gettext("Weight"), gettext("Servers"), gettext("Keeps its time"),
     ]  # fmt: skip
-    note = gettext("Times are in %(unit)s.") % {"unit": record.study.get_time_unit_display()}
-    return Table(gettext("Transitions"), headings, rows, note)
+    return Table(gettext("Transitions"), headings, rows)
 
 
 def _delay(delay: Delay) -> str:

@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 from django.utils.translation import gettext
 
 from apps.petrinets import charts
@@ -71,9 +73,10 @@ def _notices(result: Result, settings: Result) -> list[Text]:
 
 def _charts(result: Result, study: Study) -> list[Chart]:
     times, across = result["times"], gettext("Time (%(unit)s)") % {"unit": study.time_symbol}
-    band = gettext("Read at %(count)s evenly spaced instants. The band is the 95 per cent interval.") % {
-        "count": len(times)
-    }
+    band = gettext(
+        "Read at %(count)s evenly spaced instants, so a faster rhythm shows as false spikes. The band is the "
+        "95 per cent interval."
+    ) % {"count": len(times)}
     upward = {
         "probability": gettext("Probability at that time"),
         "mean": gettext("Mean at that time"),
@@ -88,11 +91,7 @@ def _charts(result: Result, study: Study) -> list[Chart]:
         )
         for each in measures
     ]
-    # A condition that holds from the start has no first occurrence to speak of.
-    awaited = [
-        each for each in measures if each["kind"] == "probability" and each["time_to_first"]["value"] > 0
-    ]
-    if awaited:
+    if awaited := _awaited(measures):
         series = [(each["name"], each["occurred_curve"]) for each in awaited]
         figure = charts.curves(times, series, across, gettext("Probability that it has occurred"))
         shown.append(Chart(gettext("First occurrence"), figure.update_layout(showlegend=True), band))
@@ -110,8 +109,13 @@ def _charts(result: Result, study: Study) -> list[Chart]:
     return shown
 
 
+def _awaited(measures: Iterable[Result]) -> list[Result]:
+    """The conditions. One that holds from the start has no first occurrence to speak of."""
+    return [each for each in measures if each["kind"] == "probability" and each["time_to_first"]["value"] > 0]
+
+
 def _first_times(result: Result, study: Study) -> Table:
-    conditions = [(gettext("Condition"), each) for each in result["measures"].values() if "occurred" in each]
+    conditions = [(gettext("Condition"), each) for each in _awaited(result["measures"].values())]
     events = conditions + [(gettext("Firing"), each) for each in result["transitions"].values()]
     longer = gettext("The true mean is longer")
     rows = [

@@ -221,9 +221,7 @@ class _Reader:
         failure: Failure,
         uncertainty: Uncertainty | None,
     ) -> bool:
-        """A member has no definition in the format, so ours travel with the group. True if all carry its
-        model.
-        """
+        """The format defines no members, so ours travel with the group. True if all carry its model."""
         try:
             stated = parse_json(definition.take(conventions.MEMBERS) or "{}")
             restored = {name: event_from_json(stated[name]) for name in members if name in stated}
