@@ -1,0 +1,18 @@
+"""axe-core, on a page as it stands. It is evaluated by the browser's debugger, so the site's policy stays on."""
+
+from axe_playwright_python.base import AXE_SCRIPT
+from playwright.sync_api import Page
+
+# Only the violations leave the browser: the list of what passed is far longer, and slow to send.
+RUN = "axe.run({resultTypes: ['violations']}).then(results => results.violations)"
+
+
+def serious_findings(page: Page) -> list[str]:
+    """One line for each element that breaks a rule seriously or critically. No rule is left out."""
+    page.evaluate(AXE_SCRIPT)
+    return [
+        f"{violation['id']}: {violation['help']}: {node['html'][:200]}"
+        for violation in page.evaluate(RUN)
+        for node in violation["nodes"]
+        if node["impact"] in ("serious", "critical")
+    ]
