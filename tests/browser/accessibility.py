@@ -1,4 +1,4 @@
-"""axe-core, on a page as it stands. It is evaluated by the browser's debugger, so the site's policy stays on."""
+"""axe-core, on a page as it stands. The debugger evaluates it, so the content security policy stays on."""
 
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import Page
