@@ -119,12 +119,13 @@ def whole_job(components: int) -> None:
         )
         for _ in codes
     ]
-    common = {"quantity": 1, "caveats": [], "today": Policy(4380, 17520).to_json()}
+    common = {"quantity": 1, "fmeca_tasks": [], "caveats": [], "today": Policy(4380, 17520).to_json()}
     trees = [
         tree_to_json(random_tree(codes[codes % 10 == index], False, random))
         for index in range(min(10, components))
     ]
     frozen = {
+        "keep_safety_tasks": True,
         "goal": "least_cost",
         "budget": None,
         "lives": LIVES,

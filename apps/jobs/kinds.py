@@ -38,6 +38,8 @@ class JobKind:
     #: Raise this when a correction changes results, so that the stored ones show as stale.
     revision: int = 1
     is_random: bool = True  #: Whether the seed bears on the result.
+    #: Called with the job in the transaction that stores its result.
+    after_result: Callable[[Job], None] = lambda job: None
 
     def subjects_of(self, study: Study) -> list[Any]:
         if self.subjects:

@@ -10,7 +10,7 @@ from django.db.models import F, QuerySet, Sum
 from django.utils import timezone
 
 from apps.jobs import queue
-from apps.jobs.kinds import JobKind
+from apps.jobs.kinds import KINDS, JobKind
 from apps.jobs.models import Job, JobPart
 from apps.problems import Problem
 from apps.studies.models import StudyData
@@ -126,6 +126,7 @@ def finish(part: JobPart, output: bytes, is_result: bool, seconds: float) -> Non
             return
         if is_result:
             _end(job, Job.State.DONE, result_json=output.decode(), progress=1, seconds=F("seconds") + seconds)
+            KINDS[job.kind].after_result(job)
             return
         _still_held(part).update(state=JobPart.State.DONE, output=output, progress=1)
         _update_progress(job, seconds=F("seconds") + seconds)

@@ -19,9 +19,9 @@ def fitted_life(result: dict[str, Any], distribution: Distribution) -> Life | No
 
 
 def adopt_fit(data_set: DataSet, distribution: Distribution) -> Asset:
-    analysis, asset = analysis_of(FIT, data_set), data_set.asset
+    analysis, asset = analysis_of(FIT, data_set), data_set.component
     if asset is None:
-        raise Problem("Choose the component that these records belong to first.", where="asset")
+        raise Problem("Choose the component that these records belong to first.", where="component")
     if analysis.done is None or analysis.is_stale:
         raise Problem("The records have not been fitted as they now stand. Fit them first.")
     life = fitted_life(analysis.result, distribution)

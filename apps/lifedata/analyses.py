@@ -27,7 +27,7 @@ def data_sets(study: Study) -> list[DataSet]:
     rows = defaultdict(list)
     for row in LifeRecord.objects.filter(study=study).values("data_set", *LifeRecord.edited_fields):
         rows[row["data_set"]].append(row)
-    found = list(DataSet.objects.filter(study=study).select_related("study", "asset"))
+    found = list(DataSet.objects.filter(study=study).select_related("study", "component"))
     for data_set in found:
         data_set.rows = rows[data_set.pk]
     return found

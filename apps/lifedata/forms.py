@@ -8,7 +8,7 @@ from apps.studies.editing import RecordForm
 class DataSetForm(RecordForm):
     class Meta:
         model = DataSet
-        fields = ["name", "asset", "hours_per_day", "as_of"]
+        fields = ["name", "component", "hours_per_day", "as_of"]
 
 
 class AdoptForm(forms.Form):

@@ -19,7 +19,7 @@ class DataSet(StudyRecord):
     """The failures and suspensions of one kind of part."""
 
     name = models.CharField(_("name"), max_length=200)
-    asset = models.ForeignKey(
+    component = models.ForeignKey(
         Asset,
         models.RESTRICT,
         null=True,

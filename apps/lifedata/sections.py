@@ -132,7 +132,7 @@ def overview_table(analyses: list[Analysis], unit: str) -> Table:
         rows.append(
             [
                 Link(data_set.name, data_set.get_absolute_url()),
-                data_set.asset and data_set.asset.name,
+                data_set.component and data_set.component.name,
                 str(analysis.state.label),
                 result.get("failures"),
                 result.get("suspensions"),

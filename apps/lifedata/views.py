@@ -37,7 +37,7 @@ def fit(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     analysis = analysis_of(FIT, data_set)
     page = {"data_set": data_set, "analysis": analysis, "grid": RecordGrid(study, data_set), "tab": "fit"}
     if result := analysis.result:
-        in_use = data_set.asset and data_set.asset.life
+        in_use = data_set.component and data_set.component.life
         fits = [
             {
                 "key": name,
@@ -94,7 +94,7 @@ def of_asset(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     """Opens the component's life data, which it starts if there are none."""
     asset = get_object_or_404(Asset, study=study, pk=pk)
     return redirect(
-        asset.life_data.last() or DataSet.objects.create(study=study, name=asset.name, asset=asset)
+        asset.life_data.last() or DataSet.objects.create(study=study, name=asset.name, component=asset)
     )
 
 

@@ -1,6 +1,8 @@
+from contextlib import suppress
 from typing import Any
 
 from apps.jobs.analyses import Analysis, analysis_of
+from apps.jobs.models import Job
 from apps.plans.analyses import SEARCH
 from apps.plans.engine.schedule import schedule_of
 from apps.plans.models import Adoption, Plan
@@ -29,8 +31,22 @@ def adopt(plan: Plan, user: Any, point: int | None = None, job: int | None = Non
         schedule=schedule,
         digest=done.digest,
         seed=done.seed,
-        adopted_by=user.get_username(),
+        adopted_by=user.get_username() if user else "",
     )
+
+
+def adopt_in_example(job: Job) -> None:
+    """Nobody can edit an example, so it adopts its own plan once that is computed."""
+    plan = Plan.objects.filter(study=job.study_id, uid=job.subject, study__is_example=True).first()
+    if plan and not plan.adoptions.filter(digest=job.digest).exists():
+        with suppress(Problem):
+            adopt(plan, None)
+
+
+def is_shown(adoption: Adoption, analysis: Analysis, point: int | None = None) -> bool:
+    """Whether that point of the result, or else its best plan, is the adopted one."""
+    same_input = analysis.done is not None and analysis.done.digest == adoption.digest
+    return same_input and adoption.schedule == computed_schedule(analysis, point)
 
 
 def is_outdated(adoption: Adoption) -> bool:

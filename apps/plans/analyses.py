@@ -10,7 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from apps.assets.models import Asset
 from apps.faulttrees.handover import StudyTrees
 from apps.jobs.kinds import JobKind
+from apps.jobs.models import Job
 from apps.plans.engine import planning
+from apps.plans.from_tasks import tasks_by_component
 from apps.plans.models import Check, Limit, Plan
 from apps.problems import Problem
 from apps.strategies import caveats
@@ -52,6 +54,10 @@ class Sources:
             for asset in sorted(self.strategies.components, key=lambda asset: asset.code)
         ]
 
+    @cached_property
+    def _tasks(self) -> dict[int | None, list[dict[str, Any]]]:
+        return tasks_by_component(self.study)
+
     def _component(self, asset: Asset) -> dict[str, Any]:
         """Without a current strategy, today is taken to be run-to-failure."""
         reference = self.strategies.reference(asset)
@@ -67,6 +73,7 @@ class Sources:
             # A cost per year is what is spent in a year, not a present value.
             "part": replace(reference.part(), discount_rate=0.0).to_json(),
             "today": today.to_json(),
+            "fmeca_tasks": self._tasks.get(asset.pk, []),
             "caveats": self._caveats(reference),
         }
 
@@ -99,6 +106,7 @@ def freeze(plan: Plan) -> dict[str, Any]:
     frozen: dict[str, Any] = {
         "goal": plan.goal,
         "budget": plan.budget if plan.goal == Plan.Goal.LEAST_RISK else None,
+        "keep_safety_tasks": plan.keep_safety_tasks,
         "lives": plan.lives,
         "hours_per_unit": plan.study.hours_per_unit,
         "checks": sources.checks,
@@ -119,6 +127,12 @@ def plans_of(study: Study) -> list[Plan]:
     return plans
 
 
+def _after_result(job: Job) -> None:
+    from apps.plans.adopting import adopt_in_example  # It reads this module.
+
+    adopt_in_example(job)
+
+
 SEARCH = JobKind(
     "plans.search",
     _("Search for a plan"),
@@ -128,4 +142,5 @@ SEARCH = JobKind(
     planning.count_parts,
     planning.combine,
     subjects=plans_of,
+    after_result=_after_result,
 )

@@ -11,7 +11,7 @@ from apps.studies.models import Study
 WIDE = 8
 
 
-def front_chart(result: dict[str, Any], study: Study, point: int | None) -> Chart:
+def front_chart(result: dict[str, Any], study: Study, point: int | None, *, on_page: bool) -> Chart:
     """A point's `customdata` is its number on the front, or "best", for static/plans/front.js."""
     front, today, best = result["front"], result["today"], result["best"]
     figure = new_figure(
@@ -53,11 +53,9 @@ def front_chart(result: dict[str, Any], study: Study, point: int | None) -> Char
         if 0 < min(values) < max(values) / WIDE:
             dense = max(values) < 1000 * min(values)
             update(type="log", tickformat=",.12~g" if key == "cost" else "~g", dtick="D2" if dense else None)
-    note = gettext(
-        "Each point is a plan on the calendar that no cheaper one matches in risk. Click one to see it."
-    )
+    note = gettext("Each point is a plan on the calendar that no cheaper one matches in risk.")
     if not result["front_is_exact"]:
-        note = gettext(
-            "Each point is the safest plan that the search found at its cost. Click one to see it."
-        )
+        note = gettext("Each point is the safest plan that the search found at its cost.")
+    if on_page:
+        note = " ".join([note, gettext("Click one to see it.")])
     return Chart(gettext("Cost against risk"), figure, note)

@@ -26,7 +26,7 @@ class PlanForm(RecordForm):
 
     class Meta:
         model = Plan
-        fields = ["name", "goal", "budget", "lives"]
+        fields = ["name", "goal", "budget", "keep_safety_tasks", "lives"]
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

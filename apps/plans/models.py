@@ -52,6 +52,14 @@ class Plan(StudyRecord):
         validators=[not_negative, MaxValueValidator(LARGEST)],
         help_text=_("For the least risk. It covers tasks, repairs, failures and downtime."),
     )
+    keep_safety_tasks = models.BooleanField(
+        _("keep the FMECA's safety tasks"),
+        default=True,
+        help_text=_(
+            "A task for a hidden failure, or for a safety or environmental consequence, is done at least as "
+            "often as the FMECA says."
+        ),
+    )
     lives = models.PositiveIntegerField(
         _("lives to simulate"),
         default=200_000,
@@ -124,7 +132,8 @@ class Adoption(StudyRecord):
     #: Of the input that it was computed from.
     digest = models.CharField(max_length=64)
     seed = models.PositiveBigIntegerField(_("seed"))
-    adopted_by = models.CharField(_("adopted by"), max_length=150)
+    #: Blank for the plan that comes with an example.
+    adopted_by = models.CharField(_("adopted by"), max_length=150, blank=True)
     adopted_at = models.DateTimeField(_("adopted on"), default=timezone.now)
 
     class Meta:

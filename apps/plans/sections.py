@@ -1,5 +1,6 @@
 """A plan in words, charts and tables."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.utils.timezone import localdate
@@ -9,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.estimates import Estimate
 from apps.fmeca.models import Task
 from apps.jobs.analyses import Analysis, analyses_of
-from apps.plans.adopting import is_outdated
+from apps.plans.adopting import is_outdated, is_shown
 from apps.plans.analyses import SEARCH
 from apps.plans.charts import front_chart
 from apps.plans.engine.schedule import schedule_of
@@ -17,7 +18,7 @@ from apps.plans.models import Adoption
 from apps.plans.tables import VERDICTS, Schedule, per_year, schedule_tables
 from apps.strategies import caveats
 from apps.strategies.from_tasks import unsimulated_tasks
-from apps.studies.blocks import Block, Heading, Link, Section, Table, Text
+from apps.studies.blocks import Block, Chart, Heading, Link, Section, Table, Text
 from apps.studies.models import Study
 from apps.studies.wording import estimate_parts, format_estimate, format_number
 
@@ -129,6 +130,12 @@ def limit_notes(schedule: Schedule) -> list[Block]:
     if close := [event for event in schedule["top_events"] if event["verdict"] == "close"]:
         sentence = gettext("The simulation cannot tell whether this plan is within the limit of: %(names)s")
         notes.append(Text(sentence % {"names": _names(close)}, "warning"))
+    if relaxed := [each for each in schedule["components"] if each["relaxes_safety_task"]]:
+        sentence = gettext(
+            "This plan drops or lengthens an FMECA task for a hidden failure, or for a safety or "
+            "environmental consequence: %(names)s"
+        )
+        notes.append(Text(sentence % {"names": _names(relaxed)}, "warning"))
     return notes
 
 
@@ -176,7 +183,13 @@ def _method(result: dict[str, Any]) -> str:
         searched = gettext(
             "A lower bound shows that no other choice among them is more than %(gap)s better."
         ) % {"gap": _percent(gap)}
-    return f"{simulated % counts} {searched}"
+    kept = gettext(
+        "Candidates do the FMECA's safety tasks at least as often as it says, if the calendar can."
+    )
+    binds = result["keep_safety_tasks"] and any(
+        task["for_safety"] for each in result["components"] for task in each["fmeca_tasks"]
+    )
+    return " ".join([simulated % counts, *[kept] * binds, searched])
 
 
 def front_table(result: dict[str, Any], study: Study, url: str) -> Table:
@@ -195,18 +208,20 @@ def front_table(result: dict[str, Any], study: Study, url: str) -> Table:
         gettext("Risk"),
         gettext("Limits"),
     ]
-    return Table(gettext("Plans on the front"), headings, rows)
+    return Table(gettext("Plans from cheapest to safest"), headings, rows)
 
 
 def plan_section(analysis: Analysis, point: int | None = None, title: str = "") -> Section:
+    """Only the report gives it a title."""
     result, study = analysis.result, analysis.subject.study
     schedule = schedule_of(result, point)
+    place = {"number": point, "count": len(result["front"])}
     opening = (
         _goal_sentence(result, schedule, study)
         if point is None
-        else gettext("This is plan %(number)s of the front.") % {"number": point}
+        else gettext("This is plan %(number)s of %(count)s, from cheapest to safest.") % place
     )
-    chart = [front_chart(result, study, point)] if result["top_events"] else []
+    chart = [front_chart(result, study, point, on_page=not title)] if result["top_events"] else []
     return Section(
         title,
         f"{opening} {cost_sentence(schedule, study)}",
@@ -225,6 +240,8 @@ def adopted_section(adoption: Adoption, title: str = "") -> Section:
         "date": localdate(adoption.adopted_at).isoformat(),
     }
     opening = gettext("%(user)s adopted this plan on %(date)s, from “%(name)s”.") % values
+    if not adoption.adopted_by:
+        opening = gettext("This plan came adopted with the example, from “%(name)s”.") % values
     notes, stale = _notes(schedule, study), is_outdated(adoption)
     if stale:
         sentence = gettext(
@@ -239,8 +256,14 @@ def adopted_section(adoption: Adoption, title: str = "") -> Section:
 
 
 def report_sections(study: Study) -> list[Section]:
-    adopted = [
-        adopted_section(each, gettext("Adopted plan")) for each in Adoption.objects.filter(study=study)
-    ]
-    computed = [analysis for analysis in analyses_of(SEARCH, study) if analysis.done]
-    return [*adopted, *(plan_section(analysis, title=analysis.subject.name) for analysis in computed)]
+    adoption = Adoption.objects.filter(study=study).select_related("plan", "study").first()
+    sections = [adopted_section(adoption, gettext("Adopted plan"))] if adoption else []
+    for analysis in analyses_of(SEARCH, study):
+        if analysis.done:
+            section = plan_section(analysis, title=analysis.subject.name)
+            if adoption and is_shown(adoption, analysis):
+                same = Text(gettext("This is the adopted plan, whose tables are above."))
+                charts = [block for block in section.blocks if isinstance(block, Chart)]
+                section = replace(section, blocks=[*charts, same])
+            sections.append(section)
+    return sections

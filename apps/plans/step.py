@@ -18,9 +18,11 @@ def state(study: Study) -> StepState:
     if found == StepState.EMPTY and Check.objects.filter(study=study).exists():
         return StepState.STARTED
     if found == StepState.DONE:
+        adopted = Adoption.objects.filter(study=study).values_list("digest", flat=True).first()
+        if adopted is None:
+            return StepState.STARTED
         # Recomputing brings the searches up to date, but not the copy that was adopted.
-        current = [analysis.done.digest for analysis in analyses if analysis.done]
-        if Adoption.objects.filter(study=study).exclude(digest__in=current).exists():
+        if adopted not in [analysis.done.digest for analysis in analyses if analysis.done]:
             return StepState.STALE
     return found
 

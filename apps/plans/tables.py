@@ -43,7 +43,7 @@ def per_year(study: Study) -> str:
 def _amounts(study: Study) -> list[Heading]:
     return [
         Heading(gettext("Labour"), gettext("h/yr")),
-        Heading(gettext("Spares"), gettext("1/yr"), 3),
+        Heading(gettext("Spares"), gettext("per yr"), 3),
         Heading(gettext("Cost"), per_year(study)),
     ]
 
@@ -92,7 +92,7 @@ def components_table(schedule: Schedule, study: Study) -> Table:
         ]
         amounts = [component[side][key] for key in AMOUNTS for side in sides]
         rows.append([component["name"], component["quantity"], *words, *amounts])
-    hours, count = gettext("h/yr"), gettext("1/yr")
+    hours, count = gettext("h/yr"), gettext("per yr")
     headings: list[Heading | str] = [
         gettext("Component"),
         gettext("Quantity"),
@@ -163,11 +163,13 @@ def _check_of(task: dict[str, Any]) -> str:
 
 def tasks_table(schedule: Schedule, study: Study, *, in_full: bool = False) -> Table:
     """`in_full` is for a file, which has room for the components' codes and today's amounts."""
-    time, count = study.time_symbol, gettext("1/yr")
+    time, count = study.time_symbol, gettext("per yr")
     planned = {
         "times": Heading(gettext("Occurrences"), count),
         **dict(zip(AMOUNTS, _amounts(study), strict=True)),
     }
+    worded = {"description": gettext("What is done"), "trade": gettext("Trade")}
+    worded = {key: worded[key] for key in worded if in_full or any(task[key] for task in schedule["tasks"])}
     todays = {
         "times": Heading(gettext("Occurrences today"), count),
         "labour_hours": Heading(gettext("Labour today"), gettext("h/yr")),
@@ -180,6 +182,7 @@ def tasks_table(schedule: Schedule, study: Study, *, in_full: bool = False) -> T
         *([gettext("Code")] if in_full else []),
         gettext("Component"),
         gettext("Task"),
+        *worded.values(),
         gettext("Quantity"),
         Heading(gettext("Time for one"), gettext("h")),
         *planned.values(),
@@ -194,7 +197,7 @@ def tasks_table(schedule: Schedule, study: Study, *, in_full: bool = False) -> T
             *([task["code"]] if in_full else []),
             task["name"],
             str(TASKS[task["task"]]),
-            *(task[key] for key in ("quantity", "hours_each", *planned)),
+            *(task[key] for key in (*worded, "quantity", "hours_each", *planned)),
             CHANGES.get(task["change"], ""),
             task["today"]["interval"],
             *(task["today"][key] for key in todays if in_full),

@@ -12,6 +12,7 @@ from apps.jobs.analyses import analyses_of, analysis_of
 from apps.jobs.permissions import start_as
 from apps.plans import adopting
 from apps.plans.analyses import SEARCH, Sources
+from apps.plans.checks import add_usual_checks
 from apps.plans.forms import PlanForm, PointForm
 from apps.plans.grids import CheckGrid
 from apps.plans.models import Adoption, Plan
@@ -45,7 +46,11 @@ def plans(request: HttpRequest, study: Study) -> HttpResponse:
 
 @study_view()
 def calendar(request: HttpRequest, study: Study) -> HttpResponse:
-    return render(request, "plans/calendar.html", {"tab": "calendar", "grid": CheckGrid(study)})
+    if request.method == "POST":
+        add_usual_checks(study)
+        return redirect("plans:calendar", study.slug)
+    page = {"tab": "calendar", "grid": CheckGrid(study), "sources": Sources(study)}
+    return render(request, "plans/calendar.html", page)
 
 
 @study_view()
@@ -55,8 +60,11 @@ def plan(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     if point and not (analysis.result and point <= len(analysis.result["front"])):
         return redirect(record)
     page = {"tab": "plans", "plan": record, "analysis": analysis, "point": point}
+    page["sources"] = record.__dict__["sources"] = Sources(study)
     if analysis.result:
         page["section"] = plan_section(analysis, point)
+        adoption = record.adoptions.first()
+        page["is_adopted"] = adoption and adopting.is_shown(adoption, analysis, point)
         page["front"] = front_table(analysis.result, study, record.get_absolute_url())
     return render(request, "plans/plan.html", page)
 

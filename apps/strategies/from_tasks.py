@@ -33,9 +33,12 @@ def values_of(task: Task) -> dict[str, Any]:
             "detection": task.detection,
         }
     details["mean_life"] = _typed_life(task)
-    hidden = task.kind == Task.Kind.FAILURE_FINDING or task.mode.answer_codes.get("evident") == "no"
     given = {name: value for name, value in details.items() if value is not None}
-    return {**intervals, **given, "hidden": hidden}
+    return {**intervals, **given, "hidden": is_hidden(task)}
+
+
+def is_hidden(task: Task) -> bool:
+    return task.kind == Task.Kind.FAILURE_FINDING or task.mode.answer_codes.get("evident") == "no"
 
 
 def _typed_life(task: Task) -> float | None:

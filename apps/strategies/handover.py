@@ -21,7 +21,7 @@ from apps.studies.models import Study
 
 #: The inputs that a strategy has no reason to give unless it has that interval.
 TASK_INPUTS = {
-    "inspection_interval": ("pf_interval", "detection", "inspection_time"),
+    "inspection_interval": ("pf_interval", "detection", "hidden", "inspection_time"),
     "replacement_interval": ("replacement_basis", "replacement_time"),
 }
 

@@ -53,7 +53,7 @@ def test_from_wear_out_records_to_an_adopted_plan_with_a_finite_replacement_age(
     expect(page.get_by_text("Replace at age 4,380 h.")).to_be_visible()
 
     page.locator("[data-drawn] .scatterlayer .trace").nth(1).locator(".point").last.click(force=True)
-    expect(page.locator(".answer")).to_contain_text("plan 2 of the front")
+    expect(page.locator(".answer")).to_contain_text("plan 2 of 2")
     expect(page.get_by_text("Replace at age 2,190 h.")).to_be_visible()
     page.get_by_role("link", name="Back to the best plan").click()
     page.get_by_role("button", name="Adopt this plan").click()

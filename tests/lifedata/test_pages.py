@@ -17,7 +17,7 @@ def seal(study):
 
 @pytest.fixture
 def data_set(study, seal):
-    return DataSet.objects.create(study=study, name="Seals", asset=seal)
+    return DataSet.objects.create(study=study, name="Seals", component=seal)
 
 
 @pytest.fixture
@@ -144,7 +144,7 @@ def test_the_list_makes_no_more_queries_for_more_sets(pages, study, seal, fitted
 
     before = queries()
     for number in range(3):
-        DataSet.objects.create(study=study, name=str(number), asset=seal)
+        DataSet.objects.create(study=study, name=str(number), component=seal)
     assert queries() == before
 
 

@@ -6,7 +6,7 @@ import io
 import pytest
 
 from apps.assets.models import Asset
-from apps.fmeca.models import FailureMode, Task, Worksheet
+from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
 from apps.plans.models import Check, Plan
 from apps.strategies.from_tasks import strategy_for
@@ -51,7 +51,7 @@ def computed(study, api, run_jobs):
 def test_an_inspection_that_today_lacks_is_planned_and_exported_beside_today(
     study, seal, computed, api, pages
 ):
-    strategy_for(add_task(seal, "on_condition", interval=14, duration=0.125, pf_interval=30))
+    strategy_for(add_task(seal, "on_condition", interval=14, duration=0.125, pf_interval=30, trade="Fitter"))
     plan = computed()
     text = api.get(f"/api/v1/studies/{study.slug}/plans/{plan.pk}/export/csv/").content.decode("utf-8-sig")
     rows = {row["Task"]: row for row in csv.DictReader(io.StringIO(text))}
@@ -66,17 +66,18 @@ def test_an_inspection_that_today_lacks_is_planned_and_exported_beside_today(
         "Dropped",
         "729.75",
     )
+    assert (inspect["Trade"], replace["Trade"]) == ("Fitter", "")
     # Three hours at 50 an hour, for six parts, every 30 days.
     visits = 6 * 365 / 30
     amounts = figures(
-        "Inspect", "Occurrences (1/yr)", "Labour (h/yr)", "Cost (EUR/yr)", "Cost today (EUR/yr)"
+        "Inspect", "Occurrences (per yr)", "Labour (h/yr)", "Cost (EUR/yr)", "Cost today (EUR/yr)"
     )
     assert amounts == pytest.approx([visits, 3 * visits, 150 * visits, 0], rel=1e-3)
     # Each degradation is found, on average half a month on. A replacement takes six hours.
     found = 6 * 365 / (1000 + 15 + 0.25)
-    amounts = figures("Replace when found degraded", "Spares (1/yr)", "Labour (h/yr)", "Cost (EUR/yr)")
+    amounts = figures("Replace when found degraded", "Spares (per yr)", "Labour (h/yr)", "Cost (EUR/yr)")
     assert amounts == pytest.approx([found, 6 * found, 1300 * found], rel=0.01)
-    amounts = figures("Replace", "Spares (1/yr)", "Spares today (1/yr)", "Labour today (h/yr)")
+    amounts = figures("Replace", "Spares (per yr)", "Spares today (per yr)", "Labour today (h/yr)")
     assert amounts == pytest.approx([0, 3, 18], rel=2e-3)
 
     schedule = api.get(f"/api/v1/studies/{study.slug}/plans/{plan.pk}/schedule/").json()
@@ -98,3 +99,35 @@ def test_the_plan_says_what_it_does_not_follow(study, seal, computed, pages):
     assert "Stale:" in pages.get(address).text
     computed()
     assert "no longer say the same: Seal" in pages.get(address).text
+
+
+@pytest.mark.parametrize(
+    ("interval", "keep", "check", "warned"),
+    [
+        (29, True, "Weekly", False),
+        (30, True, "Monthly", False),
+        (2, True, "Weekly", True),
+        (29, False, None, True),
+    ],
+)
+def test_the_test_of_a_hidden_failure_is_kept_though_it_saves_no_money(
+    study, seal, computed, api, pages, interval, keep, check, warned
+):
+    strategy_for(add_task(seal, "failure_finding", interval=interval, duration=0.1))
+    Plan.objects.update(keep_safety_tasks=keep, lives=1000)
+    plan = computed()
+    (component,) = api.get(f"/api/v1/studies/{study.slug}/plans/{plan.pk}/schedule/").json()["components"]
+    assert (component["planned"]["inspection_check"], component["hidden"]) == (check, True)
+    shown = pages.get(plan.get_absolute_url()), pages.post(plan.get_absolute_url() + "adopt/", follow=True)
+    assert ["drops or lengthens" in page.text for page in shown] == [warned, warned]
+
+
+@pytest.mark.parametrize(("consequence", "check"), [("safety", "Yearly"), ("operational", None)])
+def test_only_a_task_for_safety_binds_the_plan(study, seal, computed, api, consequence, check):
+    mode = add_task(seal, "overhaul", interval=400).mode
+    Answer.objects.create(study=study, mode=mode, question="consequence", answer=consequence)
+    Plan.objects.update(lives=1000)
+    (component,) = api.get(f"/api/v1/studies/{study.slug}/plans/{computed().pk}/schedule/").json()[
+        "components"
+    ]
+    assert component["planned"]["replacement_check"] == check

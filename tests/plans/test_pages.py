@@ -12,6 +12,7 @@ from apps.faulttrees.table_form import TreeImporter
 from apps.grids.importing import import_file
 from apps.lifedata.models import DataSet
 from apps.plans.models import Adoption, Check, Limit, Plan
+from apps.plans.sections import report_sections
 from apps.strategies.models import Strategy
 from tests.files import expected
 
@@ -58,8 +59,19 @@ def test_the_page_opens_with_the_answer_and_keeps_names_as_text(pages, plan, com
     compute()
     page = pages.get(plan.get_absolute_url()).text
     assert "cheapest plan found that meets every limit" in page and "Replace at age 504 h." in page
-    assert "Hand over the report." in pages.get(plan.study.get_absolute_url()).text
     assert "Replace at age 600 h." in page and "=seal &lt;b&gt;" in page and "seal <b>" not in page
+
+
+def test_the_step_is_done_once_a_plan_is_adopted_and_the_report_prints_it_once(pages, plan, compute):
+    compute()
+    assert "Hand over the report." not in pages.get(plan.study.get_absolute_url()).text
+    pages.post(plan.get_absolute_url() + "adopt/")
+    assert "Hand over the report." in pages.get(plan.study.get_absolute_url()).text
+    assert "Adopt this plan" not in pages.get(plan.get_absolute_url()).text
+    assert "Adopt this plan" in pages.get(plan.get_absolute_url(), {"point": 2}).text
+    blocks = [block for section in report_sections(plan.study) for block in section.blocks]
+    assert [getattr(block, "title", "") for block in blocks].count("Task list") == 1
+    assert not any("click" in str(getattr(block, "note", "")).lower() for block in blocks)
 
 
 def test_a_point_of_the_front_is_shown_adopted_and_exported(pages, api, root, plan, compute):
@@ -76,9 +88,9 @@ def test_a_point_of_the_front_is_shown_adopted_and_exported(pages, api, root, pl
         "2",
         "Replace on reaching this age",
     )
-    assert float(rows[0]["Spares (1/yr)"]) == pytest.approx(2 * 8760 / 170, rel=0.015)
-    assert float(rows[0]["Labour (h/yr)"]) == pytest.approx(2 * float(rows[0]["Spares (1/yr)"]))
-    assert float(rows[0]["Cost (EUR/yr)"]) == pytest.approx(100 * float(rows[0]["Spares (1/yr)"]))
+    assert float(rows[0]["Spares (per yr)"]) == pytest.approx(2 * 8760 / 170, rel=0.015)
+    assert float(rows[0]["Labour (h/yr)"]) == pytest.approx(2 * float(rows[0]["Spares (per yr)"]))
+    assert float(rows[0]["Cost (EUR/yr)"]) == pytest.approx(100 * float(rows[0]["Spares (per yr)"]))
     workbook = openpyxl.load_workbook(io.BytesIO(api.get(root + "adopted-plan/export/xlsx/").content))
     assert workbook.sheetnames == ["Task list", "Against today", "Strategies", "Top events", "Work by check"]
     assert (workbook.active["D2"].value, workbook.active["D2"].data_type) == ("=seal <b>", "s")
@@ -89,7 +101,7 @@ def test_a_new_fit_makes_the_plan_stale_and_leaves_the_adopted_one_as_it_was(
 ):
     compute()
     adopted = api.post(f"{root}plans/{plan.pk}/adopt/").json()
-    data_set = DataSet.objects.create(study=study, name="Seals", asset=Asset.objects.get())
+    data_set = DataSet.objects.create(study=study, name="Seals", component=Asset.objects.get())
     api.post(
         f"{root}life-data/{data_set.pk}/records/import/",
         {"text": "time,failed\n300,1\n400,1\n500,1"},
@@ -111,7 +123,7 @@ def test_a_new_fit_makes_the_plan_stale_and_leaves_the_adopted_one_as_it_was(
     compute()
     assert api.get(root + "adopted-plan/").json()["schedule"] == adopted["schedule"]
     assert api.get(root + "overview/").json()["steps"]["plans"] == "stale"
-    reasons = f"{root}assets/{data_set.asset_id}/reasons/"
+    reasons = f"{root}assets/{data_set.component_id}/reasons/"
     assert "Stale" in api.get(reasons).text
     api.post(f"{root}plans/{plan.pk}/adopt/")
     assert api.get(root + "overview/").json()["steps"]["plans"] == "done"
@@ -191,6 +203,16 @@ def test_an_empty_study_says_what_is_missing(pages, study):
     )
 
 
+def test_the_usual_checks_come_in_the_studys_unit_and_only_once(pages, pages_as, viewer, study):
+    study.time_unit = "month"
+    study.save()
+    address = f"/studies/{study.slug}/checks/"
+    assert pages_as(viewer).post(address).status_code == 403
+    for _ in range(2):
+        assert "Add the usual checks" not in pages.post(address, follow=True).text
+    assert list(Check.objects.values_list("interval", flat=True))[2:] == [1, 3, 6, 12, 24]
+
+
 def test_a_calendar_in_other_units_is_converted(api, root):
     assert (
         api.post(root + "checks/import/", {"text": "Check;Every (days)\nWeekly;7"}, format="json").status_code
@@ -227,7 +249,9 @@ def test_pages_make_no_more_queries_for_more_data(pages, study, plan, compute):
 def test_the_metro_plan_drops_the_replacements_and_is_no_riskier_than_today(example, api, run_jobs):
     example("metro-emu")
     run_jobs("plans")
-    schedule = api.get("/api/v1/studies/metro-emu/results/").json()["plans"]["searches"][0]["schedule"]
+    plans = api.get("/api/v1/studies/metro-emu/results/").json()["plans"]
+    schedule = plans["searches"][0]["schedule"]
+    assert (plans["adopted"]["schedule"], plans["adopted"]["stale"]) == (schedule, False)
     assert schedule["verdict"] == "met" and len(schedule["top_events"]) == 6
     assert all(each["planned"]["replacement_check"] is None for each in schedule["components"])
     rows = {row["name"]: float(row["cost"]) for row in expected("metro-emu", "expected-strategies.csv")}

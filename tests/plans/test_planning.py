@@ -21,7 +21,7 @@ BY_AGE = Policy(replacement_basis="age")
 
 
 def component(code, part, today=BY_AGE, quantity=1):
-    entry = {"code": code, "name": code, "quantity": quantity, "caveats": []}
+    entry = {"code": code, "name": code, "quantity": quantity, "fmeca_tasks": [], "caveats": []}
     return {**entry, "part": part.to_json(), "today": today.to_json()}
 
 
@@ -43,6 +43,7 @@ def tree(kind, codes, rule="today", limit=None, negated=()):
 
 def frozen(components, intervals, trees=(), budget=None, lives=50_000):
     return {
+        "keep_safety_tasks": True,
         "goal": "least_cost" if budget is None else "least_risk",
         "budget": budget,
         "lives": lives,

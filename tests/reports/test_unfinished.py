@@ -45,7 +45,7 @@ def unfinished(study):
     add(Check, name="每月", interval=730)
     add(Plan, name="水泵計畫")
     # Valid when it was entered, but the date up to which the records run has since been cleared.
-    data_set = add(DataSet, name="水泵紀錄", asset=pump)
+    data_set = add(DataSet, name="水泵紀錄", component=pump)
     add(LifeRecord, data_set=data_set, outcome="suspension", installed=date(2024, 1, 1))
     return study
 

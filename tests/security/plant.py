@@ -186,7 +186,7 @@ class Plant:
         approve(worksheet, self.owner, **self.named("analyst reviewer note"))
 
     def _add_life_data(self, size):
-        data_set = self.add(DataSet, asset=self.components[0], **self.named("name"))
+        data_set = self.add(DataSet, component=self.components[0], **self.named("name"))
         for number in range(1, 4 * size + 1):
             self.add(
                 LifeRecord, data_set=data_set, outcome="failure", time=90 * number, reference=self.text()

@@ -165,7 +165,7 @@ def test_a_result_says_that_the_task_changed_or_that_the_part_rests(api, pages, 
     run_jobs()
     assert "alert-warning" not in pages.get(comparison.get_absolute_url()).text
     Task.objects.update(interval=600)
-    DataSet.objects.create(study=pump.study, name="Pumps", asset=pump, hours_per_day=6)
+    DataSet.objects.create(study=pump.study, name="Pumps", component=pump, hours_per_day=6)
     for page in (pages.get(comparison.get_absolute_url()).text, pages.get(PAGES).text):
         assert (
             "no longer say the same" in page

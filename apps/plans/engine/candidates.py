@@ -185,9 +185,8 @@ def _distinct(candidates: list[Candidate], trials: list[Trial], today: Trial, mo
 
     def earns_its_tasks(index: int) -> bool:
         inspection, replacement, _ = candidates[index]
-        simpler = {position[tasks] for tasks in ((inspection, None), (None, replacement), (None, None))} - {
-            index
-        }
+        lesser = ((inspection, None), (None, replacement), (None, None))
+        simpler = {position[tasks] for tasks in lesser if tasks in position} - {index}
         cost = trials[index].cost
         return all(safer(index, other) or cost.is_clearly_under(trials[other].cost) for other in simpler)
 

@@ -1,7 +1,8 @@
 """The queued job: one part for each component's candidates, then the search.
 
-The input holds `goal`, `budget`, `lives`, `checks` (name, interval), `components` (code, name, quantity,
-part, today, caveats) and `trees` (code, name, tree, mission_time, rule, limit, weight).
+The input holds `goal`, `budget`, `keep_safety_tasks`, `lives`, `checks` (name, interval), `components` (code,
+name, quantity, part, today, fmeca_tasks, caveats) and `trees` (code, name, tree, mission_time, rule, limit,
+weight).
 """
 
 from typing import Any
@@ -18,6 +19,7 @@ from .assessment import TODAY, Assessor, LinkedTree
 from .candidates import MARGIN, MOST_RUNS, Assessed, Shortlist, candidates_on, draw_up, runs_for
 from .choices import Choices, Floats, padded
 from .front import find_front
+from .safety import keeping_safety_tasks
 from .search import Found, Search
 
 MOST_CHECKS = 20
@@ -50,10 +52,13 @@ def count_parts(frozen: dict[str, Any]) -> int:
 def run_part(frozen: dict[str, Any], job: JobPart) -> Shortlist:
     component = frozen["components"][job.index]
     part, today = Part.from_json(component["part"]), Policy.from_json(component["today"])
+    candidates = candidates_on(frozen["checks"], part, today)
+    if frozen["keep_safety_tasks"]:
+        candidates = keeping_safety_tasks(candidates, frozen["checks"], component["fmeca_tasks"])
     return draw_up(
         part,
         today,
-        candidates_on(frozen["checks"], part, today),
+        candidates,
         runs=runs_for(part, frozen["lives"]),
         seed=job.seed,
         # Each component has runs of its own, so that their errors are independent and add as variances.
@@ -84,7 +89,7 @@ def combine(frozen: dict[str, Any], shortlists: list[Shortlist]) -> dict[str, An
         found = Search(cautious).least_risk(weights, frozen["budget"])
     assessor = Assessor(components, shortlists, trees)
     return {
-        **{key: frozen[key] for key in ("goal", "budget", "checks", "hours_per_unit")},
+        **{key: frozen[key] for key in ("goal", "budget", "keep_safety_tasks", "checks", "hours_per_unit")},
         "search": {"feasible": found.feasible, "value": found.value, "bound": found.bound, "gap": found.gap},
         "components": [_component(*pair) for pair in zip(components, shortlists, strict=True)],
         "top_events": [
@@ -150,7 +155,7 @@ def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any
 
     short = [{"code": "short_horizon", "share": None}] if _is_short(part, shortlist) else []
     return {
-        **{key: component[key] for key in ("code", "name", "quantity")},
+        **{key: component[key] for key in ("code", "name", "quantity", "fmeca_tasks")},
         "caveats": [*component["caveats"], *short],
         "hidden": part.hidden,
         "inspection_time": part.inspection_time,

@@ -5,6 +5,8 @@ from typing import Any
 
 from apps.problems import Problem
 
+from .safety import KINDS, longest_allowed
+
 SCHEDULED = {"inspection": "inspection", "scheduled": "replacement"}
 USES_A_SPARE = ("scheduled", "condition", "corrective")
 AMOUNTS = ("labour_hours", "spares", "cost")
@@ -18,12 +20,18 @@ def schedule_of(result: dict[str, Any], point: int | None = None) -> dict[str, A
     if point is not None and not 1 <= point <= len(result["front"]):
         raise Problem("The front has no plan %(point)s.", point=point, where="point")
     plan = result["best"] if point is None else result["front"][point - 1]
+    intervals = {check["name"]: check["interval"] for check in result["checks"]}
     components, tasks = [], []
     for component, choice in zip(result["components"], plan["choice"], strict=True):
         sides = {"today": component["today"], "planned": component["candidates"][choice]}
-        own_tasks = _tasks(component, sides["planned"], result)
+        own_tasks = _tasks(component, sides["planned"], intervals, result["hours_per_unit"])
         tasks += own_tasks
         summary = {key: component[key] for key in ("code", "name", "quantity", "hidden", "caveats")}
+        summary["relaxes_safety_task"] = any(
+            intervals.get(sides["planned"][f"{kind}_check"], math.inf)
+            > longest_allowed(component["fmeca_tasks"], kind)
+            for kind in KINDS
+        )
         totals = {"today": _total([task["today"] for task in own_tasks]), "planned": _total(own_tasks)}
         for side, option in sides.items():
             summary[side] = {key: value for key, value in option.items() if key != "work"} | totals[side]
@@ -53,13 +61,14 @@ def _total(rows: list[dict[str, Any]]) -> dict[str, float]:
     return {amount: sum(row[amount] for row in rows) for amount in AMOUNTS}
 
 
-def _tasks(component: dict[str, Any], option: dict[str, Any], result: dict[str, Any]) -> list[dict[str, Any]]:
+def _tasks(
+    component: dict[str, Any], option: dict[str, Any], intervals: dict[str | None, float], hours: float
+) -> list[dict[str, Any]]:
     """The scheduled tasks and the work that arises between checks, each beside today's.
 
     A task that only today has is listed too, so that each side adds up to its whole cost.
     """
-    quantity, hours, today = component["quantity"], result["hours_per_unit"], component["today"]
-    intervals = {check["name"]: check["interval"] for check in result["checks"]}
+    quantity, today = component["quantity"], component["today"]
     names = {
         "inspection": "test" if component["hidden"] else "inspect",
         "scheduled": "replace_at_age" if option["replacement_basis"] == "age" else "replace",
@@ -88,6 +97,7 @@ def _tasks(component: dict[str, Any], option: dict[str, Any], result: dict[str, 
                     "code": component["code"],
                     "name": component["name"],
                     "task": names.get(kind, kind),
+                    **_instructions([each for each in component["fmeca_tasks"] if each["kind"] == task]),
                     "change": _change(before, intervals.get(check)),
                     "quantity": quantity,
                     "hours_each": None if kind == "losses" else duration * hours,
@@ -96,6 +106,14 @@ def _tasks(component: dict[str, Any], option: dict[str, Any], result: dict[str, 
                 }
             )
     return tasks
+
+
+def _instructions(fmeca_tasks: list[dict[str, Any]]) -> dict[str, str]:
+    """What is done and by whom, in the FMECA's words."""
+    return {
+        key: "; ".join(dict.fromkeys(task[key] for task in fmeca_tasks if task[key]))
+        for key in ("description", "trade")
+    }
 
 
 def _change(today: float | None, planned: float | None) -> str | None:

@@ -1,0 +1,29 @@
+"""The FMECA's tasks for hidden failures, and for safety or environmental consequences."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from .candidates import Candidate
+
+KINDS = ("inspection", "replacement")
+#: So that a monthly check meets an interval typed as 0.0833 years.
+ROUNDING = 1.001
+
+
+def longest_allowed(fmeca_tasks: Sequence[dict[str, Any]], kind: str) -> float:
+    """The interval of the component's inspections or replacements; infinite where none is asked for."""
+    intervals = (task["interval"] for task in fmeca_tasks if task["kind"] == kind and task["for_safety"])
+    return min(intervals, default=math.inf) * ROUNDING
+
+
+def keeping_safety_tasks(
+    candidates: list[Candidate], checks: Sequence[dict[str, Any]], fmeca_tasks: Sequence[dict[str, Any]]
+) -> list[Candidate]:
+    """Those that do each task often enough or, where the calendar cannot, as often as it allows."""
+    intervals = {None: math.inf, **{check["name"]: check["interval"] for check in checks}}
+    for kind in KINDS:
+        shortest = min(intervals[getattr(each, kind)] for each in candidates)
+        longest = max(longest_allowed(fmeca_tasks, kind), shortest)
+        candidates = [each for each in candidates if intervals[getattr(each, kind)] <= longest]
+    return candidates
