@@ -9,13 +9,30 @@ from apps.assets.engine.life import Distribution, Life
 from apps.assets.models import Asset
 from apps.jobs.analyses import analysis_of
 from apps.lifedata.analyses import FIT
+from apps.lifedata.engine.analysis import DISTRIBUTIONS
 from apps.lifedata.models import DataSet
 from apps.problems import Problem
+
+#: Fits whose AIC differs by less are about as good.
+AS_GOOD = 2
 
 
 def fitted_life(result: dict[str, Any], distribution: Distribution) -> Life | None:
     fit = result[distribution]
     return None if "no_estimate" in fit else Life(distribution, fit["scale"]["value"], fit["shape"]["value"])
+
+
+def fit_in_use(data_set: DataSet, result: dict[str, Any]) -> Distribution | None:
+    """The one that is the component's failure model."""
+    life = data_set.component and data_set.component.life
+    return next((name for name in DISTRIBUTIONS if life and fitted_life(result, name) == life), None)
+
+
+def suggested_fit(result: dict[str, Any]) -> Distribution | None:
+    """The best by AIC, or the Weibull where the verdict rests on it and it is about as good."""
+    best = result["best"]
+    is_shaped = result["pattern"] in ("wear_out", "early_failures")
+    return "weibull" if is_shaped and result["weibull"]["aic"] - result[best]["aic"] < AS_GOOD else best
 
 
 def adopt_fit(data_set: DataSet, distribution: Distribution) -> Asset:

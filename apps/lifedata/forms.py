@@ -1,5 +1,10 @@
-from django import forms
+from typing import Any
 
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext
+
+from apps.assets.models import Asset
 from apps.lifedata.engine.analysis import DISTRIBUTIONS
 from apps.lifedata.models import DataSet
 from apps.studies.editing import RecordForm
@@ -8,7 +13,23 @@ from apps.studies.editing import RecordForm
 class DataSetForm(RecordForm):
     class Meta:
         model = DataSet
-        fields = ["name", "component", "hours_per_day", "as_of"]
+        fields = ["component", "name", "hours_per_day", "as_of"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        component: Any = self.fields["component"]
+        component.queryset = component.queryset.filter(
+            Q(kind=Asset.Kind.COMPONENT) | Q(pk=self.instance.component_id)
+        )
+        component.label_from_instance = lambda asset: f"{asset.name} ({asset.code})"
+        self.fields["name"].required = False
+        self.fields["name"].widget.attrs["placeholder"] = gettext("From the component")
+
+    def clean_name(self) -> str:
+        component = self.cleaned_data.get("component")
+        if name := self.cleaned_data["name"] or (component and component.name):
+            return name
+        raise forms.ValidationError(self.fields["name"].error_messages["required"])
 
 
 class AdoptForm(forms.Form):

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from django.utils.translation import gettext_lazy as _
 
+from apps.assets.file_units import time_in_other_unit
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
@@ -35,8 +36,9 @@ class RecordGrid(Grid):
     name = "life-records"
     title = _("Life records")
     help = _(
-        "One row for each failure or suspension (1 or 0, F or S), with its age, or with its installation and "
-        "removal dates. Include the parts that have not failed: without them the life comes out too short."
+        "One row for each part, with its age or its installation and removal dates. Its outcome is a failure "
+        "(F or 1), or a suspension (S or 0) if it still works or was removed for another reason. Without the "
+        "suspensions, the life comes out too short."
     )
     empty_text = _("Type or paste an age and an outcome in each row, or import a file.")
     model = LifeRecord
@@ -52,13 +54,15 @@ class RecordGrid(Grid):
     ]
 
     def declared_columns(self) -> Sequence[Column | str]:
-        """A column headed “Hours” is not an age in days or years."""
+        """Meters count hours whatever the study counts, so a column headed “Hours” is converted."""
         if self.study.hours_per_unit == 1:
             return self.columns
-        return [
+        own = [
             replace(column, aliases=[alias for alias in column.aliases if alias not in IN_HOURS])
             for column in self.columns
         ]
+        hours = time_in_other_unit("age_hours", _("age in hours"), 1, "time", "age", "time", "life")
+        return [*own, replace(hours, aliases=[*hours.aliases, *IN_HOURS])]
 
     def store(self, run: Run) -> None:
         super().store(run)

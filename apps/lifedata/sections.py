@@ -1,10 +1,12 @@
 """A fit in words, charts and tables."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext
 
 from apps.jobs.analyses import Analysis, analyses_of
+from apps.lifedata.adopting import AS_GOOD, fit_in_use
 from apps.lifedata.analyses import FIT
 from apps.lifedata.charts import distribution_name, probability_plot, survival_chart
 from apps.lifedata.engine.analysis import DISTRIBUTIONS
@@ -41,14 +43,13 @@ def verdict(result: dict[str, Any], unit: str) -> str:
 
 
 def _notes(result: dict[str, Any], unit: str) -> list[Block]:
-    counts = {
-        name: format_number(result[name]) for name in ("failures", "suspensions", "bracketed", "late_entries")
-    }
-    summary = gettext(
-        "Failures: %(failures)s, of which known only between two inspections: %(bracketed)s. "
-        "Suspensions: %(suspensions)s. Late entries: %(late_entries)s."
-    )
-    notes: list[Block] = [Text(summary % counts)]
+    counts = [gettext("Failures: %(failures)s. Suspensions: %(suspensions)s.")]
+    if result["bracketed"]:
+        counts.append(gettext("Failures known only between two inspections: %(bracketed)s."))
+    if result["late_entries"]:
+        counts.append(gettext("Parts already in service when the records began: %(late_entries)s."))
+    names = ("failures", "suspensions", "bracketed", "late_entries")
+    notes: list[Block] = [Text(" ".join(counts) % {name: format_number(result[name]) for name in names})]
     if "least_mtbf" in result:
         sentence = gettext(
             "If the failure rate is constant, the MTBF is at least %(mtbf)s %(unit)s, with 95%% confidence."
@@ -75,7 +76,7 @@ def _fits_table(result: dict[str, Any], unit: str) -> Table:
         if "no_estimate" in fit:
             remark = Badge(gettext("No estimate"), "warning")
         elif name != result["best"]:
-            close = fit["aic"] - result[result["best"]]["aic"] < 2
+            close = fit["aic"] - result[result["best"]]["aic"] < AS_GOOD
             remark = Badge(gettext("About as good") if close else gettext("Worse"))
         shape = None if name == "exponential" else fit.get("shape")
         figures = [fit.get(key) for key in ("scale", "b10", "mean_life", "log_likelihood", "aic")]
@@ -93,7 +94,7 @@ def _fits_table(result: dict[str, Any], unit: str) -> Table:
     note = gettext(
         "The scale is the MTBF of the exponential, the characteristic life of the Weibull and the median of "
         "the lognormal, whose shape is the deviation of ln(age). The B10 life is the age by which 10% have "
-        "failed."
+        "failed. AIC weighs how well a fit matches against its number of parameters: lower is better."
     )
     return Table(gettext("Fits, with 95% intervals"), headings, rows, note)
 
@@ -118,6 +119,15 @@ def fit_section(analysis: Analysis, title: str = "") -> Section:
     return Section(title, verdict(result, unit), blocks, method, analysis.is_stale)
 
 
+def _use(analysis: Analysis) -> Badge | None:
+    """Whether the rest of the study works with one of these fits."""
+    if not (analysis.subject.component and analysis.result and analysis.result["best"]):
+        return None
+    if name := fit_in_use(analysis.subject, analysis.result):
+        return Badge(gettext("The %(name)s fit is in use") % {"name": distribution_name(name)}, "success")
+    return Badge(gettext("None of these fits is in use"), "warning")
+
+
 def overview_table(analyses: list[Analysis], unit: str) -> Table:
     patterns = {
         "wear_out": Badge(gettext("Wears out"), "warning"),
@@ -139,6 +149,7 @@ def overview_table(analyses: list[Analysis], unit: str) -> Table:
                 patterns.get(result.get("pattern", "")),
                 weibull.get("shape"),
                 weibull.get("b10"),
+                _use(analysis),
             ]
         )
     headings: list[Heading | str] = [
@@ -150,11 +161,19 @@ def overview_table(analyses: list[Analysis], unit: str) -> Table:
         gettext("Pattern"),
         Heading(gettext("Weibull shape"), digits=3),
         Heading(gettext("B10 life"), unit),
+        gettext("Failure model"),
     ]
     return Table(gettext("Sets of life data"), headings, rows)
 
 
 def report_sections(study: Study) -> list[Section]:
-    return [
-        fit_section(analysis, analysis.subject.name) for analysis in analyses_of(FIT, study) if analysis.done
-    ]
+    analyses = [analysis for analysis in analyses_of(FIT, study) if analysis.done]
+    sections = []
+    for analysis in analyses:
+        section, use = fit_section(analysis, analysis.subject.name), _use(analysis)
+        if use:
+            sentence = gettext("Failure model of %(component)s: %(use)s.")
+            text = Text(sentence % {"component": analysis.subject.component.name, "use": use.text})
+            section = replace(section, blocks=[text, *section.blocks])
+        sections.append(section)
+    return sections

@@ -1,9 +1,11 @@
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from apps.assets.models import Asset
 from apps.jobs.analyses import analyses_of, step_state
 from apps.lifedata.analyses import FIT
 from apps.lifedata.sections import report_sections
-from apps.studies.registry import Step
+from apps.studies.registry import RecordAction, Step
 
 STEP = Step(
     key="life_data",
@@ -15,4 +17,10 @@ STEP = Step(
     state=lambda study: step_state(study, FIT),
     results=lambda study: [analysis.document() for analysis in analyses_of(FIT, study)],
     sections=report_sections,
+)
+FIT_LIFE_DATA = RecordAction(
+    Asset,
+    _("Fit life data"),
+    lambda asset: reverse("lifedata:of-asset", args=[asset.study.slug, asset.pk]),
+    lambda asset: asset.kind == Asset.Kind.COMPONENT,
 )

@@ -8,9 +8,10 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.assets.models import Asset
-from apps.jobs.analyses import analyses_of, analysis_of
+from apps.assets.sections import failure_model
+from apps.jobs.analyses import Analysis, analyses_of, analysis_of
 from apps.jobs.permissions import start_as
-from apps.lifedata.adopting import adopt_fit, fitted_life
+from apps.lifedata.adopting import adopt_fit, fit_in_use, fitted_life, suggested_fit
 from apps.lifedata.analyses import FIT
 from apps.lifedata.charts import distribution_name
 from apps.lifedata.engine.analysis import DISTRIBUTIONS
@@ -18,11 +19,13 @@ from apps.lifedata.forms import AdoptForm, DataSetForm
 from apps.lifedata.grids import RecordGrid
 from apps.lifedata.models import DataSet
 from apps.lifedata.sections import fit_section, overview_table
+from apps.lifedata.step import FIT_LIFE_DATA
 from apps.problems import Problem
 from apps.studies.access import access_of, study_view
 from apps.studies.blocks import Drawing
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
+from apps.studies.registry import actions_for
 
 
 @study_view()
@@ -31,26 +34,31 @@ def data_sets(request: HttpRequest, study: Study) -> HttpResponse:
     return render(request, "lifedata/list.html", {"title": gettext("Life data"), "table": table})
 
 
+def _offer(request: HttpRequest, analysis: Analysis) -> Drawing:
+    """The component's failure model, the fits that could be it, and once one is, the steps that lead on."""
+    result, component, may_edit = analysis.result, analysis.subject.component, access_of(request).can_edit
+    in_use = fit_in_use(analysis.subject, result)
+    others = [name for name in DISTRIBUTIONS if name != in_use and fitted_life(result, name)]
+    onward = [action for action in actions_for(component) if action is not FIT_LIFE_DATA] if in_use else []
+    context = {
+        "model": component and failure_model(component, analysis.subject.study),
+        "in_use": in_use and distribution_name(in_use),
+        "fits": [(name, distribution_name(name)) for name in others],
+        "suggested": None if in_use else suggested_fit(result),
+        "can_edit": may_edit and not analysis.is_stale,
+        "actions": [(action, action.url(component)) for action in onward if may_edit and not action.is_link],
+    }
+    return Drawing("lifedata/adopt.html", context)
+
+
 @study_view()
 def fit(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     data_set = get_object_or_404(DataSet, study=study, pk=pk)
     analysis = analysis_of(FIT, data_set)
     page = {"data_set": data_set, "analysis": analysis, "grid": RecordGrid(study, data_set), "tab": "fit"}
-    if result := analysis.result:
-        in_use = data_set.component and data_set.component.life
-        fits = [
-            {
-                "key": name,
-                "name": distribution_name(name),
-                "best": name == result["best"],
-                "in_use": life == in_use,
-            }
-            for name in DISTRIBUTIONS
-            if (life := fitted_life(result, name))
-        ]
-        can_edit = access_of(request).can_edit and not analysis.is_stale
-        offer = [Drawing("lifedata/adopt.html", {"fits": fits, "can_edit": can_edit})] if fits else []
+    if analysis.result:
         section = fit_section(analysis)
+        offer = [_offer(request, analysis)] if analysis.result["best"] else []
         page["section"] = replace(section, blocks=[*offer, *section.blocks])
     return render(request, "lifedata/fit.html", page)
 

@@ -49,22 +49,21 @@ def _amounts(study: Study) -> list[Heading]:
 
 
 def in_words(option: dict[str, Any], hidden: bool, intervals: dict[str, float], unit: str) -> str:
-    """A planned strategy by its checks, and today's by its intervals, which need not be on the calendar."""
+    """A planned strategy names its checks. Today's intervals need not be on the calendar."""
     phrases = []
     for task in ("inspection", "replacement"):
         check, interval = option[f"{task}_check"], option[f"{task}_interval"]
         if interval is None:
             continue
-        values = {"check": check, "time": format_number(intervals.get(check, interval)), "unit": unit}
-        if task == "replacement" and option["replacement_basis"] == "age":
-            phrase = gettext("Replace at age %(time)s %(unit)s.")
-        elif task == "replacement":
-            phrase = gettext("Replace: %(check)s.") if check else gettext("Replace every %(time)s %(unit)s.")
-        elif hidden:
-            phrase = gettext("Test: %(check)s.") if check else gettext("Test every %(time)s %(unit)s.")
+        time = f"{format_number(intervals.get(check, interval))} {unit}"
+        named = gettext("%(time)s (%(check)s)") % {"time": time, "check": check} if check else time
+        if task == "inspection":
+            phrase = gettext("Test every %(time)s.") if hidden else gettext("Inspect every %(time)s.")
+        elif option["replacement_basis"] == "age":
+            phrase, named = gettext("Replace at age %(time)s."), time
         else:
-            phrase = gettext("Inspect: %(check)s.") if check else gettext("Inspect every %(time)s %(unit)s.")
-        phrases.append(phrase % values)
+            phrase = gettext("Replace every %(time)s.")
+        phrases.append(phrase % {"time": named})
     return " ".join(phrases) or gettext("No scheduled task.")
 
 
@@ -78,7 +77,8 @@ def totals_table(schedule: Schedule, study: Study) -> Table:
         change = schedule["cost_change"] if key == "cost" else schedule[key] - today[key]
         rows.append([str(heading), today[key], schedule[key], change])
     if schedule["top_events"]:
-        rows.append([gettext("Risk"), today["risk"], schedule["risk"], schedule["risk_change"]])
+        label = gettext("Risk (weighted sum of probabilities)")
+        rows.append([label, today["risk"], schedule["risk"], schedule["risk_change"]])
     headings: list[Heading | str] = [gettext("Figure"), gettext("Today"), gettext("Plan"), gettext("Change")]
     note = gettext("Today and the plan meet the same random numbers, and a change is taken run by run.")
     return Table(gettext("Against today"), headings, rows, note)

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
+from apps.problems import Problem
 from apps.strategies.from_tasks import has_drifted
 from apps.strategies.models import Strategy
 from apps.studies.blocks import Text, Words
@@ -14,7 +16,7 @@ from apps.studies.wording import format_number
 #: A typed life this close to the component's is the same one, rounded.
 ROUNDING = 0.01
 #: The share by which a P-F interval may lengthen a life without a word.
-SHORT_PF = 0.05
+SHORT_PF = 0.02
 MOST_NAMES = 6
 
 SENTENCES = {
@@ -28,9 +30,8 @@ SENTENCES = {
         "model: %(names)s"
     ),
     "long_pf": _(
-        "Failure comes one P-F interval after the mean life. If the failure model counts time to failure, as "
-        "a fit to failure records does, type a mean life that is shorter by the P-F interval. Until then the "
-        "part lasts this much too long: %(names)s"
+        "Failure comes one P-F interval after the typed mean life, so the part outlasts its failure model. "
+        "Clear the mean life, and the P-F interval is allowed for: %(names)s"
     ),
     "part_time": _(
         "Intervals and years here count time in use, not calendar time. By its life data, the part is in use "
@@ -56,10 +57,11 @@ def of_task(strategy: Strategy) -> list[Caveat]:
 
 def of_life(strategy: Strategy) -> list[Caveat]:
     found = []
-    if modelled := strategy.component.life:
+    modelled, life = strategy.component.life, None
+    with suppress(Problem):  # Which is then shown in place of any result.
         life = strategy.life()
+    if modelled and life:
         same_form = (life.distribution == "lognormal") == (modelled.distribution == "lognormal")
-        # Whoever took the P-F interval off the component's life has kept to it.
         means = (life.mean, life.mean + strategy.pf_interval)
         same_mean = any(math.isclose(mean, modelled.mean, rel_tol=ROUNDING) for mean in means)
         if not (same_form and same_mean and math.isclose(life.shape, modelled.shape, rel_tol=ROUNDING)):

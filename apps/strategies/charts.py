@@ -1,5 +1,6 @@
 """Cost against risk, cost by kind, and a sweep's heat maps and curves."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -47,6 +48,14 @@ def efficient(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]
     return front
 
 
+def _rank_labels(reading: Reading, risk: str) -> dict[int, str]:
+    """Strategies that fall on one point share the label of the first."""
+    ranks = defaultdict(list)
+    for rank, row in enumerate((reading.rows[number] for number in reading.order), 1):
+        ranks[row["cost"]["value"], reading.figure(row, risk)["value"]].append(rank)
+    return {same[0]: ", ".join(map(str, same)) for same in ranks.values()}
+
+
 def cost_against_risk(reading: Reading) -> Chart:
     risk = "probability" if reading.tree else reading.failure_measure
     figure = new_figure(reading.title("cost"), reading.title(risk), 420)
@@ -74,6 +83,7 @@ def cost_against_risk(reading: Reading) -> Chart:
         groups = [
             (f"{rank}. {reading.name(row)}", [row], markers[id(row)]) for rank, row in enumerate(ranked, 1)
         ]
+    labels = _rank_labels(reading, risk) if few else {}
     for rank, (name, rows, marker) in enumerate(groups, 1):
         if shown := [row for row in rows if row]:
             costs, risks = ([reading.figure(row, measure) for row in shown] for measure in ("cost", risk))
@@ -86,7 +96,7 @@ def cost_against_risk(reading: Reading) -> Chart:
                 mode="markers+text" if few else "markers",
                 name=name,
                 marker=marker,
-                text=[str(rank)] if few else None,
+                text=[labels.get(rank, "")] if few else None,
                 textposition="top right",
                 cliponaxis=False,
                 hovertext=[_describe(reading, row, "cost", risk) for row in shown],
@@ -153,7 +163,12 @@ def heat_maps(reading: Reading) -> list[Chart]:
     measures = ["cost", reading.risk_measure, *(["performance"] if "performance" in reading.rankings else [])]
     if len(measures) == 3:
         measures.append("availability")
-    return [_heat_map(reading, grid, measure) for measure in measures]
+    cells = [cell for row in grid for cell in row]
+    return [_heat_map(reading, grid, measure) for measure in measures if _varies(reading, cells, measure)]
+
+
+def _varies(reading: Reading, cells: list[Row], measure: str) -> bool:
+    return len(set(_values([reading.figure(cell, measure) for cell in cells]))) > 1
 
 
 def _heat_map(reading: Reading, grid: list[list[Row]], measure: str) -> Chart:
@@ -199,7 +214,9 @@ def curves(reading: Reading) -> list[Chart]:
         if len(line) > 1:
             note = f"{reading.title(held)}: {_label(best[held])}"
             charts += [
-                _curve(reading, line, along, measure, note) for measure in ("cost", reading.risk_measure)
+                _curve(reading, line, along, measure, note)
+                for measure in ("cost", reading.risk_measure)
+                if _varies(reading, line, measure)
             ]
     return charts
 
@@ -246,7 +263,7 @@ def _curve(reading: Reading, line: list[Row], along: str, measure: str, note: st
     if measure == "cost":
         figure.update_yaxes(MONEY)
     if intervals[-1] > 50 * intervals[0]:
-        figure.update_xaxes(type="log")
+        figure.update_xaxes(type="log", dtick="D2", tickformat=",.12~g")
     title = gettext("%(measure)s along the inspection interval")
     if along == "replacement_interval":
         title = gettext("%(measure)s along the replacement interval")

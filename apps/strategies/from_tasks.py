@@ -14,10 +14,12 @@ from apps.studies.models import Study
 SCHEDULED = (Task.Kind.OVERHAUL, Task.Kind.REPLACEMENT)
 # Tables print a rate or a mean life to six or seven digits.
 SAME_LIFE = 1e-5
+#: A task's description names its strategy, if it is this short.
+LONGEST_NAME = 60
 
 
 def values_of(task: Task) -> dict[str, Any]:
-    """The strategy's fields that the task and its row settle.
+    """The strategy's fields that the task and its row settle, but for the life.
 
     An overhaul leaves the part as new, like a replacement.
     """
@@ -32,7 +34,6 @@ def values_of(task: Task) -> dict[str, Any]:
             "pf_interval": task.pf_interval,
             "detection": task.detection,
         }
-    details["mean_life"] = _typed_life(task)
     given = {name: value for name, value in details.items() if value is not None}
     return {**intervals, **given, "hidden": is_hidden(task)}
 
@@ -41,8 +42,8 @@ def is_hidden(task: Task) -> bool:
     return task.kind == Task.Kind.FAILURE_FINDING or task.mode.answer_codes.get("evident") == "no"
 
 
-def _typed_life(task: Task) -> float | None:
-    """The mean life of the whole component, where the FMECA has a figure of its own.
+def _time_to_failure(task: Task) -> float | None:
+    """The mean for the whole component, where the FMECA has a figure of its own.
 
     It is never one mode's, since it goes into the fault trees for all of the component's failures. A task's
     MTBF is the mode's, and a row's rate is the item's.
@@ -52,16 +53,18 @@ def _typed_life(task: Task) -> float | None:
     return 1 / task.mode.rate if task.mode.rate else None
 
 
-def _has(strategy: Strategy, name: str, value: Any) -> bool:
-    own = strategy.value(name)
-    if name == "mean_life" and own is not None:
-        return math.isclose(own, value, rel_tol=SAME_LIFE)
-    return own == value
+def _life_to_take(strategy: Strategy, task: Task) -> float | None:
+    """The FMECA's mean life, where the strategy has another."""
+    given, own = _time_to_failure(task), strategy.value("mean_life")
+    wanted = given and (strategy.life_until_degraded(given) or given)
+    return None if wanted and own and math.isclose(own, wanted, rel_tol=SAME_LIFE) else wanted
 
 
 def follows(strategy: Strategy, task: Task) -> bool:
-    return strategy.component_id == task.mode.linked_asset_id and all(
-        _has(strategy, name, value) for name, value in values_of(task).items()
+    return (
+        strategy.component_id == task.mode.linked_asset_id
+        and all(strategy.value(name) == value for name, value in values_of(task).items())
+        and _life_to_take(strategy, task) is None
     )
 
 
@@ -109,7 +112,10 @@ def strategy_for(task: Task) -> Strategy:
         strategy.current = task.basis == Task.Basis.KEPT and not any(each.current for each in siblings)
     strategy.task = task
     for name, value in values_of(task).items():
-        # A life that equals the component's goes on following it.
-        if name != "mean_life" or not _has(strategy, name, value):
-            setattr(strategy, name, value)
-    return name_and_save(strategy, strategy.name or f"{task.get_kind_display()}: {mode.failure_mode or mode}")
+        setattr(strategy, name, value)
+    # A life that equals the component's goes on following it.
+    strategy.mean_life = _life_to_take(strategy, task) or strategy.mean_life
+    name = f"{task.get_kind_display()}: {mode.failure_mode or mode}"
+    if 0 < len(task.description) <= LONGEST_NAME:
+        name = task.description
+    return name_and_save(strategy, strategy.name or name)

@@ -1,14 +1,17 @@
 """A strategy's net, to draw or to extend."""
 
 from dataclasses import replace
+from typing import Any
 
 from django.utils.translation import gettext
 
-from apps.petrinets.engine.net import Delay, Net
+from apps.petrinets.engine.net import DELAY_FIELDS, Delay, Net, Transition
 from apps.petrinets.models import PetriNet
 from apps.petrinets.storing import store_net
 from apps.strategies.engine.net import strategy_net
 from apps.strategies.models import Strategy
+from apps.strategies.results.inputs import heading
+from apps.studies.models import Study
 
 
 def _names() -> dict[str, str]:
@@ -42,21 +45,53 @@ def _names() -> dict[str, str]:
     }
 
 
+def _note(name: str, study: Study) -> str:
+    """What a parameter means, with its unit."""
+    own = {
+        "life_scale": gettext("Scale of the life (%(time)s)"),
+        "life_shape": gettext("Shape of the life"),
+        "discount_per_unit": gettext("Continuous discount rate (1/%(time)s)"),
+    }
+    return own[name] % {"time": study.time_symbol} if name in own else str(heading(name, study))
+
+
 def net_of(strategy: Strategy) -> Net:
-    return strategy_net(strategy.part(), strategy.policy(), _names())
+    net = strategy_net(strategy.part(), strategy.policy(), _names())
+    noted = tuple(replace(each, note=_note(each.name, strategy.study)) for each in net.parameters)
+    return replace(net, parameters=noted)
+
+
+def net_to_draw(strategy: Strategy) -> Net:
+    """With rounded numbers where the net has parameters, which a picture does not list."""
+    net = net_of(strategy)
+    values = {each.name: float(f"{each.value:.4g}") for each in net.parameters}
+    weights = {"find_nothing": 1 - strategy.detection}
+
+    def with_numbers(transition: Transition) -> Transition:
+        delay = transition.delay
+        numbers: dict[str, Any] = {
+            name: values[given] for name in DELAY_FIELDS[delay.kind] if (given := getattr(delay, name))
+        }
+        weight = 1 if transition.weight == 1 else round(weights.get(transition.id, strategy.detection), 6)
+        return replace(transition, delay=replace(delay, **numbers), weight=weight)
+
+    return replace(net, transitions=tuple(map(with_numbers, net.transitions)))
 
 
 def open_as_net(strategy: Strategy) -> PetriNet:
-    """A copy, with a simulation set up. Its life follows the component, unless that was overridden."""
+    """A copy, with a simulation set up. Its life follows the component, if the strategy's is just that."""
     net = net_of(strategy)
-    if strategy.mean_life is None and strategy.shape is None:
+    description = gettext("Generated from the strategy “%(name)s”. Changes here do not change the strategy.")
+    if strategy.life() != strategy.component.life:
+        copied = gettext("Its life is a copy, and does not follow the component's failure model.")
+        description = f"{description} {copied}"
+    else:
         linked = Delay("component", component=str(strategy.component.uid))
         net = replace(
             net,
             transitions=tuple(replace(t, delay=linked) if t.id == "degrade" else t for t in net.transitions),
             parameters=tuple(each for each in net.parameters if not each.name.startswith("life_")),
         )
-    description = gettext("Generated from the strategy “%(name)s”. Changes here do not change the strategy.")
     return store_net(
         strategy.study, net, strategy.name, description % {"name": strategy.name}, strategy.horizon
     )

@@ -12,6 +12,7 @@ from apps.strategies.caveats import warnings_for
 from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.strategies.results import sensitivity, sentences
 from apps.strategies.results.reading import Reading, reading_of
+from apps.strategies.starting import usual_name
 from apps.studies.blocks import Block, Chart, Drawing, Section, Table, Text
 from apps.studies.wording import format_number
 
@@ -43,11 +44,13 @@ def further_tables(reading: Reading) -> list[Table]:
 
 
 def report_section(analysis: Analysis) -> Section:
-    reading = reading_of(analysis)
-    title = gettext("%(kind)s: %(name)s") % {"kind": analysis.kind.label, "name": analysis.subject}
+    subject, reading = analysis.subject, reading_of(analysis)
+    title = str(subject)
+    if isinstance(subject, Comparison) or title != usual_name(subject):
+        title = gettext("%(kind)s: %(name)s") % {"kind": analysis.kind.label, "name": title}
     shown = section(analysis, reading, title)
     blocks = [*shown.blocks, *further_tables(reading)]
-    if isinstance(analysis.subject, Sweep):
+    if isinstance(subject, Sweep):
         blocks = [
             replace(each, printed_rows=BEST_PRINTED) if isinstance(each, Table) else each for each in blocks
         ]

@@ -43,21 +43,37 @@ def name_and_save(strategy: Strategy, name: str) -> Strategy:
     return strategy
 
 
+def usual_name(subject: Sweep | Optimisation) -> str:
+    name = (
+        gettext("Sweep of %(component)s")
+        if isinstance(subject, Sweep)
+        else gettext("Best intervals for %(component)s")
+    )
+    return (name % {"component": subject.component.name})[:200]
+
+
 def new_sweep(strategy: Strategy) -> Sweep:
-    """From a fifth to twice each of the strategy's intervals, or over the usual range where it has none."""
-    name = gettext("Sweep of %(component)s") % {"component": strategy.component.name}
-    sweep = Sweep(study=strategy.study, strategy=strategy, name=name[:200])
-    sweep.replacement_basis = strategy.replacement_basis
+    """From a fifth to twice each of the strategy's intervals.
+
+    A task that it lacks gets a range that suits the part, and is tried without too.
+    """
+    sweep = Sweep(study=strategy.study, strategy=strategy, replacement_basis=strategy.replacement_basis)
+    sweep.name = usual_name(sweep)
     for task, usual in zip(("inspection", "replacement"), usual_spans(strategy.part()), strict=True):
-        interval = getattr(strategy, f"{task}_interval")
-        span = (interval / 5, interval * 2) if interval else usual
-        if span:
-            sweep.spacing = sweep.spacing if interval else Sweep.Spacing.GEOMETRIC
-            setattr(sweep, f"{task}_from", span[0])
-            setattr(sweep, f"{task}_to", span[1])
+        if interval := getattr(strategy, f"{task}_interval"):
+            span = (float(f"{interval / 5:.6g}"), interval * 2)
+        elif usual:
+            # A search can afford the shortest intervals, whose cost would flatten a heat map.
+            span = (float(f"{min(5 * usual[0], usual[1] / 2):.2g}"), float(f"{usual[1]:.2g}"))
+            sweep.spacing, sweep.try_without = Sweep.Spacing.GEOMETRIC, True
+        else:
+            continue
+        setattr(sweep, f"{task}_from", span[0])
+        setattr(sweep, f"{task}_to", span[1])
     return sweep
 
 
 def new_optimisation(strategy: Strategy) -> Optimisation:
-    name = gettext("Best intervals for %(component)s") % {"component": strategy.component.name}
-    return Optimisation(study=strategy.study, strategy=strategy, name=name[:200])
+    search = Optimisation(study=strategy.study, strategy=strategy)
+    search.name = usual_name(search)
+    return search

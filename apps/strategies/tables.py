@@ -56,13 +56,12 @@ def _table(reading: Reading, title: str, columns: Columns, note: str = "") -> Ta
     return Table(title, [*headings, *(heading for heading, _ in columns)], rows, note)
 
 
-def _per_million(reading: Reading) -> str:
-    return gettext("%% per million %(currency)s") % {"currency": reading.study.currency}
-
-
 def ranking(reading: Reading) -> Table:
     currency = reading.study.currency
-    columns = [(Heading(gettext("Cost"), currency), "cost")]
+    columns = [
+        (Heading(gettext("Cost per year"), currency), "cost_per_year"),
+        (Heading(gettext("Cost"), currency), "cost"),
+    ]
     if reading.current:
         columns.append((Heading(gettext("Cost over current"), currency), "cost_over_current"))
     else:
@@ -70,7 +69,7 @@ def ranking(reading: Reading) -> Table:
     columns.append((Heading(reading.title(reading.failure_measure)), reading.failure_measure))
     if reading.tree:
         columns.append((Heading(gettext("Improvement"), "%"), "improvement"))
-        columns.append((Heading(gettext("Performance"), _per_million(reading)), "performance"))
+        columns.append((Heading(reading.title("performance")), "performance"))
     else:
         columns.append((Heading(gettext("Availability"), "%", AVAILABILITY_DIGITS), "availability"))
     title = gettext("Ranking: %(objective)s") % {"objective": Objective(reading.objective).label}
@@ -85,10 +84,17 @@ def ranking(reading: Reading) -> Table:
         [rank, verdict(rank, number), *cells]
         for rank, (number, cells) in enumerate(zip(reading.order, table.rows, strict=True), 1)
     ]
-    note = gettext(
-        "“Tied” cannot be told from the best at 95 per cent, allowing for the number of comparisons."
-    )
-    return Table(title, [gettext("Rank"), gettext("Verdict"), *table.headings], rows, note)
+    notes = [gettext("Totals are for one part, over %(horizon)s.") % {"horizon": reading.horizon}]
+    if reading.tree:
+        sentence = gettext("Improvement is the fall in the probability of “%(tree)s” against run-to-failure.")
+        notes.append(sentence % {"tree": reading.tree["name"]})
+    if reading.contenders - {reading.order[0]}:
+        notes.append(
+            gettext(
+                "“Tied” cannot be told from the best at 95 per cent, allowing for the number of comparisons."
+            )
+        )
+    return Table(title, [gettext("Rank"), gettext("Verdict"), *table.headings], rows, " ".join(notes))
 
 
 def events(reading: Reading) -> Table:
@@ -100,7 +106,10 @@ def events(reading: Reading) -> Table:
         (Heading(labels["scheduled_cost"]), "scheduled_replacements"),
         (Heading(labels["inspection_cost"]), "inspections"),
         (Heading(gettext("Availability"), "%", AVAILABILITY_DIGITS), "availability"),
-        (Heading(gettext("Counting failures only"), "%", AVAILABILITY_DIGITS), "failure_availability"),
+        (
+            Heading(gettext("Availability, counting only failures"), "%", AVAILABILITY_DIGITS),
+            "failure_availability",
+        ),
     ]
     return _table(reading, gettext("Failures, replacements and availability"), columns)
 
@@ -109,7 +118,6 @@ def costs(reading: Reading) -> Table:
     currency = reading.study.currency
     columns = [(Heading(label, currency), measure) for measure, label in incurred(reading).items()]
     columns += [
-        (Heading(gettext("Per year"), currency), "cost_per_year"),
         (Heading(gettext("Cost over run-to-failure"), currency), "cost_over_run_to_failure"),
     ]
     return _table(reading, gettext("Cost by kind"), columns)
@@ -129,21 +137,21 @@ def risks(reading: Reading) -> list[Table]:
     columns = [
         (Heading(gettext("Probability")), "probability"),
         (Heading(gettext("Improvement"), "%"), "improvement"),
-        (Heading(gettext("Performance"), _per_million(reading)), "performance"),
+        (Heading(reading.title("performance")), "performance"),
     ]
     if reading.current:
         columns.append(
             (Heading(gettext("Improvement over current"), gettext("points")), "improvement_over_current")
         )
+    note = gettext(
+        "The part counts here with its average over the horizon. The tree's own result is for a new part, so "
+        "the two can differ."
+    )
     tables = []
     for tree in reading.result["trees"]:
         of_tree = Reading(reading.study, reading.result, reading.objective, tree["code"])
-        title = gettext("Top event “%(tree)s”, at %(time)s")
-        tables.append(
-            _table(
-                of_tree, title % {"tree": tree["name"], "time": reading.time(tree["mission_time"])}, columns
-            )
-        )
+        values = {"tree": tree["name"], "time": reading.time(tree["mission_time"])}
+        tables.append(_table(of_tree, gettext("Top event “%(tree)s”, at %(time)s") % values, columns, note))
     return tables
 
 

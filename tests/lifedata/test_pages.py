@@ -148,11 +148,11 @@ def test_the_list_makes_no_more_queries_for_more_sets(pages, study, seal, fitted
     assert queries() == before
 
 
-@pytest.mark.parametrize("header", ["Hours", "Operating hours", "Age (hours)"])
-def test_hours_are_not_taken_for_years(api, study, address, header):
+@pytest.mark.parametrize("header", ["Hours", "Running hours", "Age (hours)"])
+def test_hours_are_converted_to_years(api, study, address, header):
     Study.objects.filter(pk=study.pk).update(time_unit="year")
     reply = api.post(address + "records/import/", {"text": f"{header},failed\n8760,1\n"}, format="json")
-    assert reply.status_code == 400 and not LifeRecord.objects.exists()
+    assert reply.status_code == 200 and LifeRecord.objects.get().time == 1
 
 
 def test_newer_failures_wait_until_the_parts_in_service_have_aged_too(api, address, fitted):
@@ -164,3 +164,24 @@ def test_newer_failures_wait_until_the_parts_in_service_have_aged_too(api, addre
     )
     api.patch(address, {"as_of": "2024-01-31"}, format="json")
     assert fitted(newer)["result"]["exposure"] == 24 * (10 + 30 + 20)
+
+
+def test_the_pages_say_when_a_newer_fit_is_not_the_one_in_use(pages, api, study, address, fitted):
+    def shown():
+        return [
+            pages.get(each).text
+            for each in (DataSet.objects.get().get_absolute_url(), f"/studies/{study.slug}/life-data/")
+        ]
+
+    fitted("time,failed\n300,1\n400,1\n500,still running")
+    api.post(address + "adopt/", {"distribution": "weibull"}, format="json")
+    assert all("The Weibull fit is in use" in page for page in shown()) and "Add a strategy" in shown()[0]
+    fitted("time,failed\n90,1")
+    assert all("None of these fits is in use" in page for page in shown())
+
+
+def test_a_new_set_is_named_after_its_component(pages, study, seal):
+    address = f"/studies/{study.slug}/life-data/new/"
+    assert "required" in pages.post(address, {"hours_per_day": 24}).text
+    pages.post(address, {"component": seal.pk, "hours_per_day": 24})
+    assert DataSet.objects.get().name == seal.name

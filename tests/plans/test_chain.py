@@ -73,8 +73,8 @@ def test_an_inspection_that_today_lacks_is_planned_and_exported_beside_today(
         "Inspect", "Occurrences (per yr)", "Labour (h/yr)", "Cost (EUR/yr)", "Cost today (EUR/yr)"
     )
     assert amounts == pytest.approx([visits, 3 * visits, 150 * visits, 0], rel=1e-3)
-    # Each degradation is found, on average half a month on. A replacement takes six hours.
-    found = 6 * 365 / (1000 + 15 + 0.25)
+    # Each degradation, a month before failure, is found half a month on. A replacement takes six hours.
+    found = 6 * 365 / (1000 - 30 + 15 + 0.25)
     amounts = figures("Replace when found degraded", "Spares (per yr)", "Labour (h/yr)", "Cost (EUR/yr)")
     assert amounts == pytest.approx([found, 6 * found, 1300 * found], rel=0.01)
     amounts = figures("Replace", "Spares (per yr)", "Spares today (per yr)", "Labour today (h/yr)")

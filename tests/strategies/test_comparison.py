@@ -92,9 +92,18 @@ def test_the_luckiest_of_many_equals_is_seldom_declared_better_than_the_true_bes
     ],
 )
 def test_it_says_when_scheduled_replacement_cannot_help(shape, change, expected):
-    part = Part(life=life_of_mean(100, shape), horizon=2000, failure_cost=1, **change)
+    part = Part(life=life_of_mean(100, shape), horizon=2000, spare_cost=1, failure_cost=1, **change)
     findings = comparison.compare(document(part, Policy(None, 50, "age")), 1)["findings"]
     assert [finding["code"] for finding in findings] == expected
+
+
+def test_it_says_when_a_task_costs_nothing():
+    part = Part(life=WEARING.life, horizon=2000, pf_interval=9, inspection_time=1, failure_cost=1)
+    for rate, expected in ((0, {"free_inspections", "free_replacements"}), (1, {"free_replacements"})):
+        findings = comparison.compare(document(replace(part, labour_rate=rate), Policy(20, 900)), 1)[
+            "findings"
+        ]
+        assert {each["code"] for each in findings if each["code"].startswith("free")} == expected
 
 
 def test_a_strategy_that_saw_no_failure_does_not_claim_an_exact_probability():

@@ -1,5 +1,7 @@
 """From an FMECA task to a strategy, and from a strategy to a net."""
 
+from dataclasses import replace
+
 import pytest
 from django.urls import reverse
 
@@ -13,6 +15,7 @@ from apps.strategies.caveats import of_life
 from apps.strategies.engine import Policy, simulate
 from apps.strategies.from_tasks import has_drifted, strategy_for
 from apps.strategies.models import Comparison, Strategy
+from apps.strategies.nets import open_as_net
 
 API = "/api/v1/studies/pumping-station/strategies/"
 PAGES = "/studies/pumping-station/strategies/"
@@ -48,7 +51,8 @@ def test_each_kind_of_task_becomes_a_strategy(api, make_task, pump, kind, detail
     made = api.post(f"{API}from-task/", {"task": make_task(kind, **details).pk}, format="json").json()
     strategy = Strategy.objects.get(pk=made["id"])
     part = strategy.part()
-    assert (strategy.policy(), part.life) == (policy, pump.life)
+    assert (strategy.policy(), part.life.shape) == (policy, 2.5)
+    assert part.life.mean + part.pf_interval == pytest.approx(pump.life.mean)
     assert (part.pf_interval, part.inspection_time, part.replacement_time, part.hidden) == inputs
 
 
@@ -71,6 +75,20 @@ def test_a_changed_task_is_flagged_and_its_strategy_brought_up_to_date(pages, ma
 def test_the_fmecas_own_rate_gives_the_whole_components_life(make_task, row, mtbf, mean_life):
     life = strategy_for(make_task("failure_finding", row=row, interval=70, mtbf=mtbf)).life()
     assert (life.mean, life.shape) == pytest.approx((mean_life, 2.5))
+
+
+def test_a_p_f_interval_does_not_make_the_part_fail_less_often(pages, make_task, strategy, pump):
+    def failures(each):
+        return simulate(replace(each.part(), horizon=1e7), Policy(), 20, 1).mean("failures")
+
+    linked = strategy_for(make_task("on_condition", interval=50, pf_interval=300))
+    typed = strategy_for(make_task("on_condition", row={"rate": 1e-3}, interval=60, pf_interval=300))
+    assert [failures(linked), failures(typed)] == pytest.approx([1e7 / 887.264, 1e4], rel=0.003)
+    assert linked.mean_life is None and not has_drifted(linked) and not has_drifted(typed)
+    assert "does not follow the component" in open_as_net(linked).description
+    pump.scale = 300
+    pump.save()
+    assert "is no shorter than the mean life" in pages.get(linked.get_absolute_url()).text
 
 
 def test_a_rate_that_repeats_the_components_leaves_the_life_linked(make_task):
@@ -147,8 +165,8 @@ def test_a_task_waits_on_the_front_page_until_it_is_simulated(pages, make_task):
         ({"mean_life": 887}, []),
         ({"shape": 1}, [("own_life", None)]),
         ({"mean_life": 700}, [("own_life", None)]),
-        ({"pf_interval": 40}, []),
-        ({"pf_interval": 187}, [("long_pf", pytest.approx(187 / 887.264, rel=1e-5))]),
+        ({"pf_interval": 187}, []),
+        ({"pf_interval": 187, "mean_life": 887.264}, [("long_pf", pytest.approx(187 / 887.264, rel=1e-5))]),
         ({"pf_interval": 187, "mean_life": 700}, []),
     ],
 )

@@ -174,7 +174,7 @@ def test_a_sweep_of_one_task_and_without_it(pages, api, run_jobs, sweep):
     change = {"inspection_from": None, "inspection_to": None, "try_without": True, "spacing": "geometric"}
     api.patch(f"{API}strategy-sweeps/{sweep.pk}/", {**change, "replacement_steps": 3}, format="json")
     result = computed(api, run_jobs, f"strategy-sweeps/{sweep.pk}")["result"]
-    assert result["grid"]["replacement_intervals"] == [100, 316.2, 1000, None]
+    assert result["grid"]["replacement_intervals"] == [100, 320, 1000, None]
     assert "along the replacement interval" in pages.get(sweep.get_absolute_url()).text
 
 
@@ -192,7 +192,7 @@ def test_a_search_from_its_form_to_its_verdict(pages, run_jobs, strategy, pump, 
     assert "Tornado chart" in answer.text
     assert [section.title for section in step.sections(strategy.study)] == [
         "Strategies and their inputs",
-        "Search for the best intervals: Best intervals for Pump",
+        "Best intervals for Pump",
     ]
 
 

@@ -11,9 +11,10 @@ from .records import AGE_FIELDS, DATE_FIELDS, MAX_COUNT, Sample, Usage, observe
 FAILURE = ("1", "1.0", "1,0", "true", "yes", "y", "f", "failed", "fail", "event", "失效", "故障", "是")
 SUSPENSION = (
     *("0", "0.0", "0,0", "false", "no", "n", "s", "c", "suspended", "censored", "right censored"),
-    *("running", "working", "in service", "survived", "設限", "截尾", "否"),
+    *("running", "working", "in service", "still running", "still working", "still in service", "ok"),
+    *("not failed", "survived", "設限", "截尾", "運轉中", "否"),
 )
-IN_HOURS = ("hours", "operating hours")
+IN_HOURS = ("hours", "operating hours", "running hours", "run hours", "service hours", "運轉時數")
 ALIASES = {
     "time": ("age", "life", "lifetime", *IN_HOURS, "time to failure", "duration", "時間", "壽命"),
     "failed": ("event", "status", "state", "outcome", "failure", "F/S", "失效", "狀態"),

@@ -16,10 +16,9 @@ def findings(
 ) -> list[dict[str, Any]]:
     found: list[dict[str, Any]] = []
     parts = {part for part, _ in strategies}
-    # Failure comes a P-F interval after the end of life, so a longer one is a longer life too.
-    pf_intervals = [part.pf_interval for part in parts]
-    pf_differs = max(pf_intervals) - min(pf_intervals) > NEGLIGIBLE_SHARE * min(p.life.mean for p in parts)
-    if pf_differs or len({(part.life, part.hidden) for part in parts}) > 1:
+    forms = {(part.life.distribution == "lognormal", part.life.shape, part.hidden) for part in parts}
+    until_failure = [part.life.mean + part.pf_interval for part in parts]
+    if len(forms) > 1 or max(until_failure) > (1 + NEGLIGIBLE_SHARE) * min(until_failure):
         found.append({"code": "lives_differ"})
     scheduled = [
         (part, policy.replacement_interval) for part, policy in strategies if policy.replacement_interval
@@ -37,6 +36,16 @@ def findings(
 
     if all(part.failure_cost == part.downtime_cost == 0 for part in parts):
         found.append({"code": "failures_cost_nothing"})
+    if any(
+        policy.inspection_interval and not part.inspection_time * part.labour_rate
+        for part, policy in strategies
+    ):
+        found.append({"code": "free_inspections"})
+    if any(
+        not part.spare_cost + part.replacement_time * (part.labour_rate + part.downtime_cost)
+        for part, _ in scheduled
+    ):
+        found.append({"code": "free_replacements"})
     if min(row["failures"]["value"] for row in rows) * runs < FEW_FAILURES:
         found.append({"code": "few_failures"})
     return found

@@ -126,8 +126,12 @@ class Sweep(OverIntervals):
             raise Problem("A range needs at least two intervals.", where=f"{task}_steps")
         geometric = self.spacing == self.Spacing.GEOMETRIC
         between = (np.geomspace if geometric else np.linspace)(*span, steps)[1:-1]
-        rounded = [float(f"{interval:.{4 if geometric else 8}g}") for interval in between]
-        inside = sorted({*span, *(interval for interval in rounded if span[0] < interval < span[1])})
+        # As few digits as keep the intervals apart.
+        for digits in (2, 3, 4, 8) if geometric else (5, 8):
+            rounded = (float(f"{interval:.{digits}g}") for interval in between)
+            inside = sorted({*span, *(interval for interval in rounded if span[0] < interval < span[1])})
+            if len(inside) == steps:
+                break
         return [*inside, None] if self.try_without else [*inside]
 
     def question(self) -> dict[str, Any]:

@@ -19,6 +19,9 @@ from apps.studies.models import StudyRecord
 from apps.studies.models.study import HOURS_PER_UNIT
 from apps.studies.validators import not_negative, positive, probability
 
+#: As a share of the mean life.
+NEGLIGIBLE_PF = 0.01
+
 
 class Basis(models.TextChoices):
     CALENDAR = "calendar", _("Calendar")
@@ -153,7 +156,20 @@ class Strategy(StudyRecord):
         life = self.component.life
         if life is None or (name == "shape" and life.distribution == "lognormal"):
             return None
-        return life.mean if name == "mean_life" else life.shape
+        if name == "shape":
+            return life.shape
+        return self.life_until_degraded(life.mean)
+
+    def life_until_degraded(self, mean_time_to_failure: float) -> float | None:
+        """None where the P-F interval leaves nothing of it.
+
+        The rest of the study counts a life up to failure. The simulation adds the P-F interval to the life,
+        so it comes off here, or the part would fail less often than the records and the trees say.
+        """
+        pf_interval = self.pf_interval or 0
+        if pf_interval <= NEGLIGIBLE_PF * mean_time_to_failure:
+            return mean_time_to_failure
+        return mean_time_to_failure - pf_interval if pf_interval < mean_time_to_failure else None
 
     def value(self, name: str) -> Any:
         """Of a field, as it applies."""
@@ -162,16 +178,23 @@ class Strategy(StudyRecord):
 
     def life(self) -> Life:
         """The component's. A typed mean keeps its form, and a typed shape makes it a Weibull."""
-        life = self.component.life
-        if life is None and self.mean_life is None:
+        life, mean = self.component.life, self.value("mean_life")
+        if life is None and mean is None:
             raise Problem(
                 "“%(component)s” has no failure model yet. Give it one under Assets, or type a mean life.",
                 component=self.component.name,
                 where="mean_life",
             )
+        if mean is None:
+            raise Problem(
+                "The P-F interval is no shorter than the mean life of “%(component)s”, which counts up to "
+                "failure. Shorten it, or type the mean life until the part starts to degrade.",
+                component=self.component.name,
+                where="pf_interval",
+            )
         if life is None or self.shape is not None:
-            return life_of_mean(self.value("mean_life"), self.shape or 1)
-        return replace(life, scale=life.scale * self.mean_life / life.mean) if self.mean_life else life
+            return life_of_mean(mean, self.shape or 1)
+        return life if mean == life.mean else replace(life, scale=life.scale * mean / life.mean)
 
     def part(self) -> Part:
         amounts: dict[str, Any] = {

@@ -11,6 +11,7 @@ from apps.strategies.models import Strategy
 from apps.studies.blocks import Heading, Section, Table, Words
 from apps.studies.editing import unit_text
 from apps.studies.models import Study
+from apps.studies.models.study import HOURS_PER_UNIT, UNIT_SYMBOLS
 from apps.studies.wording import format_number
 
 
@@ -38,8 +39,27 @@ def origin(strategy: Strategy, name: str) -> tuple[str, str]:
             return gettext("Overrides the component's lognormal life"), "warning"
         return (gettext("Not given"), "plain") if typed is None else ("", "")
     if typed is None:
+        if name == "mean_life" and linked != strategy.component.mean_life:
+            return gettext("From the component, less the P-F interval"), "info"
         return gettext("From the component"), "info"
-    return gettext("Overrides the component's %(value)s") % {"value": format_number(linked, 6)}, "warning"
+    value = f"{format_number(linked, 6)} {unit_text(Strategy.units.get(name, ''), strategy.study)}"
+    return gettext("Overrides the component's %(value)s") % {"value": value.strip()}, "warning"
+
+
+def restated(strategy: Strategy, name: str) -> str:
+    """The same value as people think of it: work in hours, the horizon in years, a life up to failure."""
+    study, value = strategy.study, strategy.value(name)
+    if name == "mean_life" and value and strategy.pf_interval:
+        time = f"{format_number(value + strategy.pf_interval)} {study.time_symbol}"
+        return gettext("%(time)s until it fails") % {"time": time}
+    unit = "year" if name == "horizon" else "hour"
+    factor, symbol = study.hours_per_unit / HOURS_PER_UNIT[unit], UNIT_SYMBOLS[unit]
+    if value and factor != 1:
+        if name in ("inspection_time", "replacement_time", "horizon"):
+            return f"{format_number(value * factor)} {symbol}"
+        if name in ("labour_rate", "downtime_cost"):
+            return f"{format_number(value / factor)} {study.currency}/{symbol}"
+    return ""
 
 
 def inputs_section(study: Study) -> list[Section]:

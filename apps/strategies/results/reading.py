@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.jobs.analyses import Analysis
+from apps.strategies.engine import Part
 from apps.studies.models import Study
 from apps.studies.wording import format_estimate, format_number
 
@@ -125,6 +126,18 @@ class Reading:
 
     def time(self, duration: float) -> str:
         return f"{format_number(duration, 6)} {self.study.time_symbol}"
+
+    @property
+    def horizon(self) -> str:
+        """Also in years, unless that is the study's unit."""
+        horizon, year = self.part["horizon"], self.part["year"]
+        values = {"time": self.time(horizon), "years": format_number(horizon / year, 3)}
+        return values["time"] if year == 1 else gettext("%(time)s (%(years)s yr)") % values
+
+    def per_year(self, cost: Interval) -> Interval:
+        """The steady yearly spending that comes to this cost over the horizon."""
+        part = Part.from_json(self.part)
+        return scaled(cost, part.year / part.discounted_horizon)
 
     def money(self, estimate: Interval) -> str:
         return f"{self.study.currency} {format_estimate(estimate)}"

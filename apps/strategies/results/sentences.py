@@ -27,11 +27,11 @@ def answer(reading: Reading) -> str:
 
 def cost_of(reading: Reading, row: Row) -> str:
     """Against the current strategy, or else against run-to-failure."""
-    values = {"cost": reading.money(row["cost"]), "horizon": reading.time(reading.part["horizon"])}
+    values = {"cost": reading.money(reading.figure(row, "cost_per_year"))}
     if reading.part["discount_rate"]:
-        total = gettext("Its cost over %(horizon)s has a present value of %(cost)s.") % values
+        total = gettext("It costs %(cost)s a year, as a steady sum with the same present value.") % values
     else:
-        total = gettext("It costs %(cost)s over %(horizon)s.") % values
+        total = gettext("It costs %(cost)s a year.") % values
     if reading.current and row is not reading.current:
         extra = row["cost_over_current"]
         less = gettext("That is %(amount)s less than the current strategy.")
@@ -44,6 +44,7 @@ def cost_of(reading: Reading, row: Row) -> str:
         same = gettext("That cannot be told from the cost of run-to-failure.")
     else:
         return total
+    extra = reading.per_year(extra)
     if extra["high"] < 0:
         return f"{total} {less % {'amount': reading.money(scaled(extra, -1))}}"
     return f"{total} {more % {'amount': reading.money(extra)} if extra['low'] > 0 else same}"
@@ -103,9 +104,8 @@ def findings(reading: Reading) -> list[Text]:
 def _finding(reading: Reading, finding: dict[str, Any]) -> str:
     sentences = {
         "lives_differ": gettext(
-            "These strategies differ in the part's life, its P-F interval or whether its failure is hidden, "
-            "and not only in their tasks. Run-to-failure has the inputs of the current strategy, or "
-            "else of the first."
+            "These strategies differ in the part's life, or in whether its failure is hidden, and not only "
+            "in their tasks. Run-to-failure has the inputs of the current strategy, or else of the first."
         ),
         "replacement_cannot_help": gettext(
             "Scheduled replacement cannot help: the failure rate is constant, so a new part is as likely to"
@@ -126,6 +126,14 @@ def _finding(reading: Reading, finding: dict[str, Any]) -> str:
             "Neither failures nor downtime have a cost here, so the cost figures give no credit for "
             "preventing them."
         ),
+        "free_inspections": gettext(
+            "Inspections cost nothing here, which favours short intervals. Give the inspection time and the "
+            "labour rate."
+        ),
+        "free_replacements": gettext(
+            "Replacements cost nothing here, which favours short intervals. Give the spare cost, or the "
+            "replacement time and the labour rate."
+        ),
         "few_failures": gettext(
             "Some strategies had very few failures in all their runs, so their intervals are rough. Use "
             "more runs."
@@ -141,7 +149,7 @@ def _finding(reading: Reading, finding: dict[str, Any]) -> str:
 def method(reading: Reading) -> str:
     values = {
         "runs": format_number(reading.result["replications"]),
-        "horizon": reading.time(reading.part["horizon"]),
+        "horizon": reading.horizon,
         "rate": format_number(100 * reading.part["discount_rate"]),
     }
     sentences = [

@@ -21,7 +21,7 @@ from apps.strategies.from_tasks import has_drifted, strategy_for, unsimulated_ta
 from apps.strategies.grids import StrategyGrid
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Strategy
-from apps.strategies.nets import net_of, open_as_net
+from apps.strategies.nets import net_to_draw, open_as_net
 from apps.strategies.results import inputs, sentences
 from apps.strategies.results.reading import reading_of
 from apps.strategies.starting import new_strategy
@@ -73,7 +73,12 @@ def strategy_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 
     def fact(name: str) -> tuple[Any, ...]:
         value = to_cell(inputs.shown_value(strategy, name), 6).text
-        return inputs.heading(name, study), value, *inputs.origin(strategy, name)
+        return (
+            inputs.heading(name, study),
+            value,
+            inputs.restated(strategy, name),
+            *inputs.origin(strategy, name),
+        )
 
     # A changed task has a warning of its own here, with the button that mends it.
     found = [each for each in caveats.of_task(strategy) if each["code"] != "task_changed"]
@@ -85,7 +90,7 @@ def strategy_page(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         "groups": [(title, [fact(name) for name in names]) for title, names in STRATEGY_GROUPS[1:]],
     }
     try:
-        page["net"] = net_drawing(net_of(strategy), strategy.name)
+        page["net"] = net_drawing(net_to_draw(strategy), strategy.name)
     except Problem as problem:
         page["problem"] = problem
     return render(request, "strategies/strategy.html", page)
