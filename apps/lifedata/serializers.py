@@ -10,7 +10,7 @@ class LifeDataSetSerializer(RecordSerializer):
 
     class Meta:
         model = DataSet
-        fields = ["name", "asset", "hours_per_day", "as_of"]
+        fields = ["name", "component", "hours_per_day", "as_of"]
 
 
 class LifeRecordSerializer(RecordSerializer):

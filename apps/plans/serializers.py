@@ -19,7 +19,7 @@ class PlanSerializer(RecordSerializer):
 
     class Meta:
         model = Plan
-        fields = ["name", "goal", "budget", "lives"]
+        fields = ["name", "goal", "budget", "keep_safety_tasks", "lives"]
 
 
 class PlanLimitSerializer(RecordSerializer):

@@ -43,6 +43,7 @@ RESULT = named(
     {
         "goal": str,
         "budget": FIGURE,
+        "keep_safety_tasks": bool,
         "checks": [{"name": str, "interval": float}],
         "hours_per_unit": float,
         "search": {"feasible": bool, **each_of("value bound gap", FIGURE)},
@@ -51,6 +52,9 @@ RESULT = named(
                 **_COMPONENT,
                 **each_of("inspection_time replacement_time", FIGURE),
                 **each_of("runs tried", int),
+                "fmeca_tasks": [
+                    {**each_of("kind description trade", str), "interval": float, "for_safety": bool}
+                ],
                 "today": _WORKED,
                 "candidates": [_WORKED],
             }
@@ -65,16 +69,22 @@ _SCHEDULE = {
     **_TOTALS,
     **_USE,
     "today": {**_USE, **each_of("cost risk", ESTIMATE)},
-    "components": [{**_COMPONENT, **each_of("today planned", {**_OPTION, **_USE})}],
+    "components": [
+        {
+            **_COMPONENT,
+            "relaxes_safety_task": (bool, "Whether it drops or lengthens one of the FMECA's."),
+            **each_of("today planned", {**_OPTION, **_USE}),
+        }
+    ],
     "checks": [{"name": str, "interval": float, "tasks": int, **_USE, "cost": FIGURE}],
     "tasks": [
         {
             "check": (maybe(str), "Null for work that no check calls for."),
-            **each_of("code name task", str),
+            **each_of("code name task description trade", str),
             "quantity": int,
             "interval": FIGURE,
             "today": ({**each_of("interval times cost", FIGURE), **_USE}, "The same task today."),
-            "change": maybe(str),
+            "change": (maybe(str), "new, same, changed or dropped; null for unscheduled work."),
             **each_of("hours_each times cost", FIGURE),
             **_USE,
         }

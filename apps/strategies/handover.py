@@ -32,8 +32,8 @@ class StudyStrategies:
 
     @cached_property
     def all(self) -> list[Strategy]:
-        strategies = Strategy.objects.filter(study=self.study)
-        linked = strategies.select_related("component", "study", "task__mode")
+        strategies = Strategy.objects.filter(study=self.study).defer("published_tree__document")
+        linked = strategies.select_related("component", "study", "task__mode", "published_tree")
         return list(linked.prefetch_related("task__mode__answers", "component__life_data"))
 
     @cached_property
