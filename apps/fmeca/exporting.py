@@ -8,7 +8,6 @@ from django.utils import timezone
 from django.utils.translation import gettext
 
 from apps.fmeca import results, wording
-from apps.fmeca.assessment import assess_worksheet
 from apps.fmeca.grids import ModeGrid
 from apps.fmeca.models import Revision, Worksheet
 from apps.fmeca.questions import QUESTIONS, WARNINGS, Reply
@@ -95,8 +94,10 @@ def revision_workbook(revision: Revision) -> bytes:
 
 def workbook(worksheet: Worksheet) -> bytes:
     """Its first sheet is the grid's own export, and so imports again."""
-    grid, rows = ModeGrid(worksheet.study, worksheet), assess_worksheet(worksheet)
-    modes = export_sheet(grid, paper="A3")
+    grid = ModeGrid(worksheet.study, worksheet)
+    records = grid.records()
+    modes = export_sheet(grid, records, paper="A3")
+    rows = [record.assessed for record in records]
     names = [column.name for column in grid.shown_columns]
 
     def coloured(cells: Sequence[Any], row: Any) -> list[Any]:
@@ -110,13 +111,13 @@ def workbook(worksheet: Worksheet) -> bytes:
     sheets = [
         replace(modes, rows=[coloured(cells, row) for cells, row in zip(modes.rows, rows, strict=True)])
     ]
-    sheets += contents_tables(take_contents(worksheet, rows), worksheet.study)[1:]
+    if decided := [row for row in rows if row.task or row.answers]:
+        sheets += contents_tables(take_contents(worksheet, decided), worksheet.study)[1:]
     if worksheet.uses_criticality:
         sheets.append(ExportSheet(gettext("Item criticality"), *item_criticality_table(worksheet, rows)))
     sheets.append(_matrix_sheet(worksheet, results.place(worksheet, rows)))
-    return write_xlsx(
-        [replace(sheet, title=worksheet.name, notes=title_notes(worksheet)) for sheet in sheets]
-    )
+    notes = title_notes(worksheet)
+    return write_xlsx([replace(sheet, title=worksheet.name, notes=notes) for sheet in sheets])
 
 
 def _matrix_sheet(worksheet: Worksheet, placed: dict[results.Cell, list[Any]]) -> ExportSheet:

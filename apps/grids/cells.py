@@ -32,18 +32,12 @@ def get(grid: "Grid", column: Column, record: Any) -> Any:
 
 def to_json(value: Any) -> Any:
     """None for any blank, so that two values can be compared."""
-    if isinstance(value, str):
+    if value is None or isinstance(value, str):
         return value or None
     if isinstance(value, float | Decimal):
-        return (
-            float(value)
-            if math.isfinite(value)
-            else None
-            if math.isnan(value)
-            else "∞"
-            if value > 0
-            else "-∞"
-        )
+        if math.isinf(value):
+            return "∞" if value > 0 else "-∞"
+        return None if math.isnan(value) else float(value)
     if isinstance(value, datetime):
         return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
     if isinstance(value, models.Model):

@@ -12,9 +12,8 @@ from apps.studies.downloads import download_sheets
 from apps.tables import engine as tables
 
 
-def export_sheet(grid: Grid, **layout: Any) -> tables.ExportSheet:
+def export_sheet(grid: Grid, records: list[Any], **layout: Any) -> tables.ExportSheet:
     """`layout` goes to `ExportSheet`. Choices and references are written by name, links by their value."""
-    records = grid.records()
     grid.use_as_targets(records)
     grid.prepare(records)
 
@@ -42,4 +41,4 @@ def export_sheet(grid: Grid, **layout: Any) -> tables.ExportSheet:
 
 
 def export(grid: Grid, extension: str) -> HttpResponse:
-    return download_sheets([export_sheet(grid)], grid.export_name(), extension)
+    return download_sheets([export_sheet(grid, grid.records())], grid.export_name(), extension)

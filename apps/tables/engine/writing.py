@@ -3,12 +3,15 @@
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
+from html import escape
 from numbers import Integral, Real
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from apps.problems import Problem
 
@@ -21,6 +24,7 @@ MAX_XLSX_TEXT = 32_767
 # XML cannot hold control characters. XLSX spells them _x0007_, and so must escape text that already looks
 # like that.
 NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+NO_CELLS = re.compile(rb"<sheetData ?/>|<sheetData></sheetData>")
 HEADER_COLOUR = "1F3A5F"
 RULE_COLOUR = "C5CBD3"
 
@@ -85,26 +89,23 @@ def write_xlsx(sheets: Sequence[ExportSheet]) -> bytes:
     from openpyxl import Workbook  # Slow to import, and file commands never write.
 
     workbook = Workbook(write_only=True)
-    prepared = [(sheet, [list(row) for row in sheet.rows]) for sheet in sheets]
-    for sheet, rows in prepared:
-        _check_lengths(sheet, rows)
-    for sheet, rows in prepared:
+    bodies = {}
+    for number, sheet in enumerate(sheets, start=1):
+        rows = [list(row) for row in sheet.rows]
         target = workbook.create_sheet(_sheet_name(str(sheet.name), workbook.sheetnames))
         _lay_out(target, sheet, rows)
-        _write_cells(target, sheet, rows)
-    output = io.BytesIO()
-    workbook.save(output)
+        bodies[f"xl/worksheets/sheet{number}.xml"] = _sheet_data(target, sheet, rows)
+    # openpyxl writes all but the cells, for which it builds objects at four times the cost of their text.
+    empty, output = io.BytesIO(), io.BytesIO()
+    workbook.save(empty)
+    with ZipFile(empty) as source, ZipFile(output, "w", ZIP_DEFLATED) as package:
+        for name in source.namelist():
+            content = source.read(name)
+            if name in bodies:
+                before, after = NO_CELLS.split(content)
+                content = before + bodies[name].encode(errors="replace") + after
+            package.writestr(name, content)
     return output.getvalue()
-
-
-def _check_lengths(sheet: ExportSheet, rows: list[list[Any]]) -> None:
-    for number, row in enumerate(rows, start=1):
-        if any(isinstance(cell, str) and len(cell) > MAX_XLSX_TEXT for cell in map(_plain, row)):
-            raise Problem(
-                "Row %(row)s of “%(sheet)s” has more text than an XLSX cell can hold. Export it as CSV.",
-                row=number,
-                sheet=str(sheet.name),
-            )
 
 
 def _sheet_name(wanted: str, taken: Sequence[str]) -> str:
@@ -146,7 +147,8 @@ def _lay_out(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> None:
     target.oddFooter.right.text = "&P / &N"
 
 
-def _write_cells(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> None:
+def _style_ids(target: Any) -> Callable[[str, str, str], int]:
+    """Gives the workbook's number for a look, a colour and a number format."""
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
@@ -158,43 +160,57 @@ def _write_cells(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> None
         "header": {**boxed, "font": Font(name="Calibri", size=11, bold=True, color="FFFFFF")},
         "body": boxed,
     }
-    styles: dict[tuple[str, str, str], Any] = {}
 
-    def cell(value: Any, look: str) -> Any:
-        plain = _plain(value)
-        colour = value.colour.lstrip("#") if isinstance(value, Filled) else ""
-        if plain == "" and not colour:
-            return None  # Often half of the cells, and the grid lines rule them.
-        number_format = "General"
-        if isinstance(plain, date):
-            number_format = "yyyy-mm-dd hh:mm" if isinstance(plain, datetime) else "yyyy-mm-dd"
-        elif isinstance(plain, str) and guard_formula(plain) != plain:
-            number_format = "@"  # So that it is still text after someone edits it.
-        made = WriteOnlyCell(target)
-        # Setting a style looks it up in the workbook's lists, which is most of the cost of a cell.
-        if (key := (look, colour, number_format)) not in styles:
-            for name, setting in looks[look].items():
-                setattr(made, name, setting)
-            if colour:
-                made.fill = PatternFill("solid", fgColor=colour)
-            made.number_format = number_format
-            styles[key] = made._style
-        made._style = styles[key]
-        if isinstance(plain, str):
-            if plain:
-                made._value, made.data_type = NEEDS_ESCAPE.sub(lambda m: f"_x{ord(m[0]):04X}_", plain), "s"
-        elif isinstance(plain, float):
-            made._value, made.data_type = repr(plain), "n"  # openpyxl's own spelling drops the last digit.
-        else:
-            made.value = plain
-        return made
+    @cache
+    def style_id(look: str, colour: str, number_format: str) -> int:
+        sample = WriteOnlyCell(target)
+        for name, setting in looks[look].items():
+            setattr(sample, name, setting)
+        if colour:
+            sample.fill = PatternFill("solid", fgColor=colour.lstrip("#"))
+        sample.number_format = number_format
+        return int(sample.style_id)
 
-    if sheet.title:
-        target.append([cell(sheet.title, "title")])
-    for note in sheet.notes:
-        target.append([cell(note, "note")])
-    if _header_row(sheet) > 1:
-        target.append([])
-    target.append([cell(Filled(header, HEADER_COLOUR), "header") for header in sheet.headers])
-    for row in rows:
-        target.append([cell(value, "body") for value in row])
+    return style_id
+
+
+def _cell_xml(plain: Cell) -> tuple[str, str, str]:
+    """A cell's type, its number format and its content."""
+    if isinstance(plain, str):
+        text = escape(NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", plain), quote=False)
+        # As "@", text that looks like a formula is still text after someone edits it.
+        number_format = "General" if guard_formula(plain) == plain else "@"
+        content = f'<is><t xml:space="preserve">{text}</t></is>' if text else ""
+        return "inlineStr" if text else "n", number_format, content
+    if isinstance(plain, bool):
+        return "b", "General", f"<v>{plain:d}</v>"
+    if isinstance(plain, date):
+        from openpyxl.utils.datetime import to_excel
+
+        number_format = "yyyy-mm-dd hh:mm" if isinstance(plain, datetime) else "yyyy-mm-dd"
+        return "n", number_format, f"<v>{to_excel(plain)!r}</v>"
+    return "n", "General", f"<v>{plain!r}</v>"
+
+
+def _sheet_data(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> str:
+    style_id, letter, header_row = _style_ids(target), cache(column_letter), _header_row(sheet)
+    above = [("title", [sheet.title])] * bool(sheet.title) + [("note", [note]) for note in sheet.notes]
+    header = ("header", [Filled(heading, HEADER_COLOUR) for heading in sheet.headers])
+    lines = [*enumerate(above, start=1), *enumerate([header, *(("body", row) for row in rows)], header_row)]
+    parts = []
+    for number, (look, values) in lines:
+        parts.append(f'<row r="{number}">')
+        for index, value in enumerate(values):
+            plain, colour = _plain(value), value.colour if isinstance(value, Filled) else ""
+            if isinstance(plain, str) and len(plain) > MAX_XLSX_TEXT:
+                raise Problem(
+                    "Row %(row)s of “%(sheet)s” has more text than an XLSX cell can hold. Export it as CSV.",
+                    row=max(1, number - header_row),
+                    sheet=str(sheet.name),
+                )
+            if plain != "" or colour:  # Often half of the cells are empty, and the grid lines rule them.
+                kind, number_format, content = _cell_xml(plain)
+                style = style_id(look, colour, number_format)
+                parts.append(f'<c r="{letter(index)}{number}" s="{style}" t="{kind}">{content}</c>')
+        parts.append("</row>")
+    return f"<sheetData>{''.join(parts)}</sheetData>"
