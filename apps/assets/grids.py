@@ -70,7 +70,7 @@ class AssetGrid(Grid):
     )
     model = Asset
     key = ["code"]
-    own_values = "own_columns"
+    own_values = "own_values"
     options_form = AssetImportOptions
     outcome_template = "assets/import_outcome.html"
     run: Run | None = None

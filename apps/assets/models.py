@@ -91,7 +91,7 @@ class Asset(StudyRecord):
     failure_cost = models.FloatField(_("cost of a failure"), null=True, blank=True, validators=[not_negative])
     lead_time = models.FloatField(_("lead time"), null=True, blank=True, validators=[not_negative])
     cost_significant = models.BooleanField(_("significant for maintenance cost"), default=False)
-    own_columns = models.JSONField(_("own columns"), default=dict, blank=True)
+    own_values = models.JSONField(_("own columns"), default=dict, blank=True)
 
     class Meta:
         ordering = ["pk"]

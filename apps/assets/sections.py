@@ -84,7 +84,7 @@ def facts(asset: Asset, study: Study) -> list[tuple[str, str]]:
         if value not in (None, ""):
             text = value if isinstance(value, str) else f"{format_number(value)} {heading.unit}".strip()
             listed.append((str(heading.label), text))
-    return [*listed, *((heading, text) for heading, text in asset.own_columns.items() if text)]
+    return [*listed, *((heading, text) for heading, text in asset.own_values.items() if text)]
 
 
 def counted_assets(study: Study) -> QuerySet[Asset]:

@@ -6,12 +6,12 @@ from apps.studies.rest.serializers import RecordSerializer
 
 class AssetSerializer(RecordSerializer):
     mean_life = serializers.FloatField(read_only=True, allow_null=True)
-    own_columns = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+    own_values = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
     example = {"code": "P-101", "name": "Duty pump", "mtbf": 35000, "repair_time": 8, "spare_cost": 6500}
 
     class Meta:
         model = Asset
-        fields = [*Asset.edited_fields, "mean_life", "own_columns"]
+        fields = [*Asset.edited_fields, "mean_life", "own_values"]
 
 
 class FunctionSerializer(RecordSerializer):

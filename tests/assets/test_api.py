@@ -35,7 +35,7 @@ def test_an_asset_a_function_and_a_failure_are_added_changed_and_deleted(api, ur
         ({"distribution": "weibull", "scale": 5, "shape": 1e-320}, "shape"),
         ({"distribution": "lognormal", "scale": 5, "shape": 1e200}, "shape"),
         ({"distribution": "lognormal", "scale": 5, "shape": 40}, "shape"),
-        ({"own_columns": {"a": [1]}}, "own_columns"),
+        ({"own_values": {"a": [1]}}, "own_values"),
     ],
 )
 def test_a_bad_field_is_named(api, url, fields, named):

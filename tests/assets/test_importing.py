@@ -16,7 +16,7 @@ def test_the_metro_files_give_what_the_example_holds(study):
 
     assert [Asset.objects.filter(kind=kind).count() for kind in ("subsystem", "component")] == [11, 48]
     doors, line = Asset.objects.get(code="DOOR"), Asset.objects.get(code="train-line")
-    assert (doors.mtbf, doors.own_columns) == (1883, {"name_zh": "車門"})
+    assert (doors.mtbf, doors.own_values) == (1883, {"name_zh": "車門"})
     assert (line.parent, line.failure_rate) == (doors, 3.31e-6)
     assert FunctionalFailure.objects.count() == 78
     assert FunctionalFailure.objects.get(code="8").function == doors.functions.get()

@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from openpyxl.styles import Alignment
 
 from apps.assets import hierarchy
 from apps.assets.models import Asset
@@ -19,6 +20,7 @@ LISTS = {
     "numbered columns": "Level 1,Level 2,Level 3\nStation,,\n,Pump1,\n,,Motor\n,,Seal\n,Pump2,\n,,Motor",
     "staircase": "Name\t\t\tQty\nStation\t\t\t1\n\tPump1\t\t1\n\t\tMotor\t1\n\t\tSeal\t1\n\tPump2\t\t1\n"
     "\t\tMotor\t1",
+    "spaces": "Asset,Qty\nStation,1\n  Pump1,1\n    Motor,1\n    Seal,1\n  Pump2,1\n    Motor,1",
     "dashes": "Asset,Qty\nStation,1\n- Pump1,1\n- - Motor,1\n- - Seal,1\n- Pump2,1\n- - Motor,1",
     "levels": "Level,Description\n1,Station\n.2,Pump1\n..3,Motor\n..3,Seal\n.2,Pump2\n..3,Motor",
     "outline": "Item,Description\n1.0,Station\n1.1,Pump1\n1.1.1,Motor\n1.1.2,Seal\n1.2,Pump2\n1.2.1,Motor",
@@ -81,6 +83,15 @@ def test_a_workbook_with_a_title_merged_cells_and_units_of_its_own(api, study):
     assert outcome["notes"][0] == "3 cells are read as blank: “TBC”, “n/a”, “-”."
 
 
+def test_a_workbooks_own_indentation_is_a_hierarchy(api, study):
+    def indent(sheet):
+        for number, name in enumerate(STATION.split(), 2):
+            sheet[f"A{number}"].alignment = Alignment(indent=name.count("."))
+
+    upload(api, study, [["Name", "Qty"], *([name.strip("."), 1] for name in STATION.split())], indent)
+    assert tree() == STATION
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -131,7 +142,7 @@ def test_a_unit_that_does_not_fit_is_never_dropped(send):
     outcome = send('Name,MTBF,Price,MTTR\nPump,5000 km,$40,"1,500 min"')
     assert [cell["header"] for cell in outcome["bad_cells"]] == ["MTBF", "Price", "MTTR"]
     outcome = send("Name,Price (USD)\nPump,40")
-    assert Asset.objects.values_list("spare_cost", "own_columns").get() == (None, {"Price (USD)": "40"})
+    assert Asset.objects.values_list("spare_cost", "own_values").get() == (None, {"Price (USD)": "40"})
     assert "kept as text" in outcome["notes"][0]
     assert send("Name,Price ($)\nPump,40")["notes"] == [
         "The amounts under “Price ($)” are taken to be in EUR."

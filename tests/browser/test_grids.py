@@ -179,14 +179,14 @@ def test_columns_are_added_and_hidden_and_a_deleted_row_comes_back(open_table, p
     page.get_by_role("button", name="Add your own column").click()
     expect(table.cell(0, "own:Maker <i>")).to_be_in_viewport()
     page.keyboard.type("KSB\n")
-    assert table.stored("own_columns")[0] == {"Maker <i>": "KSB"}
+    assert table.stored("own_values")[0] == {"Maker <i>": "KSB"}
     page.reload()
     expect(table.cell(0, "quantity")).to_be_hidden()
     table.cell(0, "code").click()
     page.get_by_role("button", name="Delete rows").click()
     assert table.stored("code") == ["b", "c"]
     page.get_by_role("button", name="Undo").click()
-    assert ("a", 100, {"Maker <i>": "KSB"}) in table.stored("code", "mtbf", "own_columns")
+    assert ("a", 100, {"Maker <i>": "KSB"}) in table.stored("code", "mtbf", "own_values")
 
 
 def test_only_the_rows_in_sight_are_drawn_and_the_keys_reach_the_last(open_table, page):

@@ -203,7 +203,7 @@ def test_own_columns_are_added_filled_renamed_and_deleted(api, url, save, pump):
     save({"id": pump.pk, "cells": {"own:Maker": "=KSB"}, "seen": {"own:Maker": None}})
     assert "already" in api.post(f"{url}own-columns/", {"old": "Maker", "new": "name"}).json()["detail"]
     api.post(f"{url}own-columns/", {"old": "Maker", "new": "Supplier"})
-    assert stored(pump).own_columns == {"Supplier": "=KSB"}
+    assert stored(pump).own_values == {"Supplier": "=KSB"}
     api.post(f"{url}own-columns/", {"old": "Supplier"})
     assert own_labels() == []
 

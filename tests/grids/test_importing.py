@@ -114,7 +114,7 @@ def test_sheet_mapping_and_blank_as_above_can_be_chosen(send, pump):
     mapping = {"Nr": "code", "Was": "name", "Wo": "parent", "Junk": ""}
     outcome = send(write_xlsx([other, wanted]), sheet="new", mapping=mapping, fill_down=True)
     assert outcome["mapping"] == {**mapping, "Maker": "own"}
-    assert [(part.code, part.own_columns) for part in pump.children.all()] == [
+    assert [(part.code, part.own_values) for part in pump.children.all()] == [
         ("a", {"Maker": "KSB"}),
         ("b", {}),
     ]
@@ -213,7 +213,7 @@ def test_an_export_imports_unchanged_here_and_in_another_study(
     api, api_as, send, url, study, other_study, outsider, extension
 ):
     top = Asset.objects.create(
-        study=study, code="007", name="=SUM(A1)", kind="system", own_columns={"Notes": "+1", "備註": "甲"}
+        study=study, code="007", name="=SUM(A1)", kind="system", own_values={"Notes": "+1", "備註": "甲"}
     )
     Asset.objects.create(
         study=study,
@@ -236,7 +236,7 @@ def test_an_export_imports_unchanged_here_and_in_another_study(
     api_as(outsider).post(f"/api/v1/studies/{other_study.slug}/assets/import/", upload, "multipart")
     names = [name for name in Asset.edited_fields if name != "parent"]
     first, second = (
-        list(Asset.objects.filter(study=s).values("parent__code", "own_columns", *names))
+        list(Asset.objects.filter(study=s).values("parent__code", "own_values", *names))
         for s in (study, other_study)
     )
     assert first == second

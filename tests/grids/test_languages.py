@@ -25,7 +25,7 @@ def test_an_export_imports_in_the_other_language(study, other_study, written, re
     pump = Asset.objects.get(study=other_study)
     assert run.errors == []
     assert (pump.name, pump.distribution, pump.scale, pump.shape) == ("泵", "weibull", 900, 2)
-    assert pump.own_columns == {}
+    assert pump.own_values == {}
 
 
 @pytest.mark.parametrize(("unit", "reader"), [("1/小時", "en"), ("1/h", "zh-hant")])
