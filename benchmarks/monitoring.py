@@ -4,11 +4,14 @@ python -m benchmarks.monitoring
 """
 
 import random
+import time
+from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 
 from benchmarks.scratch_site import Cost, measure, start
 
@@ -18,11 +21,25 @@ SIZES = (1_000, 10_000, 100_000)
 def log_file(entries: int) -> SimpleUploadedFile:
     draw = random.Random(1)
     rows = (
-        f"{date(2005, 1, 1) + timedelta(draw.randrange(7000))},F{draw.randint(1, 14)},Fault "
-        f"{n},{draw.randint(1, 5)}\n"
+        f"{date(2005, 1, 1) + timedelta(draw.randrange(7000))},"
+        f"F{draw.randint(1, 14)},Fault {n},{draw.randint(1, 5)}\n"
         for n in range(entries)
     )
     return SimpleUploadedFile("log.csv", ("date,factor,failure mode,criticality\n" + "".join(rows)).encode())
+
+
+def measure_import(action: Callable[[], Any]) -> dict[str, Cost]:
+    """The whole, and the part from its first BEGIN, during which other writers wait."""
+    since_begin: list[float] = []
+
+    def watch(execute: Callable[..., Any], statement: str, *arguments: Any) -> Any:
+        if since_begin or statement.startswith("BEGIN"):
+            since_begin.append(time.process_time())
+        return execute(statement, *arguments)
+
+    with connection.execute_wrapper(watch):
+        whole = measure(action)
+    return {"import": whole, "write lock": Cost(time.process_time() - since_begin[0], len(since_begin))}
 
 
 def costs_at(client: Any, entries: int) -> dict[str, Cost]:
@@ -38,7 +55,7 @@ def costs_at(client: Any, entries: int) -> dict[str, Cost]:
     }
     factors = [post(f"{api}factors/", code=f"F{n}", name=f"Factor {n}", **scores)["id"] for n in range(1, 15)]
     return {
-        "import": measure(partial(client.post, f"{api}inspections/import/", {"file": log_file(entries)})),
+        **measure_import(partial(client.post, f"{api}inspections/import/", {"file": log_file(entries)})),
         "board": measure(partial(client.get, pages), 5),
         "log page": measure(partial(client.get, f"{pages}inspections/"), 5),
         "new entry": measure(

@@ -48,7 +48,6 @@ def result_of(gathered: evidence.Evidence) -> dict[str, Any]:
         figures.update(
             id=item.pk, functional_failure=item.functional_failure_id, first_wording=item.first_wording
         )
-        figures["failure"] = item.functional_failure_id
         figures["comments"] = gathered.remarks.comments.get(item.code, [])
         if survey.kind != Survey.Kind.FACTORS:
             decided = verdict(figures["passes"], item.override)

@@ -117,9 +117,6 @@ class HazardGrid(Grid):
     def after_save(self, records: list[Any]) -> None:
         check_shares(self.study)
 
-    def previews_without_writing(self, mode: str) -> bool:
-        return False
-
     def store(self, run: Run) -> None:
         lists = {name: run.mapping.pop(name) for name in BARRIER_LISTS if name in run.mapping}
         self._give_codes(run)

@@ -59,7 +59,7 @@ class Summary:
         failures = dict(FunctionalFailure.objects.filter(study=self.study).values_list("pk", "significant"))
         # An item may stand in several screenings, or be no functional failure at all.
         screened = [
-            (item["failure"] or item["text"], item["selected"])
+            (item["functional_failure"] or item["text"], item["selected"])
             for evidence, _ in study_evidence(self.study)
             if evidence.survey.kind == Survey.Kind.SCREENING
             for item in result_of(evidence)["items"]
