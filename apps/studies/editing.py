@@ -13,6 +13,7 @@ from django.utils.translation import gettext
 from apps.problems import Problem
 from apps.studies import deleting
 from apps.studies.models import Conflict, Study, StudyData
+from apps.studies.time_field import TimeOrRateField
 from apps.studies.wording import MISSING, explain
 
 
@@ -49,6 +50,14 @@ class RecordForm(forms.ModelForm):
                 field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
             if name in units:
                 field.label = f"{field.label} ({unit_text(units[name], self.study)})"
+                if units[name].endswith("{time}") and isinstance(field, forms.FloatField):
+                    self.fields[name] = TimeOrRateField(field, self.study, is_rate="/" in units[name])
+
+    @property
+    def invites_other_units(self) -> bool:
+        """Work is timed in hours, so a study that counts otherwise needs the hint."""
+        has_times = any(isinstance(field, TimeOrRateField) for field in self.fields.values())
+        return has_times and self.study.hours_per_unit != 1
 
     def grouped_fields(self) -> list[tuple[Any, list[forms.BoundField]]]:
         return [

@@ -59,7 +59,8 @@ def test_one_failure_rate_makes_exactly_its_results_stale_and_one_button_mends_t
     assert api.get(f"{url}overview/").json()["next_step"] == "fault_trees"
 
     report = api.get(f"{url}report/").text
-    assert f"Stale results in this report: {len(stale)}" in report
+    # The adopted plan is stale too, and only adopting again mends it.
+    assert f"Stale results in this report: {len(stale) + 1}" in report
     pages.post(f"/studies/{metro.slug}/recompute/")
     assert api.get(f"{url}results/").json()["pending"] == len(stale)
     run_jobs()

@@ -240,6 +240,7 @@ class Plant:
                     current=current,
                     task=task if current else None,
                     published_tree=self.trees[0],
+                    published_cost=1,
                     replacement_interval=800 if current else 500,
                     horizon=2000,
                     **self.named("name published_note"),
