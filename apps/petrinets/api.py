@@ -22,8 +22,7 @@ from apps.petrinets.analyses import kind_of
 from apps.petrinets.engine.game import play
 from apps.petrinets.engine.resolving import resolve
 from apps.petrinets.models import NetAnalysis, PetriNet
-from apps.petrinets.starters import STARTERS
-from apps.petrinets.storing import export_pnml, import_pnml, store_net
+from apps.petrinets.storing import export_pnml, import_pnml, start_net
 from apps.studies.downloads import download
 from apps.studies.models import Role
 from apps.studies.rest.serializers import RecordSerializer
@@ -46,8 +45,7 @@ class PetriNetViewSet(RecordViewSet):
     def from_template(self, request: Request, **route: Any) -> Response:
         """Add a net from a starting template, with a simulation set up."""
         chosen = self.received(serializers.NetTemplateSerializer)
-        starter = STARTERS[chosen["template"]]
-        net = store_net(self.study, starter.build(), chosen["name"] or starter.name, horizon=starter.horizon)
+        net = start_net(self.study, chosen["template"], chosen["name"])
         return Response(serializers.PetriNetSerializer(net).data, status.HTTP_201_CREATED)
 
     @extend_schema(

@@ -112,6 +112,9 @@ def test_bad_settings_name_their_field(api, root, pump, settings, wrong):
 def test_a_template_becomes_a_net(api, root):
     made = api.post(f"{root}/petri-nets/from-template/", {"template": "spares"}, format="json").data
     assert (made["name"], made["problems"]) == ("Spares with a lead time", [])
+    assert {"name": "lead_time", "value": 720, "note": "From order to delivery (h)"} in made["document"][
+        "parameters"
+    ]
 
 
 def test_a_viewer_plays_the_token_game(api_as, viewer, root, pump):

@@ -16,7 +16,6 @@ class Starter:
     label: Words
     summary: Words
     build: Callable[[], Net]
-    horizon: float | None = 43_800
 
     @property
     def name(self) -> str:
@@ -24,7 +23,7 @@ class Starter:
 
 
 STARTERS = {
-    "empty": Starter(_("Empty net"), _("Draw your own from nothing."), Net, None),
+    "empty": Starter(_("Empty net"), _("Draw your own from nothing."), Net),
     "inspection": Starter(
         _("Inspection and replacement"),
         _("A part degrades, and fails a P-F interval later unless it is found or retired first."),
