@@ -29,6 +29,12 @@ def stop_signal() -> threading.Event:
     return stopping
 
 
+def _address_at_the_proxy() -> str:
+    """A site that insists on HTTPS cannot be used at its own port."""
+    names = [name.lstrip(".") for name in settings.PUBLIC_HOSTS if name != "*"]
+    return f"https://{names[0] if names else 'localhost'}" if settings.SECURE_SSL_REDIRECT else ""
+
+
 class Listener:
     """Takes its port at once, so that a port in use is known before anything slow is done."""
 
@@ -60,7 +66,7 @@ class Listener:
         """Serves in the background, and gives what to tell the user."""
         # A name with several addresses gives a server of several sockets.
         port = getattr(self.server, "effective_port", None) or self.server.effective_listen[0][1]
-        address = f"http://{self.host}:{port}"
+        address = _address_at_the_proxy() or f"http://{self.host}:{port}"
         lines = [f"RCM Planner is at {address}/", f"Its data is in {settings.DATA_DIR}"]
         if path := first_account_path():
             lines.append(f"Create the first account at {address}{path}")

@@ -51,7 +51,8 @@ INSTALLED_APPS = [
 # Serving
 
 DEBUG = env.bool("RCM_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("RCM_ALLOWED_HOSTS", default=[])]
+PUBLIC_HOSTS = [name.strip() for name in env.list("RCM_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *PUBLIC_HOSTS]
 # The reverse proxy whose word is taken for a visitor's address and scheme; "*" for any.
 TRUSTED_PROXY = env.str("RCM_TRUSTED_PROXY", "")
 if env.bool("RCM_HTTPS", False):

@@ -97,7 +97,7 @@ def test_the_services_compute_the_examples_and_report_their_health(postgres, tmp
     assert statuses == [0, 0, 0, 0]
 
 
-def test_behind_a_proxy_it_insists_on_https_and_passes_the_deployment_checks(postgres, tmp_path):
+def test_behind_a_proxy_it_insists_on_https_and_passes_the_deployment_checks(postgres, tmp_path, capfd):
     class NoRedirect(urllib.request.HTTPRedirectHandler):
         def redirect_request(self, *arguments):
             return None
@@ -117,6 +117,7 @@ def test_behind_a_proxy_it_insists_on_https_and_passes_the_deployment_checks(pos
         with pytest.raises(urllib.error.HTTPError) as redirect:
             sign_in_page("http")
         assert redirect.value.headers["Location"] == "https://rcm.example.org/account/sign-in/"
+        assert "first account at https://rcm.example.org/account/first/" in capfd.readouterr().out
     finally:
         stack.stop()
 

@@ -244,6 +244,16 @@ def net_expression(chance):
 # Archives
 
 
+def _values(study):
+    """As a set, since a survey's responses are kept in no order."""
+    return {
+        (kind, row["uid"], name, json.dumps(value, sort_keys=True))
+        for kind, rows in take_snapshot(study)["records"].items()
+        for row in rows
+        for name, value in row.items()
+    }
+
+
 def archive(chance, content, owner):
     members = {name: json.loads(text) for name, text in _members(content).items()}
     records = members["study.json"]["records"]
@@ -256,14 +266,7 @@ def archive(chance, content, owner):
         if study := unless_refused(import_archive, io.BytesIO(data), owner):
             json.dumps(results_document(study), allow_nan=False, ensure_ascii=False).encode()
             again = import_archive(io.BytesIO(write_archive(study)), owner)
-            before, after = (take_snapshot(each)["records"] for each in (study, again))
-            assert before.keys() == after.keys()
-            for kind, rows in before.items():
-                for old, new in zip(rows, after[kind], strict=True):
-                    assert old == new, (
-                        kind,
-                        [(key, old[key], new[key]) for key in old if old[key] != new[key]],
-                    )
+            assert _values(again) == _values(study), sorted(_values(again) ^ _values(study))[:2]
         transaction.set_rollback(True)
     return study is not None
 
