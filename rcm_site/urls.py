@@ -32,7 +32,13 @@ def routes(module: str, name: str) -> list[URLPattern | URLResolver]:
 
 api: list[URLPattern | URLResolver] = [
     path("schema/", SchemaView.as_view(), name="schema"),
-    path("docs/", require_safe(SpectacularSwaggerSplitView.as_view(url_name="api:schema")), name="docs"),
+    path(
+        "docs/",
+        require_safe(
+            SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api_reference.html")
+        ),
+        name="docs",
+    ),
 ]
 urlpatterns: list[URLPattern | URLResolver] = [
     path("healthz", healthz, name="healthz"),

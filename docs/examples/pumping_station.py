@@ -2,8 +2,7 @@
 
     RCM_TOKEN=$(rcm create_token USERNAME) python pumping_station.py http://127.0.0.1:8000
 
-It needs asset-register.csv and functional-failures.csv beside it, and writes report.html in the current
-folder.
+It needs the CSV files beside it, and writes report.html in the current folder.
 """
 
 import json
@@ -89,11 +88,9 @@ post(f"surveys/{rating['id']}/state/", state="closed")
 post(f"surveys/{rating['id']}/mark-significant/")
 no_flow, no_power = (each for each in get("functional-failures/")["results"] if each["significant"])
 
-# Life data: the seal's ages at failure, and two seals that still work
+# Life data: the seal's ages at failure, and of those that still work
 lives = post("life-data/", name="Seals", component=seal["id"])
-for age in (9100, 12400, 14800, 16900, 19300, 23500):
-    post("life-records/", data_set=lives["id"], outcome="failure", time=age)
-post("life-records/", data_set=lives["id"], outcome="suspension", time=15000, count=2)
+upload(f"life-data/{lives['id']}/records/import/", HERE / "seal-lives.csv", {})
 compute(f"life-data/{lives['id']}/")
 seal = post(f"life-data/{lives['id']}/adopt/", distribution="weibull")
 print(f"Seal: Weibull shape {seal['shape']:.2f}, scale {seal['scale']:.0f} h")
@@ -166,5 +163,6 @@ for name, interval in (("Monthly", 730), ("Quarterly", 2190), ("Yearly", YEAR)):
 plan = post("plans/", name="Cheapest at today's risk", goal="least_cost")
 compute(f"plans/{plan['id']}/")
 for each in post(f"plans/{plan['id']}/adopt/")["schedule"]["tasks"]:
-    print(f"Adopted: {each['check']}, {each['task']} of {each['name']}")
+    if each["check"]:
+        print(f"Adopted: {each['check']}: {each['task']} {each['name']}")
 Path("report.html").write_bytes(get("report/"))

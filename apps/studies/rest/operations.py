@@ -71,7 +71,13 @@ class AutoSchema(openapi.AutoSchema):
 
     def _refusals(self) -> list[str]:
         writes = self.method not in READING_METHODS
-        return ["400", "401", *["403"] * (writes or bool(self._role())), "404", *["409", "415"] * writes]
+        return [
+            "400",
+            "401",
+            *["403"] * (writes or bool(self._role())),
+            "404",
+            *["409", "415", "503"] * writes,
+        ]
 
     def _role(self) -> str:
         role = getattr(

@@ -8,6 +8,7 @@ import re
 import sys
 from typing import Any
 
+from django.conf import settings
 from django.utils import translation
 from drf_spectacular import generators
 
@@ -47,7 +48,10 @@ REFUSALS = {
     "404": "No such record or study, or you are not a member",
     "409": "A newer edit exists, or the record is in use",
     "415": "The body is of another `Content-Type`",
+    "503": "The database was busy, and nothing was stored. Send it again after `Retry-After` seconds.",
 }
+STUDIES = ("/api/v1/studies/", "/api/v1/studies/{slug}/")
+METHODS = ("get", "post", "patch", "put", "delete")
 
 
 def tag_of(module: str) -> str:
@@ -75,15 +79,15 @@ class Generator(generators.SchemaGenerator):
     def _tags(self) -> list[dict[str, str]]:
         """Studies, the steps, and then the other apps from the top floor down."""
         views = (view for *_, view in self._get_paths_and_endpoints() if hasattr(view, "described_module"))
-        modules = list(dict.fromkeys(view.described_module() for view in views))
+        modules = {view.described_module() for view in views}
         first = ["studies", *(step.url_name.partition(":")[0] for step in steps())]
-        order = {app: place for place, app in enumerate(first)}
+        order = [*first, *(app.removeprefix("apps.") for app in reversed(settings.PRODUCT_APPS))]
         return [
             {
                 "name": tag_of(module),
                 "description": inspect.cleandoc(sys.modules[module].__doc__ or "").partition("\n")[2].strip(),
             }
-            for module in sorted(modules, key=lambda name: order.get(name.split(".")[1], len(order)))
+            for module in sorted(modules, key=lambda name: order.index(name.split(".")[1]))
         ]
 
 
@@ -112,10 +116,13 @@ def _grouped(paths: dict[str, Any]) -> dict[str, Any]:
         ] = operations
     lists = [path for path in renamed if f"{path}{{id}}/" in renamed]
     owners = {path: next((each for each in lists if path.startswith(each)), path) for path in renamed}
-    places = {owner: place for place, owner in enumerate(dict.fromkeys([*lists, *owners.values()]))}
+    places = {owner: place for place, owner in enumerate(dict.fromkeys([*STUDIES, *lists, *owners.values()]))}
 
     def place(path: str) -> tuple[int, bool, bool]:
         rest = path.removeprefix(owners[path])
         return places[owners[path]], rest != "", rest != "{id}/"
 
-    return {path: renamed[path] for path in sorted(renamed, key=place)}
+    return {
+        path: {name: renamed[path][name] for name in METHODS if name in renamed[path]}
+        for path in sorted(renamed, key=place)
+    }
