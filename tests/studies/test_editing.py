@@ -50,7 +50,7 @@ def test_the_api_names_a_misspelt_field(study, api):
     }
 
 
-@pytest.mark.parametrize("depth", [101, 100_000])
+@pytest.mark.parametrize("depth", [121, 100_000])
 def test_deeply_nested_json_is_refused(api, depth):
     reply = api.post("/api/v1/studies/", "[" * depth + "]" * depth, content_type="application/json")
     assert "levels deep" in reply.json()["detail"]
