@@ -43,6 +43,24 @@ class SettingsForm(forms.Form):
     )
     mode = forms.CharField(label=_("What to do"), required=False, widget=forms.Select)
 
+    def offer_sheets(self, workbook: tables.Workbook, chosen: tables.Sheet) -> None:
+        data = self.data.copy()  # type: ignore[attr-defined]
+        data["sheet"] = chosen.name
+        self.data = data
+        self.fields["sheet"].widget.choices = [(name, name) for name in workbook.names]
+
+
+def source_of(request: HttpRequest) -> tuple[bytes | str, str]:
+    """The chosen file with its name, or else the pasted text."""
+    if upload := request.FILES.get("file"):
+        return upload.read(tables.MAX_UPLOAD_BYTES + 1), upload.name or ""
+    return request.POST.get("text", ""), ""
+
+
+def download_faults(faults: list[list[Any]]) -> HttpResponse:
+    headers = [gettext("Row"), gettext("Column"), gettext("Cell"), gettext("What is wrong")]
+    return download(tables.write_csv(headers, faults), gettext("Import errors"), "csv")
+
 
 @study_view(read=Role.EDITOR, atomic=False)
 def import_page(
@@ -63,8 +81,7 @@ def import_page(
         page |= {"problem": explain(problem), "unsettled": {problem.where}}
         return render(request, "grids/import_review.html", page)
     if run and run.errors and "download" in request.POST:
-        headers = [gettext("Row"), gettext("Column"), gettext("Cell"), gettext("What is wrong")]
-        return download(tables.write_csv(headers, page["faults"]), gettext("Import errors"), "csv")
+        return download_faults(page["faults"])
     if run and not run.errors and not run.preview:
         messages.success(request, gettext("Imported. %(counts)s") % {"counts": _counts(run)})
         for note in run.notes:
@@ -80,18 +97,10 @@ def _attempt(request: HttpRequest, importer: Importer, page: dict[str, Any]) -> 
     if not settings.is_valid():
         return None
     asked = settings.cleaned_data
-    upload = request.FILES.get("file")
-    source = (
-        (upload.read(tables.MAX_UPLOAD_BYTES + 1), upload.name or "")
-        if upload
-        else (posted.get("text", ""), "")
-    )
     reading = importing.read(
-        importer, *source, **{name: asked[name] for name in ("sheet", "header_row", "encoding")}
+        importer, *source_of(request), **{name: asked[name] for name in ("sheet", "header_row", "encoding")}
     )
-    settings.data = posted.copy()
-    settings.data["sheet"] = reading.sheet.name
-    settings.fields["sheet"].widget.choices = [(name, name) for name in reading.workbook.names]
+    settings.offer_sheets(reading.workbook, reading.sheet)
     settings.fields["header_row"].widget.attrs["placeholder"] = reading.table.header_row
     page |= {"reading": reading, "has_dates": any(column.kind == "date" for column in importer.all_columns)}
     page["layout"] = hashlib.sha256(ascii(reading.table.titles).encode()).hexdigest()

@@ -51,9 +51,8 @@ class Delivery:
 @dataclass(frozen=True)
 class Receipt:
     done: bool
-    faults: tuple[
-        Problem, ...
-    ] = ()  # What was refused, or stands in the way of submitting. The rest is saved.
+    #: What was refused, or stands in the way of submitting. The rest is saved.
+    faults: tuple[Problem, ...] = ()
 
 
 def follow(token: str) -> Link | None:
@@ -76,12 +75,10 @@ def receive(link: Link, delivery: Delivery) -> Receipt:
 
     Delivering twice does no more than delivering once.
     """
-    questionnaire = _questionnaire(
-        link.survey, delivery
-    )  # Before the write lock is taken, to hold that briefly.
+    # Before the write lock is taken, to hold that briefly.
+    questionnaire = _questionnaire(link.survey, delivery)
     with transaction.atomic():
-        # One respondent at a time, as on SQLite: no two may create one form, and none may slip past the
-        # closing.
+        # One respondent at a time, as on SQLite: no two create one form, and none slips past the closing.
         surveys = Survey.objects.filter(pk=link.survey.pk).select_for_update(no_key=True)
         state, edition = surveys.values_list("state", "edition").get()
         response = response_of(link, delivery.key)

@@ -16,9 +16,7 @@ from apps.studies.models import Study
 
 @dataclass(frozen=True)
 class FactorScores:
-    """Each `Scores` has `count`, `mean` (None with no answer) and the sample `deviation` (None with under
-    two).
-    """
+    """An item's scores. A mean takes one answer, and a deviation two."""
 
     code: str
     name: str

@@ -9,6 +9,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 from simple_history.utils import bulk_create_with_history, bulk_update_with_history
 
 from apps.problems import Problem
@@ -21,9 +22,12 @@ from apps.questionnaires.models import Item, Response, Survey, Tally
 from apps.questionnaires.models.answers import MOST_RESPONSES, SHEET_FIELDS
 from apps.tables.engine import MAX_UPLOAD_BYTES, BadCells, CellError, Workbook, read_workbook
 
-#: ADD refuses a file whose rows the survey already holds; ADD_ALL takes it; REPLACE first removes earlier
-#: imports.
 ADD, ADD_ALL, REPLACE = "add", "add_all", "replace"
+MODES = {
+    ADD: _("Add the rows, unless they were imported before"),
+    REPLACE: _("Replace the earlier imports"),
+    ADD_ALL: _("Add every row"),
+}
 
 
 @dataclass(frozen=True)
@@ -64,25 +68,30 @@ def preview_responses(
     return ResponsePreview(questionnaire, new_items, table, reading)
 
 
-@transaction.atomic
-def import_responses(survey: Survey, preview: ResponsePreview, mode: str = ADD) -> int:
+def check_responses(survey: Survey, preview: ResponsePreview, mode: str) -> None:
+    """Raises what would stop the import."""
     if preview.faults:
         raise BadCells(preview.faults)
     sheets = preview.reading.sheets
     if not any(any(sheet.answers.values()) for sheet in sheets):
         raise Problem("No column of the file gives answers to this survey’s items.")
-    _take_items(survey, preview.questionnaire, preview.new_items)
-    if mode == REPLACE:
-        lifecycle.discard(survey, "imported")
-    elif mode == ADD and (repeated := _already_held(survey, sheets)):
+    if mode == ADD and (repeated := _already_held(survey, sheets)):
         raise Problem(
             "The survey already holds %(count)s of these rows, answer for answer. Replace the earlier "
             "imports, or choose to add every row.",
             count=repeated,
             where="mode",
         )
-    store_sheets(survey, sheets)
-    return len(sheets)
+
+
+@transaction.atomic
+def import_responses(survey: Survey, preview: ResponsePreview, mode: str = ADD) -> int:
+    check_responses(survey, preview, mode)
+    _take_items(survey, preview.questionnaire, preview.new_items)
+    if mode == REPLACE:
+        lifecycle.discard(survey, "imported")
+    store_sheets(survey, preview.reading.sheets)
+    return len(preview.reading.sheets)
 
 
 @transaction.atomic
@@ -171,9 +180,7 @@ def _includes_the_responses(survey: Survey, tallies: Mapping[tuple[str, str], li
 
 @transaction.atomic
 def import_tallies(survey: Survey, preview: TallyPreview) -> int:
-    """A row takes the place of any earlier tally of its item and dimension, so a file imported twice counts
-    once.
-    """
+    """A row replaces any earlier tally of its item and scale, so a file imported twice counts once."""
     if preview.faults:
         raise BadCells(preview.faults)
     _take_items(survey, preview.questionnaire, preview.new_items)

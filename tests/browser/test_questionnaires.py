@@ -51,11 +51,11 @@ def test_a_fitter_answers_leaves_resumes_and_submits_and_the_ranking_changes(pag
     link = open_survey(page)
     header = ",".join(f"{scale} [{item}]" for scale in SCALES for item in ITEMS)
     upload(page, header + "\n" + ",".join(["Medium,So-so"] * 5))
-    expect(page.get_by_role("alert")).to_contain_text("“So-so” is not on this scale")
+    expect(page.get_by_role("region", name="Errors")).to_contain_text("“So-so” is not on this scale")
     for number in range(5):
         page.locator(".table-danger select").first.select_option(label="Low")
         expect(page.locator(".table-danger")).to_have_count(4 - number)
-    page.get_by_role("button", name="Import 1 row").click()
+    page.get_by_role("button", name="Import", exact=True).click()
     expect(page.locator(".answer")).to_contain_text("The highest risk is “Pump gives no flow”")
 
     phone = open_page(**PHONE)

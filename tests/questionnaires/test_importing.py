@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 from collections import Counter
 
 import pytest
@@ -324,22 +325,50 @@ def test_the_import_page_previews_without_storing_and_takes_the_users_choices(
     )
 
     def post(**choices):
-        sent = {"file": SimpleUploadedFile("a.csv", content), "encoding": "big5", **choices}
+        sent = {"file": SimpleUploadedFile("a.csv", content), "encoding": "cp950", **choices}
         return pages.post(routes(survey)[0] + "import-responses/", sent)
 
     preview = post(store=1)
-    assert (preview.context["fault_count"], Response.objects.count()) == (2, 0)
+    assert (len(preview.context["faults"]), Response.objects.count()) == (2, 0)
+    assert "2,A: No flow,非常適合," in post(download=1).content.decode("utf-8-sig")
     label = preview.context["labels"][0]["id"]
     choices = {
-        "column-1": "answer:suitability:2",
+        "holds-1": "answer:suitability:2",
         f"label-{label}": "suitability:5",
         f"text-{label}": "非常適合",
     }
-    assert post(layout="of another file", **choices).context["fault_count"] == 2
-    assert "Import 2 rows" in post(layout=preview.context["layout"], **choices).text
+    assert len(post(layout="of another file", **choices).context["faults"]) == 2
+    assert "Ready to import. New: 2." in post(layout=preview.context["layout"], **choices).text
     assert not Response.objects.exists()
-    post(layout=preview.context["layout"], store=1, **choices)
+    choices["layout"] = preview.context["layout"]
+    assert post(store=1, **choices).json() == {"url": survey.get_absolute_url()}
     assert counts(survey) == COUNTS
+    assert "already holds 2 of these rows" in post(**choices).text
+    assert "New: 2. Deleted: 2." in post(mode="replace", **choices).text
+
+
+@pytest.mark.parametrize("route", ["import-responses/", "import-tallies/"])
+@pytest.mark.parametrize(
+    "sent",
+    [
+        {},
+        {"text": " "},
+        {"text": "a"},
+        {"text": "a,b\n1,2", "sheet": "none"},
+        {"text": "a,b\n1,2", "encoding": "x"},
+    ],
+)
+def test_the_import_page_says_what_is_wrong_with_nothing_to_read(make_survey, pages, routes, route, sent):
+    reply = pages.post(routes(make_survey())[0] + route, sent | {"store": 1})
+    assert ("danger" in reply.text, "data-unavailable" in reply.text) == (True, True)
+
+
+def test_cells_can_be_pasted_with_whole_numbers_as_a_spreadsheet_writes_them(
+    make_survey, pages, routes, counts
+):
+    survey = make_survey()
+    pages.post(routes(survey)[0] + "import-responses/", {"text": "No flow\tNoisy\r\n4.0\t1\r\n", "store": 1})
+    assert counts(survey) == [[0, 0, 0, 1, 0], [0] * 5, [1, 0, 0, 0, 0]]
 
 
 def test_the_tally_page_previews_then_stores(make_survey, pages, routes, counts):
@@ -350,7 +379,7 @@ def test_the_tally_page_previews_then_stores(make_survey, pages, routes, counts)
         return pages.post(routes(survey)[0] + "import-tallies/", sent).text
 
     assert "Not influential: 4, Influential: 9" in post()
-    assert " selected" not in post()
+    assert re.findall('value="(.*?)" selected', post()) == [""]  # No encoding is chosen for the user.
     assert not survey.tallies.exists()
     post(store=1)
     assert counts(survey, "influence")[1] == [4, 0, 9]

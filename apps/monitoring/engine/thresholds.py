@@ -67,9 +67,7 @@ def accident_probability(rate_per_day: float, days_between_checks: float) -> flo
 def risk_gradient(
     scores: Sequence[Score], k: float, probability: float, least: float = 0.0, most: float = 1.0
 ) -> Gradient:
-    """sqrt(sum (x - least)^2 + P^2) / sqrt(sum (most - least)^2 + 1), at the means less and plus k
-    deviations.
-    """
+    """sqrt(sum (x - least)^2 + P^2) / sqrt(sum (most - least)^2 + 1), at each mean -/+ k deviations."""
     if not all(least <= score.mean <= most for score in scores):
         raise Problem(
             "A mean score lies off the scale, which runs from %(least)s to %(most)s.", least=least, most=most

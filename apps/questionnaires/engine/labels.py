@@ -26,11 +26,8 @@ TextRows = list[tuple[int, list[str]]]
 
 
 def text_rows(workbook: tables.Workbook, name: str = "") -> TextRows:
-    """Each row's number and its cells as text, padded to one width.
-
-    By default, of the first visible sheet.
-    """
-    sheet = workbook.sheet(name) if name else min(workbook.sheets, key=lambda each: each.hidden)
+    """Each row's number and its cells as text, padded to one width. By default, of the first table."""
+    sheet = tables.choose_sheet(workbook, name=name)
     as_text = lru_cache(maxsize=1000, typed=True)(tables.cell_text)  # A few labels fill most cells.
     width = max(len(row.cells) for row in sheet.rows)
     return [(row.number, [*map(as_text, row.cells), *[""] * (width - len(row.cells))]) for row in sheet.rows]

@@ -113,9 +113,7 @@ class Panel:
     """Everybody's answers. Each tuple has an array for each dimension."""
 
     answers: tuple[NDArray[np.uint8], ...]  # Respondents x items.
-    tallies: tuple[
-        NDArray[np.int64], ...
-    ]  # Items x levels: counts from paper, with no respondents behind them.
+    tallies: tuple[NDArray[np.int64], ...]  # Items x levels: counts from paper, with no respondents.
     weights: NDArray[np.float64]  # Respondents x consequence dimensions; NaN where blank.
     in_reference: NDArray[np.bool_]  # For each respondent: one of the reference group?
 

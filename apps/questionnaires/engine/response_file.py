@@ -30,8 +30,7 @@ class ResponseTable:
 class Reading:
     matches: list[Match]
     sheets: list[Sheet] = field(default_factory=list)
-    #: How often each text stands under a dimension, and the answer that it was read as: 0 for blank, None if
-    #: unknown.
+    #: How often each text stands under a dimension, and its answer: 0 for blank, None if unknown.
     labels: dict[tuple[str, str], tuple[int, int | None]] = field(default_factory=dict)
     faults: list[CellError] = field(default_factory=list)
     fault_count: int = 0

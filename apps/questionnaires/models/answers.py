@@ -62,8 +62,7 @@ class Response(StudyData):
     class State(models.TextChoices):
         STARTED = "started", _("Started")
         #: Submitted by personal link to an anonymous survey. Results that moved as a name was ticked off
-        #: would show
-        #: that person's answers, so these wait, and are counted together when the survey closes.
+        #: would show that person's answers, so these wait, and are counted together when the survey closes.
         SEALED = "sealed", _("Sealed")
         COUNTED = "counted", _("Counted")
 

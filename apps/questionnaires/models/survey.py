@@ -120,11 +120,9 @@ class Survey(RemembersStored, StudyRecord):
         help_text=_("For the response rate. Leave it blank to count the personal links."),
     )
     token = models.CharField(max_length=40, default=new_token, unique=True, editable=False)
-    #: Rises whenever the questions are unlocked, so that a form left open in a browser cannot answer the old
-    #: ones.
+    #: Rises whenever the questions are unlocked, so that a form left open cannot answer the old ones.
     edition = models.PositiveIntegerField(_("edition"), default=1, editable=False)
-    #: Responses have no history of their own. These running totals put who added or removed some into the
-    #: survey's.
+    #: Responses have no history of their own. These totals put who added or removed some into the survey's.
     responses_imported = models.PositiveIntegerField(_("responses imported"), default=0, editable=False)
     responses_deleted = models.PositiveIntegerField(_("responses deleted"), default=0, editable=False)
 

@@ -1,203 +1,147 @@
-"""Importing responses or tallies.
+"""Importing responses or tallies, on the page that every import has.
 
-The browser keeps the file, and sends it again with each change of a choice.
+A survey's files have a column for each question, so they have a reader and a preview of their own.
 """
 
 import hashlib
-from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext
 
+from apps.grids import wizard
 from apps.problems import Problem
 from apps.questionnaires import importing
-from apps.questionnaires.engine import fields
-from apps.questionnaires.engine.columns import IGNORE
-from apps.questionnaires.engine.labels import TextRows
-from apps.questionnaires.engine.questionnaire import Questionnaire
+from apps.questionnaires.engine.labels import TextRows, text_rows
 from apps.questionnaires.engine.response_file import MOST_FAULTS
 from apps.questionnaires.models import Survey
-from apps.questionnaires.views.surveys import survey_of
+from apps.questionnaires.views import import_preview as shown
+from apps.questionnaires.views.surveys import page_url, survey_of
 from apps.studies.access import study_view
 from apps.studies.models import Role, Study
 from apps.studies.wording import explain
-from apps.tables.engine import ENCODINGS, CellError, column_letter
+from apps.tables import engine as tables
 
-MOST_LABELS, ROWS_PREVIEWED = 120, 15
-#: Each column's list holds every box of the form, so a wide file offers lists only where one is needed.
-MOST_OPTIONS = 20_000
+Page = dict[str, Any]
+
+
+class SettingsForm(wizard.SettingsForm):
+    header_row = decimal = date_order = None  # type: ignore[assignment]
 
 
 @study_view(read=Role.EDITOR, atomic=False)
 def import_page(request: HttpRequest, study: Study, pk: int, of_tallies: bool) -> HttpResponse:
     survey = survey_of(study, pk)
-    page: dict[str, Any] = {
-        "survey": survey,
-        "of_tallies": of_tallies,
-        "encodings": ENCODINGS,
-        "asked": request.POST.dict(),
-    }
     if request.method != "POST":
-        title = gettext("Import tallies") if of_tallies else gettext("Import responses")
-        return render(request, "questionnaires/import.html", {**page, "title": title})
+        return render(request, "questionnaires/import.html", _blank_page(survey, of_tallies))
+    page: Page = {"settings": SettingsForm(request.POST), "faults_on_a_page": wizard.FAULTS_ON_A_PAGE}
     try:
-        if "file" not in request.FILES:
-            raise Problem("Choose a file.")
-        workbook, rows = importing.read_upload(
-            request.FILES["file"], request.POST.get("sheet", ""), request.POST.get("encoding", "")
-        )
-        page["workbook"] = workbook
-        if done := (_tallies if of_tallies else _responses)(request, survey, rows, page):
-            messages.success(request, done)
-            return HttpResponse(headers={"HX-Redirect": survey.get_absolute_url()})
+        if page["settings"].is_valid():
+            rows = _read(request, page)
+            if done := (_tallies if of_tallies else _responses)(request, survey, rows, page):
+                messages.success(request, done)
+                return JsonResponse({"url": survey.get_absolute_url()})
     except Problem as problem:
-        page["problem"] = explain(problem)
+        page |= {"problem": explain(problem), "unsettled": {problem.where}}
+    if page.get("faults") and "download" in request.POST:
+        return wizard.download_faults(page["faults"])
     return render(request, "questionnaires/import_review.html", page)
 
 
-def _faults(faults: list[CellError]) -> dict[str, Any]:
-    return {"fault_count": len(faults), "faults": [explain(fault.problem) for fault in faults[:MOST_FAULTS]]}
+def _blank_page(survey: Survey, of_tallies: bool) -> Page:
+    if of_tallies:
+        title = gettext("Tallies")
+        help_text = gettext(
+            "A row for each item and scale, and a column of counts for each level, headed by its label or "
+            "number."
+        )
+    else:
+        title = gettext("Responses")
+        help_text = gettext(
+            "One row for each respondent, as Google Forms, Microsoft Forms and LimeSurvey export it, with "
+            "labels or codes."
+        )
+    return {
+        "importer": {
+            "title": title,
+            "help": help_text,
+            "parent": survey,
+            "page_url": page_url("responses", survey),
+        },
+        "survey": survey,
+        "of_tallies": of_tallies,
+        "largest_file": tables.MAX_UPLOAD_BYTES,
+    }
 
 
-def _tallies(request: HttpRequest, survey: Survey, rows: TextRows, page: dict[str, Any]) -> str:
+def _read(request: HttpRequest, page: Page) -> TextRows:
+    settings, (content, file_name) = page["settings"], wizard.source_of(request)
+    if isinstance(content, str):
+        workbook = tables.Workbook((tables.read_text(content),))
+    else:
+        workbook = tables.read_workbook(content, file_name, encoding=settings.cleaned_data["encoding"])
+    sheet = tables.choose_sheet(workbook, name=settings.cleaned_data["sheet"])
+    settings.offer_sheets(workbook, sheet)
+    page["reading"] = {"workbook": workbook}
+    return text_rows(workbook, sheet.name)
+
+
+def _new_items_note(count: int) -> list[str]:
+    text = gettext("The survey has no items yet, so it takes the file’s %(new_items)s.")
+    return [text % {"new_items": count}] if count else []
+
+
+def _tallies(request: HttpRequest, survey: Survey, rows: TextRows, page: Page) -> str:
     preview = importing.preview_tallies(survey, rows)
-    scales = preview.questionnaire.dimension_by_key
-    shown = [
-        [
-            code,
-            scales[key].name,
-            ", ".join(
-                f"{place if scales[key].numeric else scales[key].levels[place - 1].label}: {count}"
-                for place, count in enumerate(counts, 1)
-                if count
-            ),
-        ]
-        for (code, key), counts in list(preview.tallies.items())[:ROWS_PREVIEWED]
-    ]
+    notes = _new_items_note(len(preview.new_items))
+    if survey.responses.exists():
+        notes.append(
+            gettext(
+                "Tallies are added to the survey’s responses. Do not import counts that already include "
+                "those."
+            )
+        )
     page |= {
-        **_faults(preview.faults),
-        "found": len(preview.tallies),
-        "new_items": len(preview.new_items),
-        "has_responses": survey.responses.exists(),
-        "counts": shown,
+        "tallies": shown.describe_tallies(preview),
+        "faults": shown.describe_faults(preview.faults, rows),
+        "counts": gettext("Tallies: %(count)s.") % {"count": f"{len(preview.tallies):,}"},
+        "run": {"notes": notes} if preview.tallies else None,
     }
     if "store" not in request.POST or preview.faults:
         return ""
     return gettext("Tallies imported: %(count)s.") % {"count": importing.import_tallies(survey, preview)}
 
 
-def _responses(request: HttpRequest, survey: Survey, rows: TextRows, page: dict[str, Any]) -> str:
+def _responses(request: HttpRequest, survey: Survey, rows: TextRows, page: Page) -> str:
+    settings = page["settings"]
+    if survey.responses.exists():
+        settings.fields["mode"].widget.choices = page["modes"] = list(importing.MODES.items())
+    mode = (
+        settings.cleaned_data["mode"] if settings.cleaned_data["mode"] in importing.MODES else importing.ADD
+    )
     # Choices are by position, so those made for one file must not pass to the next.
     page["layout"] = hashlib.sha256(repr(rows[:3]).encode()).hexdigest()[:16]
-    chosen = request.POST.dict() if request.POST.get("layout") == page["layout"] else {}
-    columns = {
-        int(name[7:]): value
-        for name, value in chosen.items()
-        if name.startswith("column-") and name[7:].isdecimal() and len(name) < 12 and value
-    }
-    labels = {
-        (key, chosen.get(f"text-{name[6:]}", "")): int(answer)
-        for name, value in chosen.items()
-        if name.startswith("label-")
-        for key, _, answer in [value.partition(":")]
-        if answer.isdecimal() and len(answer) < 4
-    }
+    posted = request.POST.dict() if request.POST.get("layout") == page["layout"] else {}
+    columns, labels = shown.chosen_columns(posted), shown.chosen_labels(posted)
     preview = importing.preview_responses(survey, rows, columns, labels)
     reading = preview.reading
     page |= {
-        **_faults(preview.faults),
-        **_columns(preview, columns),
-        "fault_count": reading.fault_count,
-        "labels": list(_labels(preview, labels))[:MOST_LABELS],
-        "found": len(reading.sheets),
-        "new_items": len(preview.new_items),
-        "notes": importing.notes(survey, preview),
+        **shown.describe_columns(preview, columns),
+        "labels": shown.describe_labels(preview, labels),
+        "faults": shown.describe_faults(preview.faults, rows),
+        "unlisted_faults": max(reading.fault_count - MOST_FAULTS, 0),
     }
-    if "store" not in request.POST or preview.faults:
+    if preview.faults:
         return ""
-    count = importing.import_responses(survey, preview, request.POST.get("mode", importing.ADD))
-    return gettext("Responses imported: %(count)s.") % {"count": count}
-
-
-def _boxes(questionnaire: Questionnaire) -> dict[str, str]:
-    """What a column can be said to hold."""
-    items = [(item.code, f"{item.code}. {item.text}"[:80]) for item in questionnaire.items]
-    return {
-        IGNORE: gettext("Ignored"),
-        fields.NAME: gettext("Name"),
-        fields.MISSING_ITEMS: gettext("Missing items"),
-        **{f"{fields.BACKGROUND}:{each.key}": each.text for each in questionnaire.background},
-        **{
-            f"{fields.WEIGHT}:{each.key}": gettext("Weight of %(scale)s") % {"scale": each.name}
-            for each in questionnaire.weighed
-        },
-        **{
-            fields.answer_field(each.key, code): f"{each.name}: {name}"
-            for each in questionnaire.dimensions
-            for code, name in items
-        },
-        **{
-            f"{fields.COMMENT}:{code}": gettext("Comment on %(item)s") % {"item": name}
-            for code, name in items
-        },
-    }
-
-
-def _columns(preview: importing.ResponsePreview, chosen: dict[int, str]) -> dict[str, Any]:
-    boxes, matches = _boxes(preview.questionnaire), preview.reading.matches
-    by_need = sorted(
-        range(len(matches)),
-        key=lambda i: (bool(matches[i].field) and i not in chosen, not matches[i].is_guess),
-    )
-    changeable = {*by_need[: MOST_OPTIONS // len(boxes)], *chosen}
-    rows = [
-        {
-            "index": str(index),
-            "letter": column_letter(index),
-            "header": str(header),
-            "sample": next((row[index] for _, row in preview.table.rows if row[index]), ""),
-            "match": match,
-            "meaning": boxes.get(match.field, ""),
-            "chosen": chosen.get(index, ""),
-            "changeable": index in changeable,
-        }
-        for index, (header, match) in enumerate(zip(preview.table.headers, matches, strict=True))
-    ]
-    return {"boxes": boxes, "columns": rows}
-
-
-def _labels(
-    preview: importing.ResponsePreview, chosen: dict[tuple[str, str], int]
-) -> Iterator[dict[str, Any]]:
-    """Those that need a choice first."""
-    found = preview.reading.labels
-    for key, text in sorted(
-        found,
-        key=lambda label: (
-            found[label][1] is not None and label not in chosen,
-            label[0],
-            found[label][1] or 0,
-        ),
-    ):
-        scale, (count, answer) = preview.questionnaire.dimension_by_key[key], found[key, text]
-        if not (scale.numeric and str(answer) == text):
-            levels = {
-                round(level.score) if scale.numeric else place: level.label
-                for place, level in enumerate(scale.levels, 1)
-            }
-            options = {0: gettext("No answer"), **levels}
-            yield {
-                "id": hashlib.sha256(f"{key}:{text}".encode()).hexdigest()[:12],
-                "is_chosen": (key, text) in chosen,
-                "scale": scale.name,
-                "text": text,
-                "count": count,
-                "meaning": "" if answer is None else options.get(answer, answer),
-                "options": [
-                    (f"{key}:{value}", label, chosen.get((key, text)) == value)
-                    for value, label in options.items()
-                ],
-            }
+    if "store" in request.POST:
+        count = importing.import_responses(survey, preview, mode)
+        return gettext("Responses imported: %(count)s.") % {"count": count}
+    importing.check_responses(survey, preview, mode)
+    deleted = survey.responses.filter(imported=True).count() if mode == importing.REPLACE else 0
+    counts = [(gettext("New: %(count)s."), len(reading.sheets)), (gettext("Deleted: %(count)s."), deleted)]
+    page["counts"] = " ".join(text % {"count": f"{count:,}"} for text, count in counts if count)
+    notes = [*_new_items_note(len(preview.new_items)), *importing.notes(survey, preview)]
+    page["run"] = {"notes": notes, "deleted": deleted}
+    return ""

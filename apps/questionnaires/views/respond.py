@@ -31,15 +31,13 @@ KEY = re.compile(r"[\w-]{22}", re.ASCII)
 LARGEST_REQUEST = 2 * 2**20
 MOST_FIELDS = 12_000
 # A form sends about one request a second at most. The limit by address counts only new forms, and leaves room
-# for a
-# whole depot behind one router.
+# for a whole depot behind one router.
 SAVES_A_MINUTE = 240
 NEW_FORMS_AN_HOUR = 2000
 
 
 # A request proves itself by the secrets in its address and body. No cookie gives it any authority, so there
-# is
-# nothing to forge, and a form that has lain open for weeks cannot fail for an expired CSRF token.
+# is nothing to forge, and a form that has lain open for weeks cannot fail for an expired CSRF token.
 @csrf_exempt
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
