@@ -14,6 +14,13 @@ from .net import DELAY_FIELDS, INFINITE, MAX_TOKENS, Amount, Arc, Delay, Measure
 from .net_json import check_references
 from .programs import Program
 
+_DELAY_WORDS = {
+    "time": Problem("time"), "mean": Problem("mean"), "rate": Problem("rate"), "scale": Problem("scale"),
+    "shape": Problem("shape"), "offset": Problem("offset"), "median": Problem("median"),
+    "sigma": Problem("deviation"), "low": Problem("lowest value"), "mode": Problem("likeliest value"),
+    "high": Problem("highest value"), "period": Problem("period"),
+}  # fmt: skip
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -218,12 +225,12 @@ class _Resolver:
             given.setdefault("offset", 0.0)
         for name in names:
             if name not in given:
-                raise Problem("The delay's %(field)s is missing.", field=name)
+                raise Problem("The delay's %(field)s is missing.", field=_DELAY_WORDS[name])
             if name in ("time", "offset", "low", "mode", "high"):
                 if given[name] < 0:
-                    raise Problem("The delay's %(field)s cannot be negative.", field=name)
+                    raise Problem("The delay's %(field)s cannot be negative.", field=_DELAY_WORDS[name])
             elif given[name] < 1e-300:
-                raise Problem("The delay's %(field)s must be above zero.", field=name)
+                raise Problem("The delay's %(field)s must be above zero.", field=_DELAY_WORDS[name])
         values = [1 / given[name] if name == "rate" else given[name] for name in names]
         if "low" in names and values != sorted(values):
             raise Problem("The delay's values must rise from the lowest to the highest.")
