@@ -41,7 +41,7 @@ EXAMPLES = (
             "The thesis gives no quantities, risk limits or budget, and no strategy for the anchorage. The "
             "plan here "
             "assumes one of each of the four simulated components, and that no top event may be likelier "
-            "than today.",
+            "than today. It is free to drop the thesis's scheduled replacements, which prevent nothing.",
             TRANSLATED,
         ),
     ),
