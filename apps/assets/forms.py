@@ -15,6 +15,11 @@ class AssetForm(RecordForm):
         ),
         (_("Costs"), ["spare_cost", "failure_cost", "lead_time", "cost_significant"]),
     ]
+    shown_for = {
+        "exponential": ["failure_rate", "mtbf"],
+        "weibull": ["scale", "shape"],
+        "lognormal": ["scale", "shape"],
+    }
 
     class Meta:
         model = Asset

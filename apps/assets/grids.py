@@ -196,6 +196,10 @@ class FunctionGrid(Grid):
     help = _("One row for each function, with the code or the name of its asset.")
     model = Function
     key = ["asset", "description"]
+    empty_text = _(
+        "A function says what an asset must do, and how well: “Lift 200 l/s to the main”. Add a row, import "
+        "a file, or click here and paste. Then list its failures on the next tab."
+    )
     columns = [
         Column("asset", aliases=ASSET_HEADERS, lookup=["name", "code"], fills_down=True, width=260),
         Column("description", kind="long_text", aliases=["function description"], width=420),
@@ -221,6 +225,10 @@ class FailureGrid(Grid):
     help = _(
         "One row for each functional failure, with its asset and its function. A new function is added, "
         "and the function's column can be left out if each asset has only one."
+    )
+    empty_text = _(
+        "A functional failure is one way of not fulfilling a function: “Lifts less than 200 l/s”. Add a row, "
+        "import a file, or click here and paste."
     )
     model = FunctionalFailure
     key = ["code"]

@@ -34,6 +34,15 @@ STEP = Step(
     url_name="assets:tree",
     purpose=_("List the system's parts, what they must do, and how they fail."),
     help_page="assets",
+    help_topics={
+        "table": "grids",
+        **dict.fromkeys(("add", "edit"), "assets#failure-models"),
+        **dict.fromkeys(("functions", "failures", "failure"), "assets#functions-and-functional-failures"),
+        "assets-import": "assets#importing-an-equipment-list",
+        **dict.fromkeys(
+            ("functions-import", "functional-failures-import"), "assets#importing-functions-and-failures"
+        ),
+    },
     state=state,
     results=results,
     sections=report_sections,

@@ -17,7 +17,11 @@ from apps.studies.models import Role, Study
 @study_view()
 def tree(request: HttpRequest, study: Study) -> HttpResponse:
     branches = hierarchy.outline(sections.counted_assets(study))
-    page = {"rows": [sections.tree_row(branch, study) for branch in branches], "grid": AssetGrid(study)}
+    page = {
+        "rows": [sections.tree_row(branch, study) for branch in branches],
+        "has_failures": FunctionalFailure.objects.filter(study=study).exists(),
+        "grid": AssetGrid(study),
+    }
     return render(request, "assets/tree.html", page)
 
 
@@ -48,7 +52,9 @@ def add_asset(request: HttpRequest, study: Study, under: int | None = None) -> H
     parent = None if under is None else get_object_or_404(Asset, study=study, pk=under)
     asset = Asset(study=study, parent=parent, kind=hierarchy.usual_kind(study, parent))
     back_url = parent.get_absolute_url() if parent else reverse("assets:tree", args=[study.slug])
-    return edit_record(request, AssetForm, asset, title=gettext("New asset"), back_url=back_url)
+    return edit_record(
+        request, AssetForm, asset, title=gettext("New asset"), back_url=back_url, template="assets/edit.html"
+    )
 
 
 @study_view(read=Role.EDITOR)
@@ -56,7 +62,13 @@ def edit_asset(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     asset = get_object_or_404(Asset, study=study, pk=pk)
     delete_url = reverse("assets:delete", args=[study.slug, pk])
     return edit_record(
-        request, AssetForm, asset, title=asset.name, back_url=asset.get_absolute_url(), delete_url=delete_url
+        request,
+        AssetForm,
+        asset,
+        title=asset.name,
+        back_url=asset.get_absolute_url(),
+        delete_url=delete_url,
+        template="assets/edit.html",
     )
 
 

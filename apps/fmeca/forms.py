@@ -3,11 +3,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from apps.fmeca.assessment import assess
 from apps.fmeca.engine.decision import allowed_answers
 from apps.fmeca.models import Answer, Revision, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
 from apps.fmeca.questions import Reply
+from apps.fmeca.revisions import TASK_FIELDS
 from apps.studies.editing import RecordForm
+from apps.studies.wording import format_number
 
 RPN_FIELDS = [
     *("lowest_score", "highest_score", "high_severity", "priority_rpn"),
@@ -44,12 +47,13 @@ class WorksheetForm(RecordForm):
 
 
 class AnswerForm(RecordForm):
-    answer = forms.ChoiceField(label=_("Answer"), widget=forms.RadioSelect)
+    answer = forms.ChoiceField(label=_("Answer"))
 
     class Meta:
         model = Answer
         fields = ["answer", "reason"]
         widgets = {"reason": forms.Textarea({"rows": 2})}
+        labels = {"reason": _("Reason (optional)")}
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -58,17 +62,18 @@ class AnswerForm(RecordForm):
 
 
 class TaskForm(RecordForm):
-    groups = [
-        (_("Decision"), ["kind", "basis", "reason"]),
-        (
-            _("Work"),
-            ["description", "trade", "interval", "duration", "replacement_interval", "replacement_duration"],
-        ),
+    DECISION = (_("Decision"), ["kind", "basis", "reason"])
+    DETAILS = [
         (
             _("What sets the interval"),
             ["pf_interval", "detection", "accepted_miss", "mtbf", "unavailability"],
         ),
+        (
+            _("Work"),
+            ["interval", "duration", "replacement_interval", "replacement_duration", "trade", "description"],
+        ),
     ]
+    groups = [DECISION, *DETAILS]
     shown_for = {
         kind: [*names, *(["accepted_miss"] if "pf_interval" in names else [])]
         for kind, names in Task.DETAILS.items()
@@ -82,20 +87,25 @@ class TaskForm(RecordForm):
 
     class Meta:
         model = Task
-        fields = [
-            *(
-                "kind",
-                "basis",
-                "reason",
-                "description",
-                "trade",
-                "interval",
-                "duration",
-                "replacement_interval",
-            ),
-            *("replacement_duration", "pf_interval", "detection", "mtbf", "unavailability"),
-        ]
+        fields = TASK_FIELDS
         widgets = {name: forms.Textarea({"rows": 2}) for name in ("reason", "description")}
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        task = self.instance
+        kind: Any = self.fields["kind"]
+        kind.choices = [*([] if task.kind else [("", _("Choose…"))]), *Task.Kind.choices]
+        if task.kind and task.basis == Task.Basis.LOGIC:  # Nothing is left to fill in there.
+            self.groups = [*self.DETAILS, self.DECISION]  # type: ignore[misc]
+        (row,) = assess([task.mode])
+        asset = task.mode.linked_asset
+        for name, value in {"mtbf": row.mtbf, "replacement_duration": asset and asset.repair_time}.items():
+            if value:
+                self.fields[name].widget.attrs["placeholder"] = format_number(value)
+        if asset and asset.repair_time:
+            self.fields["replacement_duration"].help_text = _(
+                "Leave it blank for the asset's mean repair time."
+            )
 
 
 class ApprovalForm(forms.ModelForm):

@@ -1,11 +1,10 @@
 """The worksheet as an editable grid, with its import and export."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -16,6 +15,8 @@ from apps.fmeca.models import FailureMode, Worksheet
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
+from apps.grids.tidying import blank_placeholders
+from apps.studies.blocks import Words
 from apps.studies.wording import format_number
 from apps.tables import engine as tables
 
@@ -25,6 +26,8 @@ DESCRIPTION = (
 )
 #: Out of sight until they are chosen, or hold something.
 SELDOM_USED = ("mechanism", "phase", "next_effect", "existing_task")
+RPN_HELP = _("Risk priority number: severity × occurrence × detection.")
+CM_HELP = _("The mode's criticality: beta × alpha × failure rate × operating time.")
 
 
 def of_row(read: Callable[[Assessed], Any]) -> Callable[[Any], Any]:
@@ -57,7 +60,7 @@ class ModeGrid(Grid):
         "as your own. Scores must fit the worksheet's scoring and scales, so choose those under Settings "
         "first."
     )
-    empty_text = _("Type or paste failure modes here, import a file, or start from the key components.")
+    empty_text = _("Add a row, import a file, or click here and paste from a spreadsheet.")
     model = FailureMode
     parent_field = "worksheet"
     key = ["row_key"]
@@ -86,6 +89,7 @@ class ModeGrid(Grid):
                 wording.decision,
                 180,
                 link=self.row_url,
+                help=_("Click it to choose the task for this failure mode."),
                 warning=of_row(lambda row: " ".join(wording.cautions(row))),
             ),
             field("action"),
@@ -103,6 +107,17 @@ class ModeGrid(Grid):
                 width=140,
             ),
             Column("row_key", hidden=True, width=130),
+        ]
+
+    def views(self) -> Sequence[tuple[Words, Collection[str]]]:
+        naming, scores = ["item", "failure_mode"], [column.name for column in self._scores()]
+        outcome = [column.name for column in self._scores() if column.compute]
+        action = ["action", "action_owner", "action_due", "action_done"]
+        return [
+            (_("Causes and effects"), [*naming, *DESCRIPTION]),
+            (_("Scores"), [*naming, *scores, "decision"]),
+            (_("Actions"), [*naming, *outcome, *action, *(column.name for column in self._scores_after())]),
+            (_("Links"), [*naming, "functional_failure", "linked_asset", "linked_failure", "tree"]),
         ]
 
     @cached_property
@@ -127,7 +142,7 @@ class ModeGrid(Grid):
                 field("severity_score", 110, help=worksheet.severity_guide, warning=severity_flag),
                 field("occurrence_score", 125, help=worksheet.occurrence_guide),
                 field("detection_score", 120, help=worksheet.detection_guide),
-                computed("rpn", _("RPN"), lambda row: row.score.value, 80, kind="number"),
+                computed("rpn", _("RPN"), lambda row: row.score.value, 80, kind="number", help=RPN_HELP),
                 computed("flag", _("Flag"), lambda row: wording.flag(row.score)),
             ]
         columns = [self._rating("severity", warning=severity_flag)]
@@ -149,8 +164,10 @@ class ModeGrid(Grid):
         if worksheet.uses_criticality:
             columns.append(field("alpha", 90, digits=4, warning=self._alpha_warning))
             columns.append(linked("operating_time", 150))
-            columns.append(computed("criticality", _("Cm"), lambda row: row.score.value, kind="number"))
-        return [*columns, computed("risk", _("Risk"), lambda row: wording.grade_label(row.score.grade), 140)]
+            columns.append(
+                computed("criticality", _("Cm"), lambda row: row.score.value, kind="number", help=CM_HELP)
+            )
+        return [*columns, computed("risk", _("Risk"), lambda row: wording.grade_label(row.score.grade), 160)]
 
     def _scores_after(self) -> list[Column]:
         def value(row: Assessed) -> float | None:
@@ -176,6 +193,9 @@ class ModeGrid(Grid):
         if total is None:
             return ""
         return gettext("This item's alphas sum to %(total)s, not 1.") % {"total": format_number(total)}
+
+    def tidy(self, table: tables.Table, mapping: Mapping[str, int], notes: list[str]) -> tables.Table:
+        return blank_placeholders(self, table, mapping, notes)
 
     def store(self, run: Run) -> None:
         """Severities of 1 to 4 fit both kinds of scale, which run in opposite directions."""
@@ -211,13 +231,6 @@ class ModeGrid(Grid):
         items = (self.items_read | {folded(mode.item_name) for mode in records}) - {""}
         rows = self.parent.modes.values_list("pk", "linked_asset__name", "item")
         return [pk for pk, asset, item in rows if folded(item or asset or "") in items]
-
-    @cached_property
-    def _mode_urls(self) -> str:
-        return reverse("fmeca:mode", args=[self.study.slug, 0]).removesuffix("0/")
-
-    def row_url(self, record: Any) -> str:
-        return f"{self._mode_urls}{record.pk}/"
 
     def _tree_url(self, tree: Any) -> str:
         tree.study = self.study

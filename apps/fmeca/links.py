@@ -10,7 +10,7 @@ from apps.faulttrees.handover import StudyTrees
 from apps.fmeca.models import FailureMode, Pattern
 
 # These are fetched apart, since a join would repeat a tree's document on every row.
-RELATED = ("linked_asset", "linked_failure__function", "tree__functional_failure")
+RELATED = ("linked_asset", "linked_failure__function", "tree__functional_failure__function")
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,10 @@ def _links(mode: FailureMode, trees: StudyTrees | None) -> Links:
             doubt = "not_in_tree"
     return Links(
         item=asset.name if asset else "",
-        # A tree's failure is one of a subsystem, whose function is not the component's.
-        function=mode.linked_failure.function.description if mode.linked_failure else "",
+        # A tree's failure is a subsystem's, so a component's own function does not override it, but differs.
+        function=failure.function.description
+        if failure and (mode.linked_failure or not mode.function)
+        else "",
         functional_failure=failure.description if failure else "",
         pattern=_pattern(life),
         rate=_rate(asset.failure_rate, life) if asset else None,

@@ -10,8 +10,8 @@ RED, ORANGE, YELLOW, LIME, GREEN = "#f1a9a0", "#f9cf9a", "#fbeea6", "#dfeeb4", "
 
 
 class Preset(models.TextChoices):
-    LETTER_BY_CLASS = "letter_by_class", gettext_lazy("Letter by class (A to E against 1 to 4)")
-    BETA_BY_SEVERITY = "beta_by_severity", gettext_lazy("Beta by severity (five bands against I to IV)")
+    LETTER_BY_CLASS = "letter_by_class", gettext_lazy("Likelihood A to E by severity 1 to 4")
+    BETA_BY_SEVERITY = "beta_by_severity", gettext_lazy("Beta, in five bands, by severity I to IV")
     THREE_BY_THREE = "three_by_three", gettext_lazy("3 × 3 (aviation)")
     EN_50126 = "en_50126", gettext_lazy("EN 50126 example (railway)")
 

@@ -159,16 +159,21 @@ def _pareto_charts(worksheet: Worksheet, rows: Sequence[Assessed]) -> Iterator[C
 
 
 def _mode_table(worksheet: Worksheet, rows: Sequence[Assessed]) -> Table:
-    columns: list[tuple[Any, Any]] = [(gettext("Severity"), lambda row: row.score.severity)]
+    matrix = worksheet.risk_matrix
+    columns: list[tuple[Any, Any]]
     if worksheet.uses_rpn:
-        columns += [
+        columns = [
+            (gettext("Severity"), lambda row: row.score.severity),
             (gettext("Occurrence"), lambda row: row.score.likelihood),
             (gettext("Detection"), lambda row: row.mode.detection_score),
             (gettext("RPN"), lambda row: row.score.value),
         ]
     else:
-        if worksheet.risk_matrix.axis != "beta":
-            columns.append((gettext("Likelihood"), lambda row: row.score.likelihood))
+        columns = [(gettext("Severity"), lambda row: wording.rating(matrix.severities, row.score.severity))]
+        if matrix.axis != "beta":
+            columns.append(
+                (gettext("Likelihood"), lambda row: wording.rating(matrix.likelihoods, row.score.likelihood))
+            )
         if worksheet.uses_beta:
             columns.append((gettext("Beta"), lambda row: row.value("beta")))
         if worksheet.uses_criticality:

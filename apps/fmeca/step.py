@@ -31,6 +31,12 @@ STEP = Step(
     url_name="fmeca:index",
     purpose=_("Score each failure mode, and decide on its maintenance task."),
     help_page="fmeca",
+    help_topics={
+        **dict.fromkeys(("add", "settings", "risk", "matrix"), "fmeca#scoring"),
+        **dict.fromkeys(("coverage", "mode", "task"), "fmeca#choosing-tasks"),
+        **dict.fromkeys(("revisions", "revision"), "fmeca#revisions-and-exports"),
+        "modes-import": "fmeca#importing",
+    },
     state=_state,
     results=describe_study,
     sections=_sections,

@@ -1,5 +1,7 @@
 """A row's scores and decision in words, the same wherever they are shown."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext
 
 from apps.fmeca.assessment import Assessed, Score
@@ -11,6 +13,10 @@ from apps.studies.wording import explain
 
 def level_label(level: Severity | Likelihood) -> str:
     return f"{level.code} {level.name}".strip()
+
+
+def rating(levels: Sequence[Severity | Likelihood], code: str | None) -> str | None:
+    return next((level_label(level) for level in levels if level.code == code), code)
 
 
 def grade_label(grade: Grade | None) -> str:
@@ -49,15 +55,9 @@ def colour(score: Score | None) -> str:
     """The ground of a score's cell in an export or a print."""
     if score is None:
         return ""
-    return (
-        score.grade.colour
-        if score.grade
-        else RED
-        if score.priority
-        else ORANGE
-        if score.high_severity
-        else ""
-    )
+    if score.grade:
+        return score.grade.colour
+    return RED if score.priority else ORANGE if score.high_severity else ""
 
 
 def score_headings() -> dict[str, str]:

@@ -94,6 +94,10 @@ class Grid(Importer):
                 bulk.record_history(list(doomed), "-")
         collector.delete()
 
+    def views(self) -> Sequence[tuple[Words, Collection[str]]]:
+        """For a wide table: buttons, each of which shows only the columns that it names."""
+        return ()
+
     def export_name(self) -> str:
         return f"{self.parent or self.study} - {self.title}"
 

@@ -7,6 +7,7 @@ const { elements } = panel.closest("form");
 const [message, button] = panel.children;
 const { unit } = panel.dataset;
 let latest = 0;
+elements.pf_interval.closest(".field-group").append(panel);
 
 // Rounded down, since a longer interval would not meet its target.
 function roundDown(value) {
@@ -32,7 +33,8 @@ async function onCondition() {
 
 async function failureFinding() {
   const [mtbf, unavailability] = [elements.mtbf.value || panel.dataset.mtbf, elements.unavailability.value];
-  if (!mtbf || !unavailability) return { text: gettext("Give the MTBF and the allowed unavailability to have an interval suggested.") };
+  if (!mtbf) return { text: gettext("Give the MTBF and the allowed unavailability to have an interval suggested.") };
+  if (!unavailability) return { text: gettext("Give the allowed unavailability to have an interval suggested.") };
   const interval = roundDown((await ask(panel.dataset.failureFinding, { mtbf, unavailability })).interval);
   const sentence = gettext("Test every %(interval)s %(unit)s: 2 × the unavailability × an MTBF of %(mtbf)s %(unit)s.");
   return { text: interpolate(sentence, { interval, unit, mtbf: roundDown(Number(mtbf)) }, true), interval };

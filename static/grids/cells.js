@@ -1,6 +1,7 @@
 // How a cell's value reads, sorts, filters and is drawn. Users' text reaches the page only as text nodes.
 
 const collator = new Intl.Collator(document.documentElement.lang || undefined, { numeric: true, sensitivity: "base" });
+const grouped = new Intl.NumberFormat("en-US", { maximumFractionDigits: 20, useGrouping: "min2" });
 
 export const isBlank = (value) => value === null || value === undefined || value === "";
 export const isNumeric = (column) => column.kind === "number" || column.kind === "integer";
@@ -21,7 +22,7 @@ export function shownText(column, value) {
   const size = Math.abs(value);
   const rounded = Number(value.toPrecision(column.digits));
   if (size < 1e-3 || size >= 1e12) return rounded.toExponential();
-  return String(size >= 10 ** column.digits ? Math.round(value) : rounded);
+  return grouped.format(size >= 10 ** column.digits ? Math.round(value) : rounded);
 }
 
 export function compare(column, a, b) {

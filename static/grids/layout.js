@@ -2,6 +2,7 @@
 
 export class Layout {
   #kept = { shown: {}, widths: {}, group: "" };
+  only = null; // The names in the chosen view, which lasts as long as the page.
 
   constructor(address) {
     this.key = `grid:${address}`;
@@ -22,10 +23,12 @@ export class Layout {
   }
 
   shows(column) {
+    if (this.only && !this.only.has(column.name)) return false;
     return this.#kept.shown[column.name] ?? !column.hidden;
   }
 
   show(column, visible) {
+    if (visible) this.only?.add(column.name);
     this.#keep({ shown: { ...this.#kept.shown, [column.name]: visible } });
   }
 

@@ -32,6 +32,14 @@ export class Toolbar {
     }
     this.part("search").addEventListener("input", ({ target }) => grid.view.filter({ search: target.value }));
     this.part("group").addEventListener("change", ({ target }) => grid.view.group(target.value));
+    const views = [...grid.root.querySelectorAll("[data-view]")];
+    for (const button of views) {
+      button.addEventListener("click", () => {
+        for (const other of views) other.ariaPressed = String(other === button);
+        grid.view.showOnlyColumns(button.dataset.view ? button.dataset.view.split(" ") : null);
+        this.listColumns();
+      });
+    }
   }
 
   unfilter() {

@@ -146,6 +146,17 @@ export class View {
     this.table.redraw(true);
   }
 
+  // With null, all but those that the user has hidden.
+  showOnlyColumns(names) {
+    this.layout.only = names && new Set(names);
+    this.table.blockRedraw();
+    for (const column of this.sheet.columns) {
+      this.table[this.layout.shows(column) ? "showColumn" : "hideColumn"](this.#field(column));
+    }
+    this.table.restoreRedraw();
+    this.table.redraw(true);
+  }
+
   group(name) {
     const column = this.sheet.column(name);
     this.layout.group = column ? name : "";

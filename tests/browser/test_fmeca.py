@@ -25,9 +25,8 @@ def saved(page):
 
 def answer(page, question, reply, reason=""):
     expect(page.get_by_role("heading", name=question)).to_be_visible()
-    page.get_by_label(reply, exact=True).check()
     page.get_by_label("Reason").fill(reason)
-    page.get_by_role("button", name="Continue").click()
+    page.get_by_role("button", name=reply, exact=True).click()
 
 
 @pytest.fixture

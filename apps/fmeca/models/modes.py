@@ -1,10 +1,11 @@
 import secrets
+from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -31,6 +32,12 @@ class Pattern(models.TextChoices):
 def new_row_key() -> str:
     # It starts with a letter, so that no spreadsheet takes it for a number.
     return f"m{secrets.token_hex(6)}"
+
+
+@lru_cache(maxsize=100)
+def _modes_address(script_prefix: str, slug: str) -> str:
+    """Reversing a route for each of a worksheet's rows would be a tenth of its pages' time."""
+    return reverse("fmeca:mode", args=[slug, 0]).removesuffix("0/")
 
 
 def prose_field(label: Any) -> "models.TextField[str, str]":
@@ -138,7 +145,7 @@ class FailureMode(StudyRecord):
         return " ".join(name.split())[:200] or gettext("Unnamed failure mode")
 
     def get_absolute_url(self) -> str:
-        return reverse("fmeca:mode", args=[self.study.slug, self.pk])
+        return f"{_modes_address(get_script_prefix(), self.study.slug)}{self.pk}/"
 
     @property
     def item_name(self) -> str:

@@ -6,6 +6,7 @@ from apps.fmeca import results, wording
 from apps.fmeca.assessment import Assessed, Status, assess, assess_worksheet
 from apps.fmeca.deciding import answer_to
 from apps.fmeca.engine.decision import INTOLERABLE, walk
+from apps.fmeca.engine.ranking import SCORES
 from apps.fmeca.forms import AnswerForm, TaskForm
 from apps.fmeca.grids import DESCRIPTION
 from apps.fmeca.models import FailureMode, Task
@@ -22,15 +23,36 @@ def _open_mode(study: Study, pk: int) -> Assessed:
     return assess([get_object_or_404(modes, study=study, pk=pk)])[0]
 
 
-def _facts(study: Study, values: dict[str, object]) -> list[tuple[str, object]]:
+def _facts(study: Study, values: dict[str, object]) -> list[tuple[str, object, object]]:
+    """The label, the text and any explanation of each value that is filled in."""
     facts = []
     for name, value in values.items():
         if value not in (None, ""):
             heading, words = describe_column(name, study)
-            facts.append(
-                (heading, format_number(value, 6) if isinstance(value, float) else words.get(value, value))
-            )
+            digits = 6 if name.startswith(TASK) else 4  # A task's numbers were typed.
+            text = format_number(value, digits) if isinstance(value, float) else words.get(value, value)
+            facts.append((heading, text, FailureMode.beta.field.help_text if name == "beta" else ""))
     return facts
+
+
+def _worksheet_values(row: Assessed) -> dict[str, object]:
+    worksheet, score = row.mode.worksheet, row.score
+    values: dict[str, object]
+    if worksheet.uses_rpn:
+        values = {**{name: row.value(name) for name in SCORES}, "rpn": score.value}
+    else:
+        matrix = worksheet.risk_matrix
+        values = {
+            "severity": wording.rating(matrix.severities, score.severity),
+            "likelihood": ""
+            if matrix.axis == "beta"
+            else wording.rating(matrix.likelihoods, score.likelihood),
+            "criticality": score.value,
+            "risk": wording.grade_label(score.grade),
+        }
+    names = ["function", "functional_failure", *DESCRIPTION[1:], "pattern", "rate"]
+    names += ["beta", "existing_task"] if worksheet.uses_beta else ["existing_task"]
+    return values | {name: row.value(name) for name in names}
 
 
 def _uses(task: Task) -> list[object]:
@@ -50,13 +72,8 @@ def mode(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     step = walk(row.answers)
     posted = request.POST if request.method == "POST" else None
     asked = request.GET.get("question", "")
-    question = (
-        posted.get("question", "")
-        if posted is not None
-        else asked
-        if asked in step.answered
-        else step.question
-    )
+    question = asked if asked in step.answered else step.question
+    question = question if posted is None else posted.get("question", "")
     form = (
         AnswerForm(posted, instance=answer_to(row.mode, question)) if question or posted is not None else None
     )
@@ -64,25 +81,12 @@ def mode(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
         form.save()
         return redirect(row.mode)
     stored = {answer.question: answer for answer in row.mode.answers.all()}
-    described = (
-        "function",
-        "functional_failure",
-        *DESCRIPTION[1:],
-        "pattern",
-        "rate",
-        "beta",
-        "existing_task",
-    )
-    scores: dict[str, object] = (
-        {"rpn": row.score.value} if row.mode.worksheet.uses_rpn else {"severity": row.score.severity}
-    )
-    scores["risk"] = wording.grade_label(row.score.grade)
     page = {
         "title": str(row.mode),
         "row": row,
         "mode": row.mode,
         "flag": wording.flag(row.score),
-        "facts": _facts(study, scores | {name: row.value(name) for name in described}),
+        "facts": _facts(study, _worksheet_values(row)),
         "answers": [stored[code] for code in step.answered],
         "form": form,
         "question": QUESTIONS.get(question),

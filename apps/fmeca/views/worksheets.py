@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.fmeca import exporting, results, sections, starting
-from apps.fmeca.assessment import assess_study, assess_worksheet
+from apps.fmeca.assessment import Status, assess_study, assess_worksheet
 from apps.fmeca.forms import WorksheetForm
 from apps.fmeca.grids import ModeGrid
 from apps.fmeca.models import Worksheet
@@ -59,7 +59,9 @@ def index(request: HttpRequest, study: Study) -> HttpResponse:
 
 @study_view(read=Role.EDITOR)
 def settings(request: HttpRequest, study: Study, pk: int | None = None) -> HttpResponse:
-    worksheet = Worksheet(study=study) if pk is None else open_worksheet(study, pk)
+    user: Any = request.user
+    analyst = user.get_full_name() or user.get_username()
+    worksheet = Worksheet(study=study, analyst=analyst[:200]) if pk is None else open_worksheet(study, pk)
     return edit_record(
         request,
         WorksheetForm,
@@ -81,7 +83,15 @@ def delete(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 @study_view()
 def grid(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     worksheet = open_worksheet(study, pk)
-    return render_tab(request, worksheet, "worksheet", "worksheet", grid=ModeGrid(study, worksheet))
+    waiting = [] if worksheet.modes.exists() else starting.candidates(worksheet)
+    return render_tab(
+        request,
+        worksheet,
+        "worksheet",
+        "worksheet",
+        grid=ModeGrid(study, worksheet),
+        key_components=sum(candidate.suggested for candidate in waiting),
+    )
 
 
 @study_view()
@@ -89,7 +99,15 @@ def result(request: HttpRequest, study: Study, pk: int, tab: str) -> HttpRespons
     worksheet = open_worksheet(study, pk)
     rows = assess_worksheet(worksheet)
     build = sections.risk_section if tab == "risk" else sections.coverage_section
-    return render_tab(request, worksheet, tab, "result", section=build(worksheet, rows) if rows else None)
+    undecided = results.ranked(worksheet, [row for row in rows if row.status != Status.DECIDED])
+    return render_tab(
+        request,
+        worksheet,
+        tab,
+        "result",
+        section=build(worksheet, rows) if rows else None,
+        worst_undecided=undecided[0].mode if undecided else None,
+    )
 
 
 @study_view()
