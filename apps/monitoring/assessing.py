@@ -4,8 +4,9 @@ from functools import cached_property
 from typing import Any
 
 from apps.monitoring.engine import thresholds as engine
-from apps.monitoring.models import ASPECTS, Policy, RiskFactor
+from apps.monitoring.models import ASPECTS, SCORE_FIELDS, Policy, RiskFactor
 from apps.problems import Problem
+from apps.questionnaires.engine.labels import plain
 from apps.questionnaires.factor_scores import FactorScores, factor_scores
 from apps.studies.models import Study
 
@@ -32,6 +33,12 @@ class Assessor:
     def value(self, factor: RiskFactor, field: str) -> Any:
         typed = getattr(factor, field)
         return self.linked(factor, field) if typed is None else typed
+
+    def namesake(self, factor: RiskFactor) -> str:
+        """The survey's item that gives the factor scores, if it shares the code and not the name."""
+        item = self.surveyed.get(factor.code)
+        is_linked = any(getattr(factor, field) is None for field in SCORE_FIELDS)
+        return item.name if item and is_linked and plain(item.name) != plain(factor.name) else ""
 
     def scores(self, factor: RiskFactor) -> list[engine.Score]:
         found = []

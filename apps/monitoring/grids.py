@@ -47,7 +47,7 @@ class FactorGrid(Grid):
                 suggestions=list(Asset.objects.filter(study=self.study).values_list("name", flat=True)),
                 frozen=True,
                 width=220,
-                warning=self._what_is_missing,
+                warning=self._warning,
             ),
             *(Column(name, linked=partial(self._linked, name), digits=4, width=105) for name in linked),
             "baseline_source",
@@ -65,12 +65,15 @@ class FactorGrid(Grid):
     def _linked(self, name: str, factor: RiskFactor) -> float | None:
         return self.assessor.linked(factor, name)
 
-    def _what_is_missing(self, factor: RiskFactor) -> str:
+    def _warning(self, factor: RiskFactor) -> str:
         try:
             self.assessor.thresholds(factor)
         except Problem as problem:
             return explain(problem)
-        return ""
+        item = self.assessor.namesake(factor)
+        return (
+            gettext("Its scores are those of the survey's item “%(item)s”.") % {"item": item} if item else ""
+        )
 
     def page_url(self) -> str:
         return reverse("monitoring:factors", args=[self.study.slug])

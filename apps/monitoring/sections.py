@@ -120,6 +120,12 @@ def board_section(standings: list[Standing], assessor: Assessor, title: str = ""
         )
         first = f"{unscored[0].factor}: {explain(unscored[0].problem)}" if unscored[0].problem else ""
         blocks.append(Text(f"{text % {'count': len(unscored)}} {first}", "warning"))
+    if pairs := [f"{each.factor} ← {item}" for each in standings if (item := assessor.namesake(each.factor))]:
+        text = gettext(
+            "These factors take their scores from a survey item with the same code but another name. Check "
+            "that each pair means the same: %(pairs)s."
+        )
+        blocks.append(Text(text % {"pairs": "; ".join(pairs)}, "warning"))
     blocks.append(
         Table(
             gettext("Factors, worst first"),

@@ -1,14 +1,11 @@
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
 from typing import Any
 
 from django import forms
 from django.db.models import QuerySet, prefetch_related_objects
 from django.urls import reverse
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.models import Asset, Function
@@ -16,29 +13,11 @@ from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
 from apps.sil import catalogue
-from apps.sil.engine.allocation import credit, same_name
+from apps.sil.engine.allocation import credit
+from apps.sil.importing import BARRIER_LISTS, add_barriers, free_codes, give_codes
 from apps.sil.models import Barrier, Hazard, Level, Policy, SystemRate
 from apps.sil.shares import allotted, check_shares
 from apps.sil.wording import CREDITS
-from apps.studies.models import Study
-
-BARRIER_LISTS = {
-    "preventive_barriers": Barrier.Role.PREVENTIVE,
-    "mitigating_barriers": Barrier.Role.MITIGATING,
-}
-#: What people write in a cell to say that there is no barrier. It must not earn a factor of ten.
-NO_BARRIER = {"", "none", "nil", "no", "na", "notapplicable", "nobarrier", "nobarriers", "tbd", "tbc"}
-NO_BARRIER |= {"noneidentified", "unknown", "無", "无", "沒有", "没有", "不適用", "不适用"}
-
-
-def _barrier_names(cell: str) -> list[str]:
-    names = map(str.strip, re.split(r"[;；\n]", cell))
-    return [name for name in names if "".join(filter(str.isalpha, same_name(name))) not in NO_BARRIER]
-
-
-def free_codes(study: Study, also_taken: Sequence[str] = ()) -> Iterator[str]:
-    taken = {*Hazard.objects.filter(study=study).values_list("code", flat=True), *also_taken}
-    return (code for number in count(1) if (code := f"H{number}") not in taken)
 
 
 class BarrierOptions(forms.Form):
@@ -119,61 +98,14 @@ class HazardGrid(Grid):
 
     def store(self, run: Run) -> None:
         lists = {name: run.mapping.pop(name) for name in BARRIER_LISTS if name in run.mapping}
-        self._give_codes(run)
+        give_codes(self.study, run)
         # The transaction undoes a preview, and shares need the writes.
         preview, run.preview = run.preview, False
         super().store(run)
         run.preview = preview
         run.mapping |= lists
         if lists and not run.errors:
-            self._add_barriers(run)
-
-    def _give_codes(self, run: Run) -> None:
-        """A row without a code is the stored hazard with its words, so a second import doubles nothing."""
-        words = ("subsystem", "function", "name", "accident")
-        stored = (
-            [] if run.mode == "add" else Hazard.objects.filter(study=self.study).values_list("code", *words)
-        )
-        known = {tuple(map(same_name, texts)): code for code, *texts in stored}
-        fresh = free_codes(self.study, [row["code"] for row in run.rows])
-        for row in run.rows:
-            if not row["code"]:
-                row.values["code"] = known.pop(
-                    tuple(same_name(row[name] or "") for name in words), ""
-                ) or next(fresh)
-        run.mapping.setdefault("code", run.mapping.get("name", 0))
-
-    def _add_barriers(self, run: Run) -> None:
-        hazards = {hazard.code: hazard for hazard in Hazard.objects.filter(study=self.study)}
-        stored = Barrier.objects.filter(study=self.study).values_list("hazard__code", "role", "name")
-        seen = {(code, role, same_name(name)) for code, role, name in stored}
-        independent = bool(run.options.get("independent"))
-        added, listed = [], set()
-        for row in run.rows:
-            for column, role in BARRIER_LISTS.items():
-                for name in _barrier_names(row[column] or ""):
-                    listed.add(identity := (row["code"], role, same_name(name)))
-                    if len(name) > 500:
-                        run.error(row, column, gettext("Use at most %(limit)s characters.") % {"limit": 500})
-                    elif identity not in seen:
-                        seen.add(identity)
-                        hazard = hazards[row["code"]]
-                        added.append(
-                            Barrier(
-                                study=self.study, hazard=hazard, role=role, name=name, independent=independent
-                            )
-                        )
-        Barrier.history.bulk_history_create(Barrier.objects.bulk_create(added))
-        if added and not independent:
-            run.notes.append(gettext("The new barriers get no credit until you mark them as independent."))
-        codes = {row["code"] for row in run.rows}
-        roles = {role for column, role in BARRIER_LISTS.items() if column in run.mapping}
-        if unlisted := {code for code, role, _name in seen - listed if code in codes and role in roles}:
-            note = gettext(
-                "These hazards keep barriers that the file does not list: %(hazards)s. Delete any that no "
-                "longer apply."
-            )
-            run.notes.append(note % {"hazards": ", ".join(sorted(unlisted))})
+            add_barriers(self.study, run)
 
 
 def _credit_of(barrier: Barrier) -> str:

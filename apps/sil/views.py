@@ -8,7 +8,8 @@ from django.utils.translation import gettext
 from apps.grids.grid import Grid
 from apps.sil import catalogue
 from apps.sil.forms import BarrierForm, HazardForm, PolicyForm
-from apps.sil.grids import HazardGrid, free_codes
+from apps.sil.grids import HazardGrid
+from apps.sil.importing import free_codes
 from apps.sil.models import Barrier, Hazard, Policy
 from apps.sil.results import workings
 from apps.sil.sections import allocation_section
@@ -34,7 +35,7 @@ def policy(request: HttpRequest, study: Study) -> HttpResponse:
         request,
         PolicyForm,
         Policy.of(study),
-        title=gettext("SIL policy"),
+        title=gettext("Bands and factors"),
         back_url=reverse("sil:allocation", args=[study.slug]),
         context={"introduction": introduction},
     )

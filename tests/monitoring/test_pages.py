@@ -3,6 +3,8 @@ import pytest
 from apps.assets.models import Asset
 from apps.monitoring.models import SCORE_FIELDS, RiskFactor
 from apps.monitoring.step import sections
+from apps.monitoring.surveying import adopt_survey
+from apps.questionnaires.factor_scores import create_factor_survey
 
 pytestmark = pytest.mark.django_db
 
@@ -46,3 +48,10 @@ def test_only_editors_see_who_is_mailed(pages, pages_as, viewer, front, settings
 
 def test_the_report_holds_the_figures_that_the_thresholds_came_from(study, factor):
     assert sections(study)[1].blocks[0].rows == [["F1 Engines", *[0.7, 0.15] * 3, 1, 0.5, 1 / 365]]
+
+
+def test_scores_that_come_from_an_item_of_another_name_are_pointed_out(pages, front, study, factor):
+    RiskFactor.objects.create(study=study, code="F2", name="Pumps")
+    RiskFactor.objects.create(study=study, code="F3", name="Fans")
+    adopt_survey(create_factor_survey(study, "Scores", [("F1", "Other"), ("F2", "Valves"), ("F3", "fans")]))
+    assert "means the same: F2 Pumps ← Valves." in pages.get(front).text  # F1's scores are all typed.
