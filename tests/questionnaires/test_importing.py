@@ -383,3 +383,12 @@ def test_the_tally_page_previews_then_stores(make_survey, pages, routes, counts)
     assert not survey.tallies.exists()
     post(store=1)
     assert counts(survey, "influence")[1] == [4, 0, 9]
+
+
+@pytest.mark.parametrize("header", ["Scale,Item", "量表,題項"])
+def test_a_tally_file_may_use_the_words_of_the_pages(make_survey, pages, routes, counts, header):
+    survey = make_survey("risk")
+    pages.post(
+        routes(survey)[0] + "import-tallies/", {"text": f"{header},1,2,3,4\nFinance,2,0,1,2,3", "store": 1}
+    )
+    assert counts(survey, "finance")[1] == [0, 1, 2, 3]

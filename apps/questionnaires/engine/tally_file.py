@@ -25,26 +25,13 @@ from apps.questionnaires.engine.labels import (
 from apps.questionnaires.engine.questionnaire import Questionnaire
 from apps.tables.engine import BadCells, CellError, Column, parse_value
 
-ITEM_HEADERS = frozenset({"item", "項目", "项目"})
-DIMENSION_HEADERS = frozenset({"dimension", "criterion", "構面", "維度", "维度"})
+ITEM_HEADERS = frozenset({"item", "題項", "項目", "项目"})
+DIMENSION_HEADERS = frozenset({"dimension", "scale", "criterion", "量表", "構面", "維度", "维度"})
 LEVEL_HEADERS = frozenset({"level", "severity", "category", "grade", "rating", "answer", "score", "等級"})
-TEXT_HEADERS = frozenset(
-    {
-        "text",
-        "description",
-        "name",
-        "failure",
-        "factor",
-        "subsystem",
-        "group",
-        "note",
-        "notes",
-        "comment",
-        "comments",
-        "remark",
-        "remarks",
-    }
-)
+TEXT_HEADERS = frozenset({
+    "text", "description", "name", "failure", "factor", "subsystem", "group",
+    "note", "notes", "comment", "comments", "remark", "remarks",
+})  # fmt: skip
 #: Columns with these headers are put in this order, however the file has them.
 GRADES = ("negligible", "very low", "low", "medium", "high", "very high")
 NUMBER = re.compile(r"[-+]?[\d.,' ]*\d(e[-+]?\d+)?|nan|-?inf")
@@ -114,7 +101,7 @@ def read_table(cells: TextRows) -> TallyTable:
         number = header_row if is_turned else number
         name = "" if dimension is None else row[dimension]
         if not current or (dimension is not None and not name):
-            table.faults.append(fault(number, None, "", Problem("The row needs its item and its dimension.")))
+            table.faults.append(fault(number, None, "", Problem("The row needs its item and its scale.")))
         elif (plain(current), plain(name)) in seen:
             problem = Problem("An earlier row already holds the counts of item %(item)s.", item=current)
             table.faults.append(fault(number, None, "", problem))
@@ -178,7 +165,7 @@ def fit_to_survey(
                 fault(row.number, None, "", Problem("The survey has no item “%(item)s”.", item=row.item))
             )
         elif key is None:
-            problem = Problem("The survey has no dimension “%(dimension)s”.", dimension=row.dimension)
+            problem = Problem("The survey has no scale “%(scale)s”.", scale=row.dimension)
             faults.append(fault(row.number, None, "", problem))
         elif (code, key) in tallies:
             problem = Problem("An earlier row already holds the counts of item %(item)s.", item=code)
