@@ -178,7 +178,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["apps.studies.rest.rendering.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["apps.studies.rest.parsing.JSONParser"],
     "DEFAULT_PAGINATION_CLASS": "apps.studies.rest.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "apps.studies.rest.operations.AutoSchema",

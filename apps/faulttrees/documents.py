@@ -89,6 +89,7 @@ def checked(document: object) -> Document:
         if not (isinstance(items, list) and all(isinstance(item, dict) for item in items)):
             raise Problem("“%(field)s” must be a list of objects.", field=key)
     tree = to_engine(document)
+    _check_unfinished(document)
     for key, known in classes.items():
         for item in document.get(key, ()):
             _refuse_unknown(item, known, item["name"])
@@ -99,6 +100,29 @@ def checked(document: object) -> Document:
     for problem in _numbers_out_of_range(tree):
         raise problem
     return document
+
+
+def _check_unfinished(document: Document) -> None:
+    """`to_engine` passes over what lacks a number. Read it with stand-ins, to check the rest."""
+
+    def filled(part: object, keys: Collection[str]) -> object:
+        if not isinstance(part, dict):
+            return part
+        stand_ins = {key: {"distribution": "lognormal", "state": False}.get(key, 1) for key in keys}
+        return stand_ins | {key: value for key, value in part.items() if value is not None}
+
+    events = []
+    for event in filter(lacks_numbers, document["events"]):
+        cls = _failure_class(event.get("failure"))
+        failure = filled(event.get("failure"), _keys(cls, required=True) if cls else ())
+        uncertainty = filled(event.get("uncertainty"), _keys(engine.Uncertainty))
+        events.append({**event, "failure": failure, "uncertainty": uncertainty})
+    groups = [
+        {**group, "factors": [factor for factor in group["factors"] if factor is not None]}
+        for group in document.get("groups", ())
+        if None in group["factors"]
+    ]
+    engine.tree_from_json({"top": "", "events": events, "groups": groups})
 
 
 def _refuse_unknown(item: Document, known: Collection[str], name: str) -> None:

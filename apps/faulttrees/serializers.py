@@ -106,7 +106,12 @@ class KeyComponentSerializer(serializers.Serializer):
 
 class OpenPsaImportSerializer(RefusesUnknownFields):
     files = serializers.ListField(child=serializers.FileField(), allow_empty=False, write_only=True)
-    mission_time = serializers.FloatField(max_value=LONGEST_MISSION, validators=[positive], write_only=True)
+    mission_time = serializers.FloatField(
+        max_value=LONGEST_MISSION,
+        validators=[positive],
+        write_only=True,
+        help_text="In the study's time unit.",
+    )
     trees = serializers.ListField(child=serializers.IntegerField(), read_only=True)
     notes = serializers.ListField(child=serializers.CharField(), read_only=True)
 

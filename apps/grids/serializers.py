@@ -85,7 +85,9 @@ class GridResultsSerializer(serializers.Serializer):
 
 class GridDeletionSerializer(RefusesUnknownFields):
     ids = serializers.ListField(child=_id(), max_length=MOST_DELETED, write_only=True)
-    confirmed = serializers.BooleanField(default=False, write_only=True)
+    confirmed = serializers.BooleanField(
+        default=False, write_only=True, help_text="The answer to an earlier reply's `question`."
+    )
     deleted = serializers.IntegerField(read_only=True)
     question = serializers.CharField(
         read_only=True, help_text="If not blank, send the request again, confirmed."

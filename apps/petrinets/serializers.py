@@ -78,7 +78,9 @@ class TokenGameSerializer(RefusesUnknownFields):
         default=list,
         help_text="Each is a transition to fire now, or null to let the net go on by itself.",
     )
-    ahead = serializers.IntegerField(min_value=0, max_value=100, default=0)
+    ahead = serializers.IntegerField(
+        min_value=0, max_value=100, default=0, help_text="How many more moves the net makes by itself."
+    )
     example = {"moves": [None], "ahead": 5}
 
 

@@ -213,7 +213,9 @@ class SurveyResponseSerializer(RefusesUnknownFields):
     comments = serializers.DictField(
         child=serializers.CharField(), default=dict, help_text="By the item's code."
     )
-    missing_items = serializers.CharField(default="", allow_blank=True)
+    missing_items = serializers.CharField(
+        default="", allow_blank=True, help_text="What the respondent says that the survey left out."
+    )
     example = {"answers": {"suitability": {"1": 5, "2": 2}}}
 
 

@@ -191,3 +191,17 @@ def test_the_history_shows_the_node_that_changed(api, study, make_tree):
     (change,) = api.get(f"/api/v1/studies/{study.slug}/history/").json()["results"][0]["changes"]
     assert json.loads(change["before"]) == {"events": [fixed("B", 0.1)]}
     assert json.loads(change["after"]) == {"events": [fixed("B", 0.2)]}
+
+
+@pytest.mark.parametrize(
+    ("part", "status"),
+    [
+        ({"uncertainty": {"distribution": "gamma"}}, 201),
+        ({"failure": {"kind": "life", "distribution": "weibull", "shape": 2}}, 201),
+        ({"uncertainty": {"distribution": "gama"}}, 400),
+        ({"failure": {"kind": "repairable", "repair_rate": "fast"}}, 400),
+        ({"failure": "none", "uncertainty": {"distribution": "gamma"}}, 400),
+    ],
+)
+def test_an_event_that_lacks_a_number_is_still_checked(api, trees_url, part, status):
+    assert create(api, trees_url, {"top": "A", "events": [{"name": "A", **part}]}).status_code == status

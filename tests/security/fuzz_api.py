@@ -104,7 +104,6 @@ def fuzz(asked):
 def run_pass(asked, site, folder, name, methods, phases, keep):
     environment = {
         "NO_PROXY": "*",
-        "PYTHONPATH": "",
         "SCHEMATHESIS_HOOKS": str(Path(__file__).with_name("fuzz_hooks.py")),
         "RCM_FUZZ_TOKEN": site.token,
         "RCM_FUZZ_FOLDER": folder,

@@ -14,6 +14,8 @@ from pathlib import Path
 
 import schemathesis
 
+from tests.security.hard_values import leaves, replaced, variants
+
 FOLDER = Path(os.environ["RCM_FUZZ_FOLDER"])
 SAMPLES = json.loads((FOLDER / "samples.json").read_text())
 KEEPING = os.environ["RCM_FUZZ_KEEP"] == "yes"
@@ -27,22 +29,11 @@ DESTRUCTIVE = (
     "/import-study/",
     "{slug}/copy/",
 )
-AS_MADE_UP = 0.1
+AS_MADE_UP, WITH_A_HARD_VALUE = 0.1, 0.25
 
 chance = random.Random(os.environ["RCM_FUZZ_SEED"])
 met = defaultdict(set)
 statuses = (FOLDER / "statuses.txt").open("a", buffering=1)
-
-
-def leaves(value, route=()):
-    if isinstance(value, dict) and value:
-        for key, each in value.items():
-            yield from leaves(each, (*route, key))
-    elif isinstance(value, list) and value:
-        for index, each in enumerate(value):
-            yield from leaves(each, (*route, index))
-    else:
-        yield route, value
 
 
 def spliced(content, piece):
@@ -87,6 +78,13 @@ def mixed(case, sample, links):
         return made_up
     for mark in chosen:
         body = graft(body, made_up, marks[mark])
+    if (
+        not is_covering
+        and chance.random() < WITH_A_HARD_VALUE
+        and (hard := list(variants(body)))
+        and case.media_type == "application/json"
+    ):
+        body = replaced(body, *chance.choice(hard))
     for name, ids in links.items():
         if ids and type(body.get(name)) is int and body[name] not in ids and chance.random() < 0.7:
             body[name] = chance.choice(ids)

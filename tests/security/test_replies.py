@@ -1,8 +1,11 @@
 """The API answers as its schema says, also to requests that make no sense."""
 
+from itertools import islice
+
 import pytest
 
 from tests.conformance import Checker
+from tests.security.hard_values import replaced, variants
 from tests.security.routes import STUDY_ROUTES
 from tests.security.samples import UPLOADS, Samples, add_spares
 
@@ -48,4 +51,20 @@ def test_a_body_of_any_shape_gets_a_proper_reply(world, tour, breaches, body):
             if method in allowed[route]:
                 visit = world.owner.visit(method, route.address(world.ours), body)
                 faults += breaches(visit) if visit.status < 300 else [str(visit)] * (visit.status >= 500)
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.slow
+def test_a_hard_value_in_any_field_gets_a_proper_reply(world, schema, breaches):
+    add_spares(world.ours)
+    samples, faults = Samples(schema, world.ours, world.owner), []
+    for path, operations in schema["paths"].items():
+        for method in operations.keys() & {"post", "patch"} if path not in UPLOADS else ():
+            for request, working in islice(samples.accepted(method.upper(), path), 1):
+                for route, value in variants(request["body"]):
+                    visit = world.owner.visit(
+                        working.method, working.address, replaced(request["body"], route, value)
+                    )
+                    found = breaches(visit) if visit.status < 300 else [str(visit)] * (visit.status >= 500)
+                    faults += [f"{each} with {route} = {value!a:.20}" for each in found]
     assert not faults, "\n".join(faults)

@@ -37,3 +37,9 @@ def test_an_unknown_address_answers_in_json(api, assets):
 def test_a_download_takes_any_accept_header(api, study):
     reply = api.get(f"/api/v1/studies/{study.slug}/archive/", headers={"Accept": "application/zip"})
     assert reply.content.startswith(b"PK")
+
+
+def test_a_refusal_can_quote_half_a_surrogate_pair(api, assets):
+    body = rb'{"code": "A", "name": "A", "kind": "\ud800"}'
+    reply = api.post(assets[0], body, content_type="application/json")
+    assert (reply.status_code, reply.json()) == (400, {"kind": ['"\ud800" is not a valid choice.']})

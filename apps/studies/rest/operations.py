@@ -50,7 +50,9 @@ def _sentence(text: Any) -> str:
 
 
 def _unit(template: str) -> str:
-    words = template.replace("1/", "per ").replace("/", " per ").format(time="time unit", currency="currency")
+    words = (
+        template.replace("1/", "per ").replace("/", " per ").format(time="`time_unit`", currency="`currency`")
+    )
     return f"Unit: {words}."
 
 
