@@ -14,6 +14,7 @@ STEP = Step(
     url_name="lifedata:list",
     purpose=_("Fit a life to failure records, and see whether the part wears out."),
     help_page="life-data",
+    help_topics=dict.fromkeys(("add", "edit", "records", "life-records-import"), "life-data#records"),
     state=lambda study: step_state(study, FIT),
     results=lambda study: [analysis.document() for analysis in analyses_of(FIT, study)],
     sections=report_sections,

@@ -52,7 +52,7 @@ def front_chart(result: dict[str, Any], study: Study, point: int | None, *, on_p
         values = [plan[key]["value"] for plan in (*front, today, best)]
         if 0 < min(values) < max(values) / WIDE:
             dense = max(values) < 1000 * min(values)
-            update(type="log", tickformat=",.12~g" if key == "cost" else "~g", dtick="D2" if dense else None)
+            update(type="log", tickformat=",.12~g" if key == "cost" else "~g", dtick="D2" if dense else 1)
     note = gettext("Each point is a plan on the calendar that no cheaper one matches in risk.")
     if not result["front_is_exact"]:
         note = gettext("Each point is the safest plan that the search found at its cost.")

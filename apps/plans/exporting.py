@@ -5,7 +5,8 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext
 
-from apps.plans.tables import Schedule, schedule_tables, tasks_table
+from apps.plans.tables import Schedule, checks_table, components_table, top_events_table, totals_table
+from apps.plans.task_list import full_table
 from apps.studies.blocks import Badge, Table
 from apps.studies.downloads import download_sheets
 from apps.studies.models import Study
@@ -24,8 +25,8 @@ def _cells(table: Table) -> tuple[list[str], list[list[Any]]]:
 
 
 def export(schedule: Schedule, study: Study, name: str, extension: str, *, stale: bool) -> HttpResponse:
-    tasks = tasks_table(schedule, study, in_full=True)
     if stale:
         name = gettext("Stale - %(name)s") % {"name": name}
-    tables = [tasks, *(table for table in schedule_tables(schedule, study) if table.title != tasks.title)]
+    makers = (full_table, totals_table, components_table, top_events_table, checks_table)
+    tables = [table for make in makers if (table := make(schedule, study)).rows or make is full_table]
     return download_sheets([ExportSheet(table.title, *_cells(table)) for table in tables], name, extension)

@@ -1,5 +1,6 @@
 """A plan in words, charts and tables."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -15,13 +16,23 @@ from apps.plans.analyses import SEARCH
 from apps.plans.charts import front_chart
 from apps.plans.engine.schedule import schedule_of
 from apps.plans.models import Adoption
-from apps.plans.tables import VERDICTS, Schedule, per_year, schedule_tables
+from apps.plans.tables import (
+    VERDICTS,
+    Schedule,
+    checks_table,
+    components_table,
+    per_year,
+    top_events_table,
+    totals_table,
+)
+from apps.plans.task_list import scheduled_table, unscheduled_table
 from apps.strategies import caveats
 from apps.strategies.from_tasks import unsimulated_tasks
 from apps.studies.blocks import Block, Chart, Heading, Link, Section, Table, Text
 from apps.studies.models import Study
 from apps.studies.wording import estimate_parts, format_estimate, format_number
 
+WORK = (scheduled_table, checks_table, unscheduled_table)
 CAVEATS = {
     "no_current": _("Today counts as run-to-failure where no strategy is marked as current: %(names)s"),
     "inputs_differ": _(
@@ -167,6 +178,10 @@ def _notes(schedule: Schedule, study: Study) -> list[Block]:
     return [*limit_notes(schedule), *_left_out(schedule, study), *assumptions(schedule)]
 
 
+def _tables(schedule: Schedule, study: Study, *makers: Callable[[Schedule, Study], Table]) -> list[Table]:
+    return [table for make in makers if (table := make(schedule, study)).rows]
+
+
 def _method(result: dict[str, Any]) -> str:
     counts = {
         "tried": format_number(sum(each["tried"] for each in result["components"])),
@@ -225,7 +240,11 @@ def plan_section(analysis: Analysis, point: int | None = None, title: str = "") 
     return Section(
         title,
         f"{opening} {cost_sentence(schedule, study)}",
-        [*_notes(schedule, study), *chart, *schedule_tables(schedule, study)],
+        [
+            *_notes(schedule, study),
+            *chart,
+            *_tables(schedule, study, totals_table, components_table, top_events_table, *WORK),
+        ],
         _method(result),
         analysis.is_stale,
         analysis.done.seed if analysis.done else None,
@@ -249,8 +268,7 @@ def adopted_section(adoption: Adoption, title: str = "") -> Section:
             "see whether they still hold."
         )
         notes.insert(0, Text(sentence, "warning"))
-    totals, *others = schedule_tables(schedule, study)
-    blocks = [*notes, totals, *others[::-1]]
+    blocks = [*notes, *_tables(schedule, study, totals_table, *WORK, top_events_table, components_table)]
     method = gettext("Averages per year from simulation, with 95% intervals, undiscounted.")
     return Section(title, f"{opening} {cost_sentence(schedule, study)}", blocks, method, stale, adoption.seed)
 

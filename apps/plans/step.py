@@ -47,6 +47,11 @@ STEP = Step(
     url_name="plans:start",
     purpose=_("Choose every component's strategy together, on the calendar, and adopt the task list."),
     help_page="plans",
+    help_topics={
+        **dict.fromkeys(("add", "edit"), "plans#goals"),
+        "adopted": "plans#the-adopted-plan",
+        "checks-import": "grids#importing",
+    },
     state=state,
     results=results,
     sections=report_sections,

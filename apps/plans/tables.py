@@ -13,21 +13,6 @@ from apps.studies.wording import format_number
 
 Schedule = dict[str, Any]
 
-TASKS = {
-    "inspect": _("Inspect"),
-    "test": _("Test for a hidden failure"),
-    "replace": _("Replace"),
-    "replace_at_age": _("Replace on reaching this age"),
-    "condition": _("Replace when found degraded"),
-    "corrective": _("Replace after a failure"),
-    "losses": _("Cost of failures and downtime"),
-}
-CHANGES = {
-    "new": Badge(_("New"), "info"),
-    "changed": Badge(_("Changed"), "info"),
-    "same": Badge(_("As today")),
-    "dropped": Badge(_("Dropped"), "warning"),
-}
 VERDICTS = {
     "met": Badge(_("Met"), "success"),
     "close": Badge(_("Too close to call"), "warning"),
@@ -40,7 +25,7 @@ def per_year(study: Study) -> str:
     return gettext("%(currency)s/yr") % {"currency": study.currency}
 
 
-def _amounts(study: Study) -> list[Heading]:
+def amount_headings(study: Study) -> list[Heading]:
     return [
         Heading(gettext("Labour"), gettext("h/yr")),
         Heading(gettext("Spares"), gettext("per yr"), 3),
@@ -73,7 +58,7 @@ def _intervals(schedule: Schedule) -> dict[str, float]:
 
 def totals_table(schedule: Schedule, study: Study) -> Table:
     today, rows = schedule["today"], []
-    for heading, key in zip(_amounts(study), AMOUNTS, strict=True):
+    for heading, key in zip(amount_headings(study), AMOUNTS, strict=True):
         change = schedule["cost_change"] if key == "cost" else schedule[key] - today[key]
         rows.append([str(heading), today[key], schedule[key], change])
     if schedule["top_events"]:
@@ -150,70 +135,11 @@ def checks_table(schedule: Schedule, study: Study) -> Table:
         gettext("Check"),
         Heading(gettext("Every"), study.time_symbol),
         gettext("Tasks"),
-        *_amounts(study),
+        *amount_headings(study),
     ]
     return Table(
         gettext("Work by check"), headings, [[check[key] for key in keys] for check in schedule["checks"]]
     )
-
-
-def _check_of(task: dict[str, Any]) -> str:
-    return task["check"] or (gettext("Dropped") if task["change"] == "dropped" else gettext("Unscheduled"))
-
-
-def tasks_table(schedule: Schedule, study: Study, *, in_full: bool = False) -> Table:
-    """`in_full` is for a file, which has room for the components' codes and today's amounts."""
-    time, count = study.time_symbol, gettext("per yr")
-    planned = {
-        "times": Heading(gettext("Occurrences"), count),
-        **dict(zip(AMOUNTS, _amounts(study), strict=True)),
-    }
-    worded = {"description": gettext("What is done"), "trade": gettext("Trade")}
-    worded = {key: worded[key] for key in worded if in_full or any(task[key] for task in schedule["tasks"])}
-    todays = {
-        "times": Heading(gettext("Occurrences today"), count),
-        "labour_hours": Heading(gettext("Labour today"), gettext("h/yr")),
-        "spares": Heading(gettext("Spares today"), count, 3),
-        "cost": Heading(gettext("Cost today"), per_year(study)),
-    }
-    headings: list[Heading | str] = [
-        gettext("Check"),
-        Heading(gettext("Every"), time),
-        *([gettext("Code")] if in_full else []),
-        gettext("Component"),
-        gettext("Task"),
-        *worded.values(),
-        gettext("Quantity"),
-        Heading(gettext("Time for one"), gettext("h")),
-        *planned.values(),
-        gettext("Change"),
-        Heading(gettext("Today every"), time),
-        *(todays.values() if in_full else []),
-    ]
-    rows = [
-        [
-            _check_of(task),
-            task["interval"],
-            *([task["code"]] if in_full else []),
-            task["name"],
-            str(TASKS[task["task"]]),
-            *(task[key] for key in (*worded, "quantity", "hours_each", *planned)),
-            CHANGES.get(task["change"], ""),
-            task["today"]["interval"],
-            *(task["today"][key] for key in todays if in_full),
-        ]
-        for task in schedule["tasks"]
-        if in_full or task["change"] or task["times"] or task["cost"]
-    ]
-    note = gettext(
-        "Amounts are for all the parts of a component. Unscheduled work is what to expect on average."
-    )
-    return Table(gettext("Task list"), headings, rows, note)
-
-
-def schedule_tables(schedule: Schedule, study: Study) -> list[Table]:
-    makers = (totals_table, components_table, top_events_table, checks_table, tasks_table)
-    return [table for make in makers if (table := make(schedule, study)).rows]
 
 
 def overview_table(analyses: list[Analysis], study: Study) -> Table:

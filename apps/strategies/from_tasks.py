@@ -80,9 +80,7 @@ def has_drifted(strategy: Strategy) -> bool:
 
 
 def strategy_for(task: Task) -> Strategy:
-    """The component's strategy that says the same as the task, else the task's own brought up to date, else a
-    new one.
-    """
+    """The component's strategy that says the same, else the task's own updated, else a new one."""
     mode, component = task.mode, task.mode.linked_asset
     if task.kind == Task.Kind.REDESIGN:
         raise Problem("A redesign has no intervals to simulate.")

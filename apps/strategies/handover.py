@@ -57,8 +57,10 @@ class StudyStrategies:
         return self.current(component) or next(iter(self.of(component)), None)
 
     def completed(self, strategy: Strategy) -> Strategy:
-        """A copy, not to be saved. For a task that it lacks, what it leaves unset comes from the component's
-        first strategy with that task: run-to-failure says nothing of how long an inspection would take.
+        """A copy, not to be saved, with the inputs of the tasks that it lacks.
+
+        What it leaves unset comes from the component's first strategy with that task: run-to-failure says
+        nothing of how long an inspection would take.
         """
         filled = copy(strategy)
         for interval, names in TASK_INPUTS.items():

@@ -115,8 +115,14 @@ def _verdict(reading: Reading) -> str:
 
 
 def _search(reading: Reading) -> list[Block]:
+    part, untried = reading.part, []
+    if not (reading.result["search"]["inspection"] or part["hidden"] or part["pf_interval"]):
+        untried = [
+            Text(gettext("Inspections were not tried, since the strategy has no P-F interval."), "info")
+        ]
     return [
         *_edge_warning(reading.result["at_limits"]),
+        *untried,
         *sentences.findings(reading),
         *_side_by_side(charts.search_curves(reading)),
         *sensitivity.blocks(reading),

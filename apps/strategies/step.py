@@ -38,6 +38,10 @@ STEP = Step(
         "Simulate inspection and replacement strategies, and see which is best, at what cost and risk."
     ),
     help_page="strategies",
+    help_topics={
+        **dict.fromkeys(("add", "alternative", "edit", "table", "strategies-import"), "strategies#inputs"),
+        **dict.fromkeys(("optimisation", "add-optimisation", "edit-optimisation"), "strategies#the-search"),
+    },
     state=lambda study: step_state(study, *KINDS.values()),
     results=results,
     sections=sections,

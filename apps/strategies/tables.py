@@ -58,10 +58,9 @@ def _table(reading: Reading, title: str, columns: Columns, note: str = "") -> Ta
 
 def ranking(reading: Reading) -> Table:
     currency = reading.study.currency
-    columns = [
-        (Heading(gettext("Cost per year"), currency), "cost_per_year"),
-        (Heading(gettext("Cost"), currency), "cost"),
-    ]
+    columns = [(Heading(gettext("Cost"), currency), "cost")]
+    if not reading.result["grid"]:  # Whose rows have no room left.
+        columns.insert(0, (Heading(gettext("Cost per year"), currency), "cost_per_year"))
     if reading.current:
         columns.append((Heading(gettext("Cost over current"), currency), "cost_over_current"))
     else:
@@ -118,6 +117,7 @@ def costs(reading: Reading) -> Table:
     currency = reading.study.currency
     columns = [(Heading(label, currency), measure) for measure, label in incurred(reading).items()]
     columns += [
+        (Heading(gettext("Cost per year"), currency), "cost_per_year"),
         (Heading(gettext("Cost over run-to-failure"), currency), "cost_over_run_to_failure"),
     ]
     return _table(reading, gettext("Cost by kind"), columns)

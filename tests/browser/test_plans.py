@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.seeds import compute_with_seed
+
 
 def wear_out_records(path):
     """The quantiles of a Weibull life of scale 10,000 h and shape 2.5, with the longest still running."""
@@ -48,8 +50,10 @@ def test_from_wear_out_records_to_an_adopted_plan_with_a_finite_replacement_age(
     finish_import(page)
     page.get_by_role("link", name="Plans", exact=True).click()
     page.get_by_role("link", name="New plan").click()
+    page.get_by_label("Lives to simulate").fill("50000")
     page.get_by_role("button", name="Save and compute").click()
-    expect(page.locator(".answer")).to_contain_text("meets every limit", timeout=300_000)
+    compute_with_seed(page)
+    expect(page.locator(".answer")).to_contain_text("meets every limit")
     expect(page.get_by_text("Replace at age 4,380 h.")).to_be_visible()
 
     page.locator("[data-drawn] .scatterlayer .trace").nth(1).locator(".point").last.click(force=True)

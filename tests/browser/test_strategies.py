@@ -2,6 +2,10 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.seeds import compute_with_seed
+
+MARKUP = "Yearly <b>change</b> &amp; <img src=x onerror=alert(1)>"
+
 
 def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
     workbook = openpyxl.Workbook()
@@ -26,7 +30,7 @@ def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
 
     side_bar.get_by_role("link", name="Strategies").click()
     page.get_by_role("link", name="Describe the first strategy").click()
-    page.get_by_label("Name", exact=True).fill("Yearly change")
+    page.get_by_label("Name", exact=True).fill(MARKUP)
     page.get_by_label("Component", exact=True).select_option(label="Feed pump (P1)")
     page.get_by_label("Current", exact=True).check()
     for label, value in (("Inspection interval", 100), ("Replacement interval", 8760), ("Labour rate", 50)):
@@ -41,9 +45,11 @@ def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
     page.get_by_role("link", name="Sweep the intervals").click()
     page.get_by_label("Shortest replacement interval").fill("100")
     page.get_by_label("Longest replacement interval").fill("1000")
+    page.get_by_label("Number of inspection intervals").fill("2")
     page.get_by_label("Replacement basis").select_option("age")
     page.get_by_role("button", name="Save and compute").click()
-    expect(page.locator(".answer")).to_contain_text("replace at age 500 h” costs least", timeout=240_000)
+    compute_with_seed(page)
+    expect(page.locator(".answer")).to_contain_text("replace at age 500 h” costs least")
     expect(page.get_by_text("Inspections cannot help")).to_be_visible()
 
     chart = page.get_by_role("group", name="Cost (USD)", exact=True)
@@ -54,6 +60,11 @@ def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
     assert costs["500"] == pytest.approx(3.46204 * 200_000, rel=0.01)
     chart.locator(".nsewdrag").hover(force=True)
     expect(chart.locator(".hovertext")).to_contain_text("Cost (USD): ")
+
+    chart = page.get_by_role("group", name="Cost against risk")
+    chart.scroll_into_view_if_needed()
+    chart.locator(".scatterlayer .trace").nth(3).locator(".point").hover(force=True)
+    expect(chart.locator(".hovertext")).to_contain_text(MARKUP)
 
     page.get_by_role("button", name="Keep the best as a strategy").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("replace at age 500 h")

@@ -131,3 +131,14 @@ def test_only_a_task_for_safety_binds_the_plan(study, seal, computed, api, conse
         "components"
     ]
     assert component["planned"]["replacement_check"] == check
+
+
+@pytest.mark.parametrize(("keep", "description"), [(True, "Look, and renew yearly"), (False, "")])
+def test_the_crew_is_not_told_to_do_what_the_plan_dropped(study, seal, computed, api, keep, description):
+    details = {"interval": 30, "replacement_interval": 365, "duration": 0.1, "pf_interval": 30}
+    task = add_task(seal, "combination", description="Look, and renew yearly", **details)
+    Answer.objects.create(study=study, mode=task.mode, question="consequence", answer="safety")
+    strategy_for(task)
+    Plan.objects.update(keep_safety_tasks=keep, lives=5000)
+    first = api.get(f"/api/v1/studies/{study.slug}/plans/{computed().pk}/schedule/").json()["tasks"][0]
+    assert (first["task"], first["description"]) == ("inspect", description)

@@ -151,6 +151,12 @@ def test_a_first_strategy_without_a_component_leads_to_the_assets(pages, study):
     assert "has none yet" in reply.text
 
 
+def test_the_front_pages_search_starts_from_a_strategy_that_inspects(pages, make_task, strategy):
+    assert f"{PAGES}{strategy.pk}/optimisations/new/" in pages.get(PAGES).text
+    inspecting = strategy_for(make_task("on_condition", interval=50, pf_interval=100))
+    assert f"{PAGES}{inspecting.pk}/optimisations/new/" in pages.get(PAGES).text
+
+
 def test_a_task_waits_on_the_front_page_until_it_is_simulated(pages, make_task):
     button = f"{PAGES}for-task/{make_task('replacement', interval=500).pk}/"
     make_task("redesign")

@@ -97,7 +97,7 @@ def _tasks(
                     "code": component["code"],
                     "name": component["name"],
                     "task": names.get(kind, kind),
-                    **_instructions([each for each in component["fmeca_tasks"] if each["kind"] == task]),
+                    **_instructions(component["fmeca_tasks"], task, option),
                     "change": _change(before, intervals.get(check)),
                     "quantity": quantity,
                     "hours_each": None if kind == "losses" else duration * hours,
@@ -108,12 +108,18 @@ def _tasks(
     return tasks
 
 
-def _instructions(fmeca_tasks: list[dict[str, Any]]) -> dict[str, str]:
-    """What is done and by whom, in the FMECA's words."""
-    return {
-        key: "; ".join(dict.fromkeys(task[key] for task in fmeca_tasks if task[key]))
-        for key in ("description", "trade")
+def _instructions(
+    fmeca_tasks: list[dict[str, Any]], kind: str | None, option: dict[str, Any]
+) -> dict[str, str]:
+    """What is done and by whom, in the FMECA's words, unless those also call for a dropped task."""
+    planned = [task for task in fmeca_tasks if option[f"{task['kind']}_check"]]
+    outdated = {task["description"] for task in fmeca_tasks if task not in planned}
+    own = [task for task in planned if task["kind"] == kind]
+    texts = {
+        "description": [task["description"] for task in own if task["description"] not in outdated],
+        "trade": [task["trade"] for task in own],
     }
+    return {key: "; ".join(dict.fromkeys(filter(None, found))) for key, found in texts.items()}
 
 
 def _change(today: float | None, planned: float | None) -> str | None:

@@ -80,9 +80,7 @@ class Outcome:
 
     @property
     def exposure(self) -> Floats:
-        """Per run, what a fault tree needs: failures per unit of time or, if hidden, the share of time
-        failed.
-        """
+        """Per run, for a fault tree: the failure rate or, if hidden, the share of time failed."""
         return self.runs["time_failed" if self.part.hidden else "failures"] / self.part.horizon
 
     def mean(self, measure: str) -> float:

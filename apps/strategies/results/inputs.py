@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from apps.strategies.forms import STRATEGY_GROUPS
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Strategy
+from apps.strategies.models.strategy import NEGLIGIBLE_PF
 from apps.studies.blocks import Heading, Section, Table, Words
 from apps.studies.editing import unit_text
 from apps.studies.models import Study
@@ -49,9 +50,9 @@ def origin(strategy: Strategy, name: str) -> tuple[str, str]:
 def restated(strategy: Strategy, name: str) -> str:
     """The same value as people think of it: work in hours, the horizon in years, a life up to failure."""
     study, value = strategy.study, strategy.value(name)
-    if name == "mean_life" and value and strategy.pf_interval:
+    if name == "mean_life" and value and strategy.pf_interval > NEGLIGIBLE_PF * value:
         time = f"{format_number(value + strategy.pf_interval)} {study.time_symbol}"
-        return gettext("%(time)s until it fails") % {"time": time}
+        return gettext("%(time)s to failure") % {"time": time}
     unit = "year" if name == "horizon" else "hour"
     factor, symbol = study.hours_per_unit / HOURS_PER_UNIT[unit], UNIT_SYMBOLS[unit]
     if value and factor != 1:

@@ -29,9 +29,12 @@ def cost_of(reading: Reading, row: Row) -> str:
     """Against the current strategy, or else against run-to-failure."""
     values = {"cost": reading.money(reading.figure(row, "cost_per_year"))}
     if reading.part["discount_rate"]:
-        total = gettext("It costs %(cost)s a year, as a steady sum with the same present value.") % values
+        total = (
+            gettext("It costs %(cost)s a year for one part, as a steady sum with the same present value.")
+            % values
+        )
     else:
-        total = gettext("It costs %(cost)s a year.") % values
+        total = gettext("It costs %(cost)s a year for one part.") % values
     if reading.current and row is not reading.current:
         extra = row["cost_over_current"]
         less = gettext("That is %(amount)s less than the current strategy.")

@@ -31,13 +31,19 @@ from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
 
 
+def _to_vary(strategies: StudyStrategies, component: Asset) -> Strategy | None:
+    """Where sweeps and searches start: one that knows what an inspection takes and finds, if any does."""
+    preferred = [strategies.reference(component), *strategies.of(component)]
+    return next((each for each in preferred if each and each.inspection_interval), preferred[0])
+
+
 @study_view()
 def index(request: HttpRequest, study: Study) -> HttpResponse:
     strategies = StudyStrategies(study)
     entries: dict[Asset, dict[str, Any]] = {
         component: {
             "strategies": strategies.of(component),
-            "reference": strategies.reference(component),
+            "reference": _to_vary(strategies, component),
             "warnings": caveats.warnings_for(strategies.of(component)),
             "analyses": [],
         }

@@ -1,0 +1,105 @@
+"""A plan's tasks: two tables for a page, and one list with today's amounts for a file."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.plans.engine.schedule import AMOUNTS
+from apps.plans.tables import Schedule, amount_headings, per_year
+from apps.studies.blocks import Badge, Heading, Table
+from apps.studies.models import Study
+
+TASKS = {
+    "inspect": _("Inspect"),
+    "test": _("Test for a hidden failure"),
+    "replace": _("Replace"),
+    "replace_at_age": _("Replace on reaching this age"),
+    "condition": _("Replace when found degraded"),
+    "corrective": _("Replace after a failure"),
+    "losses": _("Cost of failures and downtime"),
+}
+CHANGES = {
+    "new": Badge(_("New"), "info"),
+    "changed": Badge(_("Changed"), "info"),
+    "same": Badge(_("As today")),
+    "dropped": Badge(_("Dropped"), "warning"),
+}
+
+
+def _headings(study: Study) -> dict[str, Heading]:
+    time, count = study.time_symbol, gettext("per yr")
+    return {
+        "check": Heading(gettext("Check")),
+        "interval": Heading(gettext("Every"), time),
+        "code": Heading(gettext("Code")),
+        "name": Heading(gettext("Component")),
+        **dict.fromkeys(("task", "worded_task"), Heading(gettext("Task"))),
+        "description": Heading(gettext("What is done")),
+        "trade": Heading(gettext("Trade")),
+        "quantity": Heading(gettext("Quantity")),
+        "hours_each": Heading(gettext("Time for one"), gettext("h"), 3),
+        "times": Heading(gettext("Occurrences"), count),
+        **dict(zip(AMOUNTS, amount_headings(study), strict=True)),
+        "change": Heading(gettext("Change")),
+        "today_interval": Heading(gettext("Today every"), time),
+        "today_times": Heading(gettext("Occurrences today"), count),
+        "today_labour_hours": Heading(gettext("Labour today"), gettext("h/yr")),
+        "today_spares": Heading(gettext("Spares today"), count, 3),
+        "today_cost": Heading(gettext("Cost today"), per_year(study)),
+    }
+
+
+def _cells(task: dict[str, Any]) -> dict[str, Any]:
+    kind = str(TASKS[task["task"]])
+    words = (
+        gettext("%(kind)s: %(name)s") % {"kind": kind, "name": task["description"]}
+        if task["description"]
+        else kind
+    )
+    unchecked = gettext("Dropped") if task["change"] == "dropped" else gettext("Unscheduled")
+    return {
+        **task,
+        **{f"today_{key}": value for key, value in task["today"].items()},
+        "check": task["check"] or unchecked,
+        "task": kind,
+        "worded_task": f"{words} ({task['trade']})" if task["trade"] else words,
+        "change": CHANGES.get(task["change"], ""),
+    }
+
+
+def _table(
+    title: str, tasks: list[dict[str, Any]], study: Study, columns: Sequence[str], note: str = ""
+) -> Table:
+    headings = _headings(study)
+    rows = [[cells[key] for key in columns] for cells in map(_cells, tasks)]
+    return Table(title, [headings[key] for key in columns], rows, note)
+
+
+def scheduled_table(schedule: Schedule, study: Study) -> Table:
+    """With the tasks that the plan drops."""
+    columns = (
+        "check",
+        "name",
+        "worded_task",
+        "interval",
+        "today_interval",
+        "change",
+        "quantity",
+        "hours_each",
+    )
+    note = gettext("Amounts are for all the parts of a component.")
+    tasks = [task for task in schedule["tasks"] if task["change"]]
+    return _table(gettext("Task list"), tasks, study, (*columns, *AMOUNTS), note)
+
+
+def unscheduled_table(schedule: Schedule, study: Study) -> Table:
+    columns = ("name", "task", "today_times", "times", "labour_hours", "today_cost", "cost")
+    tasks = [task for task in schedule["tasks"] if not task["change"]]
+    return _table(gettext("Unscheduled work to expect, on average"), tasks, study, columns)
+
+
+def full_table(schedule: Schedule, study: Study) -> Table:
+    columns = [key for key in _headings(study) if key != "worded_task"]
+    return _table(gettext("Task list"), schedule["tasks"], study, columns)
