@@ -58,9 +58,9 @@ class HistoryList(StudyScoped, generics.ListAPIView):
     queryset = Study.objects.none()
     serializer_class = serializers.ChangeSerializer
 
-    def list(self, request: Request, **route: Any) -> Response:  # type: ignore[override]
+    def list(self, request: Request, *args: Any, **route: Any) -> Response:
         """List who changed what, and when, newest first"""
-        return super().list(request, **route)
+        return super().list(request, *args, **route)
 
     def filter_queryset(self, queryset: Any) -> Any:
         return StudyHistory(self.study, access_of(self.request).can_edit)

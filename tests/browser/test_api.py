@@ -94,7 +94,7 @@ def test_the_results_are_what_the_schema_says(site, results):
 
 
 def test_the_page_sends_its_own_example_for_whoever_is_signed_in(page):
-    page.goto("/api/v1/docs/#/Studies/studies_create")
+    page.goto("/api/v1/docs/#/Studies/studiesCreate")
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table .response .response-col_status")).to_have_text("201")

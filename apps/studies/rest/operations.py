@@ -100,9 +100,10 @@ class AutoSchema(openapi.AutoSchema):
             parameter.update(schema={"type": "integer"}, description=f"An `id` from `{collection}/`.")
 
     def get_operation_id(self) -> str:
-        """The export of one record and that of all would otherwise share a name."""
-        name = super().get_operation_id()
-        return f"{name}_all" if getattr(self.view, "action", "") == "export_all" else name
+        """In camel case, since the page's deep links take an underscore for a space."""
+        first, *others = super().get_operation_id().split("_")
+        of_all = ["all"] if getattr(self.view, "action", "") == "export_all" else []
+        return first + "".join(word.capitalize() for word in others + of_all)
 
     def get_tags(self) -> list[str]:
         return [tag_of(self.view.described_module())]
@@ -145,13 +146,14 @@ class AutoSchema(openapi.AutoSchema):
         meta = super()._get_serializer_field_meta(field, direction)
         if not isinstance(field, serializers.Field):
             return meta
-        model = getattr(getattr(field.parent, "Meta", None), "model", None)
+        model: Any = getattr(getattr(field.parent, "Meta", None), "model", None)
         title, text = meta.pop("title", ""), meta.get("description", "")
         parts = [_sentence(title), text]
         if model and field.field_name in COMMON_FIELDS:
             parts = [COMMON_FIELDS[field.field_name]]
         elif isinstance(field, serializers.PrimaryKeyRelatedField):
-            target = model._meta.get_field(field.source).related_model if model else field.queryset.model  # type: ignore[union-attr]
+            link: Any = field
+            target = model._meta.get_field(link.source).related_model if model else link.queryset.model
             parts = [f"The `id` of {with_article(target._meta.verbose_name)}.", text]
         elif unit := getattr(model, "units", {}).get(field.source):
             parts.append(_unit(unit))
