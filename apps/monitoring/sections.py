@@ -38,7 +38,7 @@ def _link(record: RiskFactor | Inspection) -> Link:
 def _limits(thresholds: Thresholds | None) -> list[float | None]:
     if thresholds is None:
         return [None] * 4
-    return [thresholds.gradient.low, thresholds.gradient.high, thresholds.low, thresholds.high]
+    return [thresholds.low, thresholds.high, thresholds.gradient.low, thresholds.gradient.high]
 
 
 def _risk_heading(label: str) -> Heading:
@@ -46,7 +46,7 @@ def _risk_heading(label: str) -> Heading:
 
 
 def _limit_headings() -> list[Heading]:
-    labels = [gettext("RG, low"), gettext("RG, high"), gettext("Lower threshold"), gettext("Upper threshold")]
+    labels = [gettext("Lower threshold"), gettext("Upper threshold"), gettext("RG, low"), gettext("RG, high")]
     return [_risk_heading(label) for label in labels]
 
 

@@ -95,15 +95,14 @@ def _functions_table(worked: list[Working]) -> Table:
 
 
 def _working_table(worked: list[Working]) -> Table:
+    has_matrix = any(working.hazard.matrix_level for working in worked)
+
     def row(working: Working) -> list[object]:
-        a = working.allocation
+        hazard, a = working.hazard, working.allocation
         numbers = (a.tar, a.theta, a.exposure_factor, a.prevention_factor, a.mitigation_factor, a.thr)
-        levels = [
-            _level(a.level),
-            Level(a.level_from_tar).label,
-            working.hazard.get_matrix_level_display() or None,
-        ]
-        return [_link(working), working.hazard.accident, *map(float, numbers), *levels]
+        levels = [_level(a.level), Level(a.level_from_tar).label]
+        from_matrix = [hazard.get_matrix_level_display() or None] if has_matrix else []
+        return [_link(working), hazard.accident, *map(float, numbers), *levels, *from_matrix]
 
     return Table(
         pgettext("calculation", "Working"),
@@ -112,13 +111,11 @@ def _working_table(worked: list[Working]) -> Table:
             gettext("Accident"),
             Heading(gettext("TAR"), "1/h"),
             gettext("Exposure θ"),
-            "E",
-            "P",
-            "C",
+            *("E", "P", "C"),
             Heading(gettext("THR"), "1/h"),
             gettext("Level"),
             gettext("From TAR alone"),
-            gettext("From a risk matrix"),
+            *([gettext("From a risk matrix")] if has_matrix else []),
         ],
         [row(working) for working in worked],
     )

@@ -1,11 +1,13 @@
 from playwright.sync_api import expect
 
+HAZARD = "SPAD <b>&amp;</b> <img src=x>"  # Markup must stay text in the chart.
+
 
 def test_a_barrier_lowers_the_level_and_becomes_a_condition(site, page):
     page.goto(f"/studies/{site.new_study('Signalling')}/sil/")
     page.get_by_role("link", name="New hazard").click()
     page.get_by_label("Function").fill("Stop the train")
-    page.get_by_label("Hazard", exact=True).fill("Signal passed at danger")
+    page.get_by_label("Hazard", exact=True).fill(HAZARD)
     page.get_by_label("Tolerable accident rate (1/h)").fill("1e-8")
     page.get_by_role("button", name="Save").click()
     expect(page.locator(".answer")).to_contain_text("calls for SIL 3")
@@ -15,7 +17,7 @@ def test_a_barrier_lowers_the_level_and_becomes_a_condition(site, page):
     page.get_by_label("Independent", exact=True).check()
     page.get_by_role("button", name="Save").click()
     expect(page.locator(".answer")).to_contain_text("calls for SIL 2")
-    expect(page.locator("[data-drawn]")).to_contain_text("H1 Signal passed at danger")
+    expect(page.locator("[data-drawn]")).to_contain_text(f"H1 {HAZARD}")
 
     with page.expect_download() as saving:
         page.locator(".result-table", has_text="application conditions").get_by_role(

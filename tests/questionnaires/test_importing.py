@@ -367,7 +367,9 @@ def test_cells_can_be_pasted_with_whole_numbers_as_a_spreadsheet_writes_them(
     make_survey, pages, routes, counts
 ):
     survey = make_survey()
-    pages.post(routes(survey)[0] + "import-responses/", {"text": "No flow\tNoisy\r\n4.0\t1\r\n", "store": 1})
+    address, pasted = routes(survey)[0] + "import-responses/", {"text": "No flow\tNoisy\r\n4.0\t1\r\n"}
+    assert 'alert-warning">Codes are read with 1 as the lowest' in pages.post(address, pasted).text
+    pages.post(address, pasted | {"store": 1})
     assert counts(survey) == [[0, 0, 0, 1, 0], [0] * 5, [1, 0, 0, 0, 0]]
 
 

@@ -95,9 +95,9 @@ def _new_items_note(count: int) -> list[str]:
 
 def _tallies(request: HttpRequest, survey: Survey, rows: TextRows, page: Page) -> str:
     preview = importing.preview_tallies(survey, rows)
-    notes = _new_items_note(len(preview.new_items))
+    warnings = []
     if survey.responses.exists():
-        notes.append(
+        warnings.append(
             gettext(
                 "Tallies are added to the survey’s responses. Do not import counts that already include "
                 "those."
@@ -107,7 +107,8 @@ def _tallies(request: HttpRequest, survey: Survey, rows: TextRows, page: Page) -
         "tallies": shown.describe_tallies(preview),
         "faults": shown.describe_faults(preview.faults, rows),
         "counts": gettext("Tallies: %(count)s.") % {"count": f"{len(preview.tallies):,}"},
-        "run": {"notes": notes} if preview.tallies else None,
+        "warnings": warnings,
+        "run": {"notes": _new_items_note(len(preview.new_items))} if preview.tallies else None,
     }
     if "store" not in request.POST or preview.faults:
         return ""
@@ -142,6 +143,6 @@ def _responses(request: HttpRequest, survey: Survey, rows: TextRows, page: Page)
     deleted = survey.responses.filter(imported=True).count() if mode == importing.REPLACE else 0
     counts = [(gettext("New: %(count)s."), len(reading.sheets)), (gettext("Deleted: %(count)s."), deleted)]
     page["counts"] = " ".join(text % {"count": f"{count:,}"} for text, count in counts if count)
-    notes = [*_new_items_note(len(preview.new_items)), *importing.notes(survey, preview)]
-    page["run"] = {"notes": notes, "deleted": deleted}
+    page["warnings"] = importing.notes(survey, preview)
+    page["run"] = {"notes": _new_items_note(len(preview.new_items)), "deleted": deleted}
     return ""
