@@ -16,7 +16,9 @@ from apps.tables.engine import ExportSheet
 
 def _plain(cell: Any) -> Any:
     if estimate := as_estimate(cell):
-        return estimate.value
+        cell = estimate.value
+    if isinstance(cell, float):
+        return float(f"{cell:.10g}")  # Without a product's last stray digit.
     return str(cell.text) if isinstance(cell, Badge) else cell
 
 

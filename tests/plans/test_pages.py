@@ -254,6 +254,7 @@ def test_the_metro_plan_drops_the_replacements_and_is_no_riskier_than_today(exam
     assert (plans["adopted"]["schedule"], plans["adopted"]["stale"]) == (schedule, False)
     assert schedule["verdict"] == "met" and len(schedule["top_events"]) == 6
     assert all(each["planned"]["replacement_check"] is None for each in schedule["components"])
+    assert not any("replace" in task["description"] for task in schedule["tasks"])
     rows = {row["name"]: float(row["cost"]) for row in expected("metro-emu", "expected-strategies.csv")}
     brakes = rows["caliper 24/43800"] + rows["actuator 24/43800"] + rows["compressor 24/17520"]
     today = 8760 * (brakes / 2e6 + rows["spring 2160/43800"] / 1.6e8)
