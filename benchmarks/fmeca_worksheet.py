@@ -1,5 +1,4 @@
-"""How a worksheet's load, edit and export grow from 500 to 5,000 rows: `python -m
-benchmarks.fmeca_worksheet`.
+"""How a worksheet's requests grow from 500 to 5,000 rows: `python -m benchmarks.fmeca_worksheet`.
 
 Requests go through the whole site in this process. Work that grows as the rows do has a ratio of 10. Each
 round times ten small requests and one large one, so that both bear the same share of garbage collection and
@@ -49,7 +48,8 @@ def requests_at(client: Any, rows: int) -> dict[str, Callable[[], Any]]:
             "cells", {"changes": [{"id": first, "cells": {"cause": str(time.time())}}]}
         ),
         "export CSV": lambda: client.get(f"{api}modes/export/csv/"),
-        "client workbook": lambda: client.get(f"{api}workbook/"),
+        "full workbook": lambda: client.get(f"{api}workbook/"),
+        "risk page": lambda: client.get(worksheet.url("risk")),
     }
 
 

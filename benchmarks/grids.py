@@ -8,6 +8,7 @@ import sys
 from typing import Any
 
 from benchmarks import scratch_site
+from benchmarks.monitoring import measure_import
 from benchmarks.scratch_site import Cost, measure
 
 SIZES = (10_000, 100_000)
@@ -29,7 +30,7 @@ def costs(client: Any, rows: int) -> dict[str, Cost]:
     first, second = asset_list(rows, "1.5"), asset_list(rows, "2.5")
     figures = {
         "preview": measure(lambda: post(f"{table}import/", {"text": first, "preview": True})),
-        "import": measure(lambda: post(f"{table}import/", {"text": first})),
+        **measure_import(lambda: post(f"{table}import/", {"text": first})),
         "import that updates": measure(lambda: post(f"{table}import/", {"text": second})),
         "load": measure(lambda: client.get(f"{table}grid/")),
         "export CSV": measure(lambda: client.get(f"{table}export/csv/")),

@@ -12,19 +12,13 @@ from apps.grids.columns import CURRENCY_SIGNS, Column, currency_signs
 from apps.grids.tidying import rewrite
 from apps.studies.blocks import Words
 from apps.studies.models.study import HOURS_PER_UNIT, Study
+from apps.studies.time_field import HOURS
 from apps.tables import engine as tables
 
 MINUTE = 1 / 60
 DAY, WEEK, MONTH, YEAR = (HOURS_PER_UNIT[unit] for unit in ("day", "week", "month", "year"))
-TIME_UNITS: dict[float, list[str]] = {
-    MINUTE: ["min", "mins", "minutes", "分鐘"],
-    1: ["h", "hr", "hrs", "hour", "hours", "小時"],
-    DAY: ["d", "day", "days", "天"],
-    WEEK: ["wk", "wks", "week", "weeks", "週"],
-    MONTH: ["mo", "mths", "month", "months", "月"],
-    YEAR: ["y", "yr", "yrs", "year", "years", "年"],
-}
-HOURS_IN = {word: hours for hours, words in TIME_UNITS.items() for word in words}
+#: The words for a unit of time, by its hours.
+TIME_UNITS = {hours: [word for word in HOURS if HOURS[word] == hours] for hours in HOURS.values()}
 COUNTS = ["x", "×", "pc", "pcs", "ea", "each", "off", "no", "nos", "unit", "units", "台", "個"]
 TIME_WORDS = {
     "mtbf": [
@@ -105,7 +99,7 @@ IN_OTHER_UNITS = [
 def with_units_in_headers(table: tables.Table) -> tables.Table:
     """Joins to the header a row of units under it."""
     signs = {sign.casefold() for currency, signs in CURRENCY_SIGNS.items() for sign in (currency, *signs)}
-    known = {*HOURS_IN, *COUNTS, *signs, *MILLION_HOURS, "fpmh", "fit", "1/h", "1/yr", "per hour", "per year"}
+    known = {*HOURS, *COUNTS, *signs, *MILLION_HOURS, "fpmh", "fit", "1/h", "1/yr", "per hour", "per year"}
     units = [tables.cell_text(cell).strip("()[]-– ") for cell in table.rows[0].cells] if table.rows else []
     filled = [unit.casefold() for unit in units if unit]
     # A row of data has a name or a code.
@@ -136,7 +130,7 @@ def _amount(units: list[str], text: str) -> str:
 
 def _time(hours: float, text: str) -> tables.Cell:
     parts = AMOUNT.fullmatch(text)
-    written = HOURS_IN.get(parts[3].casefold()) if parts and not parts[1] else None
+    written = HOURS.get(parts[3].casefold()) if parts and not parts[1] else None
     if parts and written == hours:
         return parts[2]
     if parts and written and PLAIN_AMOUNT.fullmatch(parts[2]):

@@ -89,8 +89,13 @@ class _Reader:
         return filled[0] if len(filled) == 1 and isinstance(cells[filled[0]], str) else None
 
     def _drop_footnotes(self) -> None:
-        """Words under the table that stand where no name does, such as "Checked by ..."."""
+        """Words under the table, such as "Checked by ..."."""
         naming = {self.run.mapping.get(name) for name in ("name", *self.levels)}
+        last_full = max((line for line, lone in enumerate(self.lone) if lone is None), default=0)
+        after = [row.row for row in self.rows[last_full : last_full + 2]]
+        # An empty row sets them apart from a table in which no name stands alone.
+        if after[1:] and after[1] > after[0] + 1 and set(self.lone[: last_full + 1]) == {None}:
+            naming = set()
         codes = {asset.code for asset in self.stored}
         dropped: list[str] = []
         while "name" in self.run.mapping and len(self.rows) > 1 and (index := self.lone[-1]) is not None:

@@ -1,5 +1,4 @@
-"""The risk matrix and the Pareto chart. A point's `customdata` lists the ids of its rows, for opening
-them."""
+"""The risk matrix and the Pareto chart. A point's `customdata` lists the ids of the rows that it opens."""
 
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """What is handed to a client: a workbook and a print layout, of today's worksheet or of a revision."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 
 from apps.fmeca import results, wording
+from apps.fmeca.engine.matrix import read_matrix
 from apps.fmeca.grids import ModeGrid
 from apps.fmeca.models import Revision, Worksheet
+from apps.fmeca.models.worksheets import RATED_FIELDS
 from apps.fmeca.questions import QUESTIONS, WARNINGS, Reply
 from apps.fmeca.revisions import ANSWER, REASON, TASK, Contents, describe_column, take_contents
 from apps.fmeca.sections import item_criticality_table
@@ -39,14 +41,33 @@ def title_notes(worksheet: Worksheet, revision: Revision | None = None) -> list[
     return [gettext("Study: %(study)s. Analyst: %(analyst)s. Reviewer: %(reviewer)s.") % facts, state]
 
 
-def _table(name: str, study: Study, rows: Sequence[dict[str, Any]], columns: Sequence[str]) -> ExportSheet:
+def _level_names(contents: Contents) -> dict[str, dict[Any, str]]:
+    """By column, from the matrix that the contents were scored with."""
+    if "matrix" not in contents["settings"]:
+        return {}
+    matrix = read_matrix(contents["settings"]["matrix"])
+    return {
+        column: {level.code: wording.level_label(level) for level in getattr(matrix, scale)}
+        for scale, columns in RATED_FIELDS.items()
+        for column in columns
+    }
+
+
+def _table(
+    name: str,
+    study: Study,
+    rows: Sequence[dict[str, Any]],
+    columns: Sequence[str],
+    level_names: Mapping[str, dict[Any, str]],
+) -> ExportSheet:
     """Without the columns that are empty in every row."""
     filled = {column for row in rows for column in row["cells"]}
     described = {column: describe_column(column, study) for column in columns if column in filled}
 
     def cell(row: dict[str, Any], column: str) -> Any:
         value = row["cells"].get(column)
-        value = gettext("Yes") if value is True else described[column][1].get(value, value)
+        words = level_names.get(column, described[column][1])
+        value = gettext("Yes") if value is True else words.get(value, value)
         return Filled(value, row["colour"]) if column in COLOURED and row["colour"] else value
 
     headings = [heading for heading, _ in described.values()]
@@ -76,12 +97,13 @@ def contents_tables(contents: Contents, study: Study) -> list[ExportSheet]:
     warnings = [[*map(row["cells"].get, NAMES), WARNINGS[code]] for row in rows for code in row["warnings"]]
     others = [
         _table(
-            gettext("Tasks"), study, tasks, [*NAMES, *(name for name in columns if name.startswith(TASK))]
+            gettext("Tasks"), study, tasks, [*NAMES, *(name for name in columns if name.startswith(TASK))], {}
         ),
         ExportSheet(gettext("Warnings"), [*headings[:2], gettext("Warning")], warnings),
         ExportSheet(gettext("Decisions"), headings, answers),
     ]
-    return [_table(gettext("Failure modes"), study, rows, own), *(sheet for sheet in others if sheet.rows)]
+    modes = _table(gettext("Failure modes"), study, rows, own, _level_names(contents))
+    return [modes, *(sheet for sheet in others if sheet.rows)]
 
 
 def revision_workbook(revision: Revision) -> bytes:

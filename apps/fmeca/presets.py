@@ -1,5 +1,4 @@
-"""The matrices that a worksheet can start from. Their words are stored in the language of whoever chose
-them."""
+"""The matrices that a worksheet can start from. Their words are stored in the chooser's language."""
 
 from django.db import models
 from django.utils.translation import gettext, gettext_lazy

@@ -71,8 +71,7 @@ def add_rows(worksheet: Worksheet, chosen: Sequence[Candidate]) -> list[FailureM
 
 
 def link_items(worksheet: Worksheet, only: FailureMode | None = None) -> int:
-    """Links the rows that only name their item to the asset of that name or code, adding a component if there
-    is none.
+    """Links the rows that only name their item to the asset of that name or code, or to a new component.
 
     With `only`, just the rows of that row's item. Returns how many rows were linked.
     """

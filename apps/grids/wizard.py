@@ -1,5 +1,8 @@
-"""The import page. The browser keeps the file and sends it again with each change of a setting, so that the
-server holds nothing between requests. Each reply is the rest of the page: settings, preview and verdict."""
+"""The import page.
+
+The browser keeps the file and sends it again with each change of a setting, so that the server holds nothing
+between requests. Each reply is the rest of the page: settings, preview and verdict.
+"""
 
 import hashlib
 from typing import Any

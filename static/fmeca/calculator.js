@@ -6,6 +6,7 @@ const panel = document.getElementById("calculator");
 const { elements } = panel.closest("form");
 const [message, button] = panel.children;
 const { unit } = panel.dataset;
+const TIME_UNITS = JSON.parse(document.getElementById("time-units").textContent);
 let latest = 0;
 elements.pf_interval.closest(".field-group").append(panel);
 
@@ -17,12 +18,20 @@ function roundDown(value) {
 
 const brief = (value) => Number(Number(value).toPrecision(3));
 
+// A time may be typed with a unit of its own, as "3 wk".
+function time(name) {
+  const text = elements[name].value.trim();
+  const [, number, word] = /^([-+.\de]+) *(\p{L}+)$/iu.exec(text) ?? [];
+  const factor = TIME_UNITS[word?.toLowerCase()];
+  return factor ? String(number * factor) : text;
+}
+
 function ask(url, values) {
   return api("GET", `${url}?${new URLSearchParams(Object.entries(values).filter(([, value]) => value))}`);
 }
 
 async function onCondition() {
-  const [pf_interval, detection, accepted_miss] = ["pf_interval", "detection", "accepted_miss"].map((name) => elements[name].value);
+  const [pf_interval, detection, accepted_miss] = [time("pf_interval"), elements.detection.value, elements.accepted_miss.value];
   if (!pf_interval) return { text: gettext("Give the P-F interval to have an interval suggested.") };
   const plan = await ask(panel.dataset.onCondition, { pf_interval, detection, accepted_miss });
   const facts = { interval: roundDown(plan.interval), unit, count: brief(plan.inspections), miss: brief(plan.miss_probability) };
@@ -32,7 +41,7 @@ async function onCondition() {
 }
 
 async function failureFinding() {
-  const [mtbf, unavailability] = [elements.mtbf.value || panel.dataset.mtbf, elements.unavailability.value];
+  const [mtbf, unavailability] = [time("mtbf") || panel.dataset.mtbf, elements.unavailability.value];
   if (!mtbf) return { text: gettext("Give the MTBF and the allowed unavailability to have an interval suggested.") };
   if (!unavailability) return { text: gettext("Give the allowed unavailability to have an interval suggested.") };
   const interval = roundDown((await ask(panel.dataset.failureFinding, { mtbf, unavailability })).interval);

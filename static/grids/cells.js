@@ -63,9 +63,11 @@ export function drawCell(cell, row, column) {
   const { state = "", text = "" } = remark(row, column) ?? {};
   Object.assign(cell.dataset, { column: column.name, state });
   const link = row.links[column.name];
-  const content = element(link ? "a" : "span", "grid-text", shownText(column, row.shown(column.name)));
-  if (link) Object.assign(content, { href: link, tabIndex: -1 });
+  const shown = shownText(column, row.shown(column.name));
   cell.title = text || fullText(column, row.shown(column.name));
+  if (!shown) return ""; // Most cells of a wide table, which are then half the work to draw.
+  const content = element(link ? "a" : "span", "grid-text", shown);
+  if (link) Object.assign(content, { href: link, tabIndex: -1 });
   if (state !== "overridden") return content;
   const both = element("span", "grid-override");
   both.append(element("del", "", shownText(column, row.linked[column.name])), content);

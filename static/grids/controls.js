@@ -2,9 +2,8 @@
 
 import { clear, copy, fillDown, paste } from "./ranges.js";
 
-const PAGE = 15;
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-const JUMPS = { PageUp: [-PAGE, 0], PageDown: [PAGE, 0], Home: [0, -Infinity], End: [0, Infinity] };
+const JUMPS = { PageUp: [-1, 0], PageDown: [1, 0], Home: [0, -Infinity], End: [0, Infinity] };
 
 // Each of these returns false to leave the key to the browser.
 function keyWhileEditing(grid, event) {
@@ -48,7 +47,8 @@ function keyWhileMoving(grid, event) {
   if (!move || event.altKey) return false;
   const far = (step) => step && step * Infinity;
   const [down, right] = !command ? move : ARROWS[key] ? move.map(far) : [move[1], move[1]];
-  grid.show(selection.move(down, right, shiftKey));
+  const rows = key.startsWith("Page") ? grid.view.rowsInPage() : 1;
+  grid.show(selection.move(down * rows, right, shiftKey));
 }
 
 function listenToKeys(grid) {

@@ -204,6 +204,12 @@ export class View {
     }
   }
 
+  rowsInPage() {
+    const lines = [...this.inSight()].map(([, line]) => line.offsetHeight);
+    const height = lines.reduce((sum, each) => sum + each, 0) / lines.length;
+    return Math.max(1, Math.floor(this.holder.clientHeight / height) || 1);
+  }
+
   redraw() {
     for (const [row, line] of [...this.inSight()]) {
       const { component, look } = this.#drawn.get(line);

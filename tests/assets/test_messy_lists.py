@@ -69,6 +69,8 @@ def test_a_workbook_with_a_title_merged_cells_and_units_of_its_own(api, study):
         ["Station", "Pump1", "Motor", "2 off", 5, 90, "€1,200.50", "6 weeks", "ABB"],
         [None, None, "Seal", 1, "18 months", "n/a", 80, "TBC"],
         [None, "Pump2", "Motor", 1, "-", "4 h", 1200, 48],
+        [],
+        ["Checked by the night shift"],
     ]
     outcome = upload(
         api, study, rows, lambda s: [s.merge_cells(cells) for cells in ("A1:I1", "A5:A7", "B5:B6")]

@@ -68,7 +68,7 @@ def test_from_a_paste_to_a_simulated_strategy(wide_page, site):
     answer(page, "Is an on-condition task feasible?", "Yes", "It weeps first")
     answer(page, "worth doing", "Yes")
     page.get_by_role("link", name="Define this task").click()
-    page.get_by_label("P-F interval").fill("90")
+    page.get_by_label("P-F interval").fill("3.75 d")
     page.get_by_label("Probability of detection").fill("0.9")
     page.get_by_label("Accepted probability of a miss").fill("0.001")
     expect(page.get_by_text("Inspect every 30 h")).to_be_visible()
@@ -112,6 +112,14 @@ def test_a_cell_of_the_matrix_opens_its_rows(page, scored):
     page.locator(".nsewdrag").first.click(force=True)
     page.wait_for_url(re.compile("rows="))
     expect(page.locator('.tabulator-cell[data-column="item"]')).to_have_text(["Fan", "Belt"])
+
+
+def test_a_view_brings_the_scores_into_sight(page, scored):
+    page.goto(f"/{scored}")
+    expect(cell(page, 0, "risk")).not_to_be_in_viewport()
+    page.get_by_role("button", name="Scores").click()
+    expect(cell(page, 0, "risk")).to_be_in_viewport()
+    expect(cell(page, 0, "cause")).to_be_hidden()
 
 
 def test_editing_the_matrix_regrades_the_rows(page, site, scored):

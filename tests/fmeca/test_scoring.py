@@ -129,3 +129,16 @@ def test_a_typed_name_joins_the_linked_item_that_shows_it(new_sheet):
 
     sheet.send("patch", f"failure-modes/{typed['id']}/", {"item": "", "linked_asset": twin})
     assert [row["criticality"] for row in sheet.result()["item_criticality"]] == pytest.approx([1e-3, 5e-4])
+
+
+def test_a_long_risk_page_shows_its_worst_rows_until_all_are_asked_for(new_sheet, pages, monkeypatch):
+    monkeypatch.setattr("apps.fmeca.views.worksheets.ROWS_AT_FIRST", 2)
+    sheet = new_sheet()
+    sheet.upload(b"Failure mode,Severity,Likelihood\nMild,4.0,E\nUnrated,TBD,-\nWorst,1.0,A\n")
+
+    def listed(query):
+        table = pages.get(sheet.worksheet.url("risk") + query).context["section"].blocks[-1]
+        return [(row[1].text, row[2]) for row in table.rows]
+
+    assert listed("") == [("Worst", "1 Catastrophic"), ("Mild", "4 Negligible")]
+    assert listed("?all")[2:] == [("Unrated", None)]

@@ -23,8 +23,7 @@ def allowed_answers(question: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Walk:
-    """Either `question` is the next to ask, or `outcome` is the kind of task. Answers off the path do not
-    count."""
+    """The next `question` to ask, or the kind of task as `outcome`. Answers off the path do not count."""
 
     answered: tuple[str, ...]
     question: str = ""
@@ -74,8 +73,7 @@ class Choice:
 
 
 def refusal(choice: Choice, answers: Answers, critical: bool) -> Problem | None:
-    """Why the task may not stand. No reason or override lifts the ban on running a dangerous failure to its
-    end."""
+    """Why the task may not stand. No reason or override lets a dangerous failure run to its end."""
     if choice.kind == "run_to_failure":
         if "consequence" not in answers:
             return Problem("Say what the consequence is before choosing run-to-failure.", where="kind")

@@ -40,8 +40,7 @@ class Grade:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Each list runs from worst to mildest. `cells[i][j]` is the grade's code for likelihood i and severity
-    j."""
+    """Each list runs from worst to mildest. `cells[i][j]` is the grade of likelihood i and severity j."""
 
     axis: str
     severities: tuple[Severity, ...]

@@ -53,8 +53,7 @@ def _is_worded(texts: Sequence[str]) -> bool:
 
 
 def rank_modes(table: Table, options: Options) -> dict[str, Any]:
-    """Modes without an RPN come last. Ties go to the higher severity, then occurrence, then the earlier
-    row."""
+    """Modes without an RPN come last. Ties go by severity, then occurrence, then the order of the rows."""
     columns = columns_for(table)
     mapping = map_columns(table, columns)
     if "failure_mode" not in mapping:

@@ -1,5 +1,4 @@
-"""Risk priority numbers, and criticality by MIL-STD-1629A. A result with an input missing is None, never
-0."""
+"""Risk priority numbers, and criticality by MIL-STD-1629A. With an input missing, a result is None."""
 
 import math
 from collections import defaultdict

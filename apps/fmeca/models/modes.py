@@ -50,8 +50,7 @@ def number_field(label: Any, most: float, **options: Any) -> "models.FloatField[
 
 
 class FailureMode(StudyRecord):
-    """A row of a worksheet. While a field is blank, the value that `apps.fmeca.links` finds for it
-    applies."""
+    """A row of a worksheet. While a field is blank, the value from `apps.fmeca.links` applies."""
 
     label_fields = ("item", "failure_mode")
     units = {"rate": "1/{time}", "rate_after": "1/{time}", "operating_time": "{time}"}

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -14,9 +15,13 @@ from apps.fmeca.grids import ModeGrid
 from apps.fmeca.models import Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
 from apps.studies.access import study_view
+from apps.studies.blocks import Section, Table
 from apps.studies.downloads import download
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
+from apps.studies.wording import format_number
+
+ROWS_AT_FIRST = 300
 
 
 def open_worksheet(study: Study, pk: int) -> Worksheet:
@@ -94,18 +99,36 @@ def grid(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     )
 
 
+def _shortened(section: Section) -> Section:
+    """Thousands of rows take seconds to lay out, and the worst come first."""
+
+    def cut(table: Table) -> Table:
+        note = gettext("The first %(shown)s of %(total)s rows.")
+        note %= {"shown": ROWS_AT_FIRST, "total": format_number(len(table.rows))}
+        return replace(table, rows=table.rows[:ROWS_AT_FIRST], title=f"{table.title}. {note}")
+
+    blocks = [
+        cut(block) if isinstance(block, Table) and len(block.rows) > ROWS_AT_FIRST else block
+        for block in section.blocks
+    ]
+    return replace(section, blocks=blocks)
+
+
 @study_view()
 def result(request: HttpRequest, study: Study, pk: int, tab: str) -> HttpResponse:
     worksheet = open_worksheet(study, pk)
     rows = assess_worksheet(worksheet)
     build = sections.risk_section if tab == "risk" else sections.coverage_section
+    section = build(worksheet, rows) if rows else None
+    is_long = len(rows) > ROWS_AT_FIRST and "all" not in request.GET
     undecided = results.ranked(worksheet, [row for row in rows if row.status != Status.DECIDED])
     return render_tab(
         request,
         worksheet,
         tab,
         "result",
-        section=build(worksheet, rows) if rows else None,
+        section=_shortened(section) if section and is_long else section,
+        is_long=is_long,
         worst_undecided=undecided[0].mode if undecided else None,
     )
 
