@@ -1,6 +1,7 @@
 """Equipment lists as plants keep them. Each is the same pumping station."""
 
 import io
+import random
 
 import openpyxl
 import pytest
@@ -8,7 +9,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from openpyxl.styles import Alignment
 
 from apps.assets import hierarchy
+from apps.assets.forms import Hierarchy
+from apps.assets.grids import AssetGrid
 from apps.assets.models import Asset
+from apps.grids.importing import Choices, read, run_import
 
 STATION = "Station .Pump1 ..Motor ..Seal .Pump2 ..Motor"
 LISTS = {
@@ -157,3 +161,58 @@ def test_weibull_headers_choose_the_failure_model(send):
     seal, relay = Asset.objects.all()
     assert seal.mean_life == pytest.approx(2 * 8760 * 3.141592653589793**0.5 / 2)
     assert relay.mean_life == 100
+
+
+def test_any_jumble_is_refused_whole_or_leaves_a_sound_tree(study):
+    headers = [
+        "Tag",
+        "Name",
+        "Parent",
+        "System",
+        "Subsystem",
+        "Level",
+        "Level 1",
+        "Item",
+        "Description",
+        "MTBF",
+        "",
+    ]
+    texts = [
+        "",
+        "",
+        "",
+        "A",
+        "B",
+        "A-1",
+        "A-1-M",
+        "  A",
+        "- B",
+        "1",
+        "2",
+        "1.1",
+        "n/a",
+        "3 wk",
+        "A note here",
+    ]
+    draw, stored = random.Random(1), 0
+    for _ in range(120):
+        head = ["Name", *draw.sample(headers, draw.randint(1, 3))][draw.random() < 0.3 :]
+        draw.shuffle(head)
+        rows = [
+            head,
+            *([draw.choice(texts) for _ in head] for _ in range(draw.randint(1, 4))),
+            ["A"] * len(head),
+        ]
+        options = {
+            "hierarchy": draw.choice(["", "", "", *Hierarchy.values]),
+            "add_parents": draw.random() < 0.5,
+        }
+        choices = Choices(mode=draw.choice(["update", "update", "add", "replace"]), options=options)
+        grid, before = AssetGrid(study), list(Asset.objects.values())
+        run = run_import(grid, read(grid, "\n".join(map(",".join, rows))), choices)
+        if run.errors:
+            assert list(Asset.objects.values()) == before, rows
+        else:
+            stored += 1
+            assert len(hierarchy.outline(Asset.objects.all())) == len(before) + run.added - run.deleted, rows
+    assert stored > 20

@@ -87,9 +87,11 @@ def test_from_a_paste_to_a_simulated_strategy(wide_page, site):
     expect(page.locator(".answer")).to_be_visible(timeout=240_000)
     (comparison,) = site.results(slug)["strategies"]["comparisons"]
     (inspected,) = (each for each in comparison["result"]["strategies"] if each["inspection_interval"] == 30)
-    # Over the default 30 years, a cycle is a mean life and then about 18 h until an inspection finds the
-    # wear.
-    assert inspected["condition_replacements"]["value"] == pytest.approx(30 * 8760 / 1018, rel=0.02)
+    # Over the default 30 years, a cycle is the mean life less the P-F interval, and then about 18 h until
+    # an inspection finds the wear.
+    assert inspected["condition_replacements"]["value"] == pytest.approx(
+        30 * 8760 / (1000 - 90 + 18), rel=0.02
+    )
     assert inspected["failures"]["value"] < 1
 
 
