@@ -1,22 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+PYTEST := $(BIN)/pytest -m "not slow and not deployment" --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test test-security test-postgres test-deployment test-slow lint messages install
+.PHONY: run test test-browser test-security test-postgres test-deployment test-slow lint messages install
 
 # Options for the server go in ARGS, as in: make run ARGS="--port 8080"
 run: $(INSTALLED)
 	@exec $(BIN)/rcm serve $(ARGS)
 
 test: $(INSTALLED)
-	$(BIN)/pytest -m "not slow and not deployment" --numprocesses auto --maxprocesses 4 --dist loadfile \
-		--ignore tests/security $(ARGS)
+	$(PYTEST) --ignore tests/security --ignore tests/browser $(ARGS)
+
+test-browser: $(INSTALLED)
+	$(PYTEST) tests/browser $(ARGS)
 
 test-security: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal tests/security $(ARGS)
 
 test-postgres: $(INSTALLED)
-	$(BIN)/python -m tests.servers $(MAKE) test
+	$(BIN)/python -m tests.servers $(MAKE) test test-browser
 
 # A process for each file, since the fault tests mostly wait.
 test-deployment: $(INSTALLED)

@@ -161,10 +161,8 @@ class _Reader:
     def _indentation(self) -> list[int] | None:
         if (index := self.run.mapping.get("name")) is None:
             return None
-        split = [
-            outlines.split_indent(cells[index] if isinstance(cells[index], str) else "")
-            for cells in self.cells
-        ]
+        names = [cells[index] for cells in self.cells]
+        split = [outlines.split_indent(name if isinstance(name, str) else "") for name in names]
         widths = [width for width, _ in split]
         if not (self.asked or outlines.looks_indented(widths)):
             return None

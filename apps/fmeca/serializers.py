@@ -173,7 +173,7 @@ class KeyComponentChoiceSerializer(RefusesUnknownFields):
         required=False,
         help_text="Their keys. By default, the suggested ones.",
     )
-    example = {}
+    example: dict[str, object] = {}
 
 
 class OnConditionSerializer(serializers.Serializer):

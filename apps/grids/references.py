@@ -86,7 +86,7 @@ class Targets:
         """The record of that name, or None. The name that is shown wins over others, then exact case."""
         scope = self.scope(row)
         entries = self._by_name.get((scope, _fold(text))) or self._by_name.get(
-            (scope, without_zero_decimals(text)), ()
+            (scope, without_zero_decimals(text)), []
         )
         found = [((rank, name != text), record) for rank, name, record in entries]
         if not found:

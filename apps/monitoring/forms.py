@@ -49,7 +49,7 @@ class FaultsPerDay(forms.FloatField):
             return str(ratio) if float(ratio) == value else value
         return value
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         faults, slash, days = str(value or "").partition("/")
         if not slash:
             return super().to_python(value)

@@ -78,4 +78,4 @@ class PeriodSerializer(RefusesUnknownFields):
 
 class ScoringSurveySerializer(RefusesUnknownFields):
     survey = RelatedRecord(queryset=Survey.objects.all(), required=False)
-    example = {}
+    example: dict[str, object] = {}

@@ -25,7 +25,7 @@ class SurveySerializer(RecordSerializer):
     cvr_table = as_field(
         [[float]], required=False, help_text="Pairs of a number of experts and their least CVR."
     )
-    example = {"title": "Which failures matter?"}
+    example: dict[str, object] = {"title": "Which failures matter?"}
 
     class Meta:
         model = Survey

@@ -42,7 +42,7 @@ class TimeOrRateField(forms.FloatField):
     def _factor(self, hours: float) -> float:
         return self.hours_per_unit / hours if self.is_rate else hours / self.hours_per_unit
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         typed = WITH_UNIT.fullmatch(str(value).strip())
         hours = typed and bool(typed["per"]) == self.is_rate and HOURS.get(typed["unit"].lower())
         if not (typed and hours):

@@ -26,7 +26,7 @@ def _open_mode(study: Study, pk: int) -> Assessed:
 
 def _facts(study: Study, values: dict[str, object]) -> list[tuple[str, object, object]]:
     """The label, the text and any explanation of each value that is filled in."""
-    facts = []
+    facts: list[tuple[str, object, object]] = []
     for name, value in values.items():
         if value not in (None, ""):
             heading, words = describe_column(name, study)

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import filterfalse, islice
+from itertools import islice
 
 from apps.problems import Problem
 
@@ -91,7 +91,7 @@ def _code_page(data: bytes) -> str:
     they took GBK for Big5. So a tie is put to the user.
     """
     lines = (line[0] for line in re.finditer(rb"[^\r\n]+", data))
-    sample = b"\n".join(islice(filterfalse(bytes.isascii, lines), SAMPLE_CHARACTERS))
+    sample = b"\n".join(islice((line for line in lines if not line.isascii()), SAMPLE_CHARACTERS))
     scores = {}
     for name, score in SCORES.items():
         with suppress(UnicodeDecodeError):
