@@ -45,6 +45,7 @@ CAVEATS = {
         "horizon is under three mean lives or ten intervals of a task: %(names)s"
     ),
 }
+Names = dict[str, str]  #: Of components, by code.
 
 
 def _names(rows: list[dict[str, Any]]) -> str:
@@ -162,11 +163,14 @@ def assumptions(schedule: Schedule) -> list[Block]:
     return notes
 
 
-def _left_out(schedule: Schedule, study: Study) -> list[Block]:
-    """The components that the FMECA gives work to, as it stands now, and that this plan knows nothing of."""
-    planned = {component["code"] for component in schedule["components"]}
+def _without_strategy(study: Study) -> Names:
+    """The components that the FMECA gives work to, as it stands now, and that nothing simulates."""
     tasks = unsimulated_tasks(study).exclude(kind=Task.Kind.RUN_TO_FAILURE)
-    names = dict(tasks.values_list("mode__linked_asset__code", "mode__linked_asset__name"))
+    return dict(tasks.values_list("mode__linked_asset__code", "mode__linked_asset__name"))
+
+
+def _left_out(schedule: Schedule, names: Names) -> list[Block]:
+    planned = {component["code"] for component in schedule["components"]}
     missing = [name for code, name in names.items() if code not in planned]
     sentence = gettext(
         "These components have an FMECA task but no strategy, so the plan leaves them out: %(names)s"
@@ -174,8 +178,9 @@ def _left_out(schedule: Schedule, study: Study) -> list[Block]:
     return [Text(sentence % {"names": caveats.listed(missing)}, "warning")] if missing else []
 
 
-def _notes(schedule: Schedule, study: Study) -> list[Block]:
-    return [*limit_notes(schedule), *_left_out(schedule, study), *assumptions(schedule)]
+def _notes(schedule: Schedule, study: Study, unplanned: Names | None) -> list[Block]:
+    names = _without_strategy(study) if unplanned is None else unplanned
+    return [*limit_notes(schedule), *_left_out(schedule, names), *assumptions(schedule)]
 
 
 def _tables(schedule: Schedule, study: Study, *makers: Callable[[Schedule, Study], Table]) -> list[Table]:
@@ -226,7 +231,9 @@ def front_table(result: dict[str, Any], study: Study, url: str) -> Table:
     return Table(gettext("Plans from cheapest to safest"), headings, rows)
 
 
-def plan_section(analysis: Analysis, point: int | None = None, title: str = "") -> Section:
+def plan_section(
+    analysis: Analysis, point: int | None = None, title: str = "", unplanned: Names | None = None
+) -> Section:
     """Only the report gives it a title."""
     result, study = analysis.result, analysis.subject.study
     schedule = schedule_of(result, point)
@@ -241,7 +248,7 @@ def plan_section(analysis: Analysis, point: int | None = None, title: str = "") 
         title,
         f"{opening} {cost_sentence(schedule, study)}",
         [
-            *_notes(schedule, study),
+            *_notes(schedule, study, unplanned),
             *chart,
             *_tables(schedule, study, totals_table, components_table, top_events_table, *WORK),
         ],
@@ -251,7 +258,7 @@ def plan_section(analysis: Analysis, point: int | None = None, title: str = "") 
     )
 
 
-def adopted_section(adoption: Adoption, title: str = "") -> Section:
+def adopted_section(adoption: Adoption, title: str = "", unplanned: Names | None = None) -> Section:
     schedule, study = adoption.schedule, adoption.study
     values = {
         "name": adoption.plan.name,
@@ -261,7 +268,7 @@ def adopted_section(adoption: Adoption, title: str = "") -> Section:
     opening = gettext("%(user)s adopted this plan on %(date)s, from “%(name)s”.") % values
     if not adoption.adopted_by:
         opening = gettext("This plan came adopted with the example, from “%(name)s”.") % values
-    notes, stale = _notes(schedule, study), is_outdated(adoption)
+    notes, stale = _notes(schedule, study, unplanned), is_outdated(adoption)
     if stale:
         sentence = gettext(
             "The study has changed since. The tasks and figures here stay as adopted: recompute the plan to "
@@ -275,10 +282,11 @@ def adopted_section(adoption: Adoption, title: str = "") -> Section:
 
 def report_sections(study: Study) -> list[Section]:
     adoption = Adoption.objects.filter(study=study).select_related("plan", "study").first()
-    sections = [adopted_section(adoption, gettext("Adopted plan"))] if adoption else []
+    unplanned = _without_strategy(study)
+    sections = [adopted_section(adoption, gettext("Adopted plan"), unplanned)] if adoption else []
     for analysis in analyses_of(SEARCH, study):
         if analysis.done:
-            section = plan_section(analysis, title=analysis.subject.name)
+            section = plan_section(analysis, title=analysis.subject.name, unplanned=unplanned)
             if adoption and is_shown(adoption, analysis):
                 same = Text(gettext("This is the adopted plan, whose tables are above."))
                 charts = [block for block in section.blocks if isinstance(block, Chart)]

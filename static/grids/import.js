@@ -45,7 +45,9 @@ async function send(action) {
     const response = await fetch(window.location.href, { method: "POST", body, signal });
     const type = response.headers.get("Content-Type") ?? "";
     if (response.redirected) return say(gettext("You are signed out. Sign in again in another tab."));
-    if (!response.ok) return say(gettext("The server could not do that."));
+    if (!response.ok) {
+      return say(type.includes("json") ? (await response.json()).detail : gettext("The server could not do that."));
+    }
     if (type.includes("json")) return window.location.assign((await response.json()).url);
     if (type.includes("csv")) saveFile(await response.blob(), "import-errors.csv");
     else showReview(await response.text());

@@ -1,6 +1,3 @@
-// Refusals that would otherwise pass in silence.
-import { ApiError } from "./api.js";
-
 // The server names the cause for a smaller file. One of this size it cuts off before a browser shows any reply.
 const CUT_OFF_BYTES = 40 * 2 ** 20;
 
@@ -26,10 +23,3 @@ document.addEventListener(
   },
   { capture: true },
 );
-
-// htmx leaves the page as it is when a request fails, so the form can be sent again.
-document.addEventListener("htmx:afterRequest", ({ detail: { elt, xhr, requestConfig, successful } }) => {
-  if (requestConfig.verb !== "post") return;
-  const isJson = xhr.getResponseHeader("Content-Type")?.includes("json");
-  sayAfter(elt, !successful && new ApiError(xhr.status, isJson ? JSON.parse(xhr.responseText) : null).message);
-});

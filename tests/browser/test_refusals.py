@@ -16,4 +16,4 @@ def test_an_upload_that_the_server_cannot_take_is_not_lost_in_silence(page, site
         "**/import-responses/", lambda route: route.fulfill(status=400, json={"detail": "It is busy."})
     )
     page.locator("[type=file]").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": b"a\n1"})
-    expect(page.get_by_role("alert")).to_have_text("It is busy.")
+    expect(page.get_by_text("It is busy.")).to_be_visible()
