@@ -26,14 +26,17 @@ UID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 PLAN_LIVES = 2_000  # They change what a plan costs to find, and not the size of its result.
 
 
+def with_new_uids(records: dict[str, Any]) -> dict[str, Any]:
+    fresh = {row["uid"]: str(uuid.uuid4()) for rows in records.values() for row in rows}
+    return json.loads(UID.sub(lambda uid: fresh.get(uid[0], uid[0]), json.dumps(records)))
+
+
 def multiplied(snapshot: dict[str, Any], times: int) -> dict[str, Any]:
     records = {kind: rows for kind, rows in snapshot["records"].items() if kind != "jobs.job"}
     repeated = {kind: rows for kind, rows in records.items() if kind not in KEPT_SINGLE}
     records = json.loads(json.dumps(records))
     for number in range(1, times):
-        fresh = {row["uid"]: str(uuid.uuid4()) for rows in repeated.values() for row in rows}
-        text = UID.sub(lambda uid, fresh=fresh: fresh.get(uid[0], uid[0]), json.dumps(repeated))  # type: ignore[misc]
-        for kind, rows in json.loads(text).items():
+        for kind, rows in with_new_uids(repeated).items():
             for row in rows:
                 if kind in UNIQUE_CODES:
                     row["code"] = row["code"] and f"{row['code']}-{number}"
