@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 PYTEST := $(BIN)/pytest -m "not slow and not deployment" --numprocesses auto --maxprocesses 4 --dist loadfile
+# `make test` runs the main job in a browser. The other pages take some minutes more.
+MORE_PAGES := tests/browser/journey $(filter-out %/test_strategies.py,$(wildcard tests/browser/test_*.py))
 
 .PHONY: run test test-browser test-security test-postgres test-deployment test-slow lint messages install
 
@@ -10,10 +12,10 @@ run: $(INSTALLED)
 	@exec $(BIN)/rcm serve $(ARGS)
 
 test: $(INSTALLED)
-	$(PYTEST) --ignore tests/security --ignore tests/browser $(ARGS)
+	$(PYTEST) --ignore tests/security $(addprefix --ignore ,$(MORE_PAGES)) $(ARGS)
 
 test-browser: $(INSTALLED)
-	$(PYTEST) tests/browser $(ARGS)
+	$(PYTEST) $(MORE_PAGES) $(ARGS)
 
 test-security: $(INSTALLED)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal tests/security $(ARGS)
