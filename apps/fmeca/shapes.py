@@ -100,5 +100,5 @@ CHANGES = shape(
         ]
     }
 )
-INSPECTION_INTERVAL = shape({"interval": float, "inspections": int, "miss_probability": FIGURE})
+INSPECTION_INTERVAL = shape({"interval": float, "inspections": float, "miss_probability": FIGURE})
 TEST_INTERVAL = shape({"interval": float})

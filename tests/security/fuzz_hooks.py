@@ -78,13 +78,10 @@ def mixed(case, sample, links):
         return made_up
     for mark in chosen:
         body = graft(body, made_up, marks[mark])
-    if (
-        not is_covering
-        and chance.random() < WITH_A_HARD_VALUE
-        and (hard := list(variants(body)))
-        and case.media_type == "application/json"
-    ):
-        body = replaced(body, *chance.choice(hard))
+    if not is_covering and case.media_type == "application/json" and chance.random() < WITH_A_HARD_VALUE:
+        # Half a surrogate pair crashes schemathesis itself. test_replies.py sends those.
+        hard = [each for each in variants(body) if "\\ud800" not in ascii(each)]
+        body = replaced(body, *chance.choice(hard)) if hard else body
     for name, ids in links.items():
         if ids and type(body.get(name)) is int and body[name] not in ids and chance.random() < 0.7:
             body[name] = chance.choice(ids)
