@@ -55,8 +55,8 @@ def test_an_encoding_that_cannot_be_told_is_asked_for():
     assert values(data, encoding="cp737") == [("Βλάβη αντλίας ψύξης", 3)]
 
 
-def test_text_that_is_everyday_in_both_gbk_and_big5_is_not_guessed_at():
-    name = "军痪刊氦" * 20
+@pytest.mark.parametrize("name", ["军痪刊氦" * 20, "扮吉归车 é", "扮吉归车 5 μm"])
+def test_text_that_is_everyday_in_both_gbk_and_big5_is_not_guessed_at(name):
     data = f"name,interval\n{name},3\n".encode("gbk")
     with pytest.raises(Problem, match="Choose the encoding"):
         values(data)

@@ -137,7 +137,10 @@ def _share_in(encoding: str, *ranges: tuple[int, int], least_trail: int = 0) -> 
 SCORES = {
     "cp1252": _western,
     "cp950": _share_in("cp950", (0xA140, 0xC67E)),
-    "gb18030": _share_in("gb18030", (0xA1A1, 0xA3FE), (0xB0A1, 0xD7F9), least_trail=0xA1),
+    # With its Greek and accented letters, as in "μm" and "é", which in Big5 are everyday characters.
+    "gb18030": _share_in(
+        "gb18030", (0xA1A1, 0xA3FE), (0xA6A1, 0xA6D8), (0xA8A1, 0xA8BA), (0xB0A1, 0xD7F9), least_trail=0xA1
+    ),
     "cp932": _share_in("cp932", (0x8140, 0x8396), (0x889F, 0x9872)),
     "cp949": _share_in("cp949", (0xA1A1, 0xA3FE), (0xB0A1, 0xC8FE), least_trail=0xA1),
     "cp1251": _cyrillic,
