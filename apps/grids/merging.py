@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from django.db.models import ProtectedError, RestrictedError
 from django.utils.translation import gettext
 
 from apps.grids import cells, deleting, own_columns
@@ -120,7 +121,11 @@ class _Merger:
         return others
 
     def _delete(self, others: list[Any], staying: int) -> None:
-        self.grid.delete(others)
+        try:
+            self.grid.delete(others)
+        except (ProtectedError, RestrictedError):  # Something has begun to use one since they were checked.
+            deleting.check(self.grid, others)
+            raise
         if self.grid.model._base_manager.filter(**self.grid.scope).count() != staying:
             raise Problem("Some rows of the file belong under rows that it would delete. Move them first.")
 

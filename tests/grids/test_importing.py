@@ -9,6 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.assets.models import Asset, Function
 from apps.grids.batch import Batch
+from apps.lifedata.models import DataSet
 from apps.studies.models import Study
 from apps.tables.engine import ExportSheet, write_xlsx
 
@@ -192,6 +193,13 @@ def test_an_edit_made_during_the_checks_is_checked_against(send, pump, while_che
     while_checking(give_a_rate)
     assert "not both" in send("code,mtbf\nP1,500")["bad_cells"][-1]["message"]
     assert Asset.objects.values_list("mtbf", "failure_rate").get() == (None, 0.01)
+
+
+def test_a_row_that_comes_into_use_while_the_import_checks_is_not_replaced(send, study, pump, while_checking):
+    while_checking(lambda locked: DataSet.objects.get_or_create(study=study, name="Lives", component=pump))
+    [cell] = send("code,name\nX1,Mine", mode="replace")["bad_cells"]
+    assert "because of its use by" in cell["message"]
+    assert Asset.objects.get() == pump
 
 
 def test_an_import_that_is_overtaken_twice_ends_by_keeping_others_waiting(send, study, while_checking):
