@@ -1,4 +1,4 @@
-"""How a file gives rates, times and costs in units of its own: in the header, under it, or in each cell."""
+"""How a file gives rates, times and costs in units of its own: in or by the header, or in or by each cell."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -36,6 +36,18 @@ TIME_WORDS = {
 AMOUNT = re.compile(r"\s*([^\d\s.,+-]{0,4})\s*(\d[\d.,]*)\s*([^\d\s.,]{0,8})\.?\s*")
 #: Means the same with either decimal mark.
 PLAIN_AMOUNT = re.compile(r"\d{1,15}([.,]\d{1,2})?")
+
+
+WORD = re.compile(r"[^\W\d_]+")
+BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
+UNIT_HEADER = re.compile(r"(.*?)(?:units?|uom|單位)")
+RATE_WORDS = ["rate", "lambda", "λ"]
+#: The headers under which a number is taken to be in the study's unit.
+WITHOUT_UNIT = {
+    tables.normalise_header(word)
+    for words in (*TIME_WORDS.values(), RATE_WORDS, ["failure rate"])
+    for word in words
+}
 
 
 def _tidy(number: float) -> float:
@@ -97,7 +109,26 @@ IN_OTHER_UNITS = [
 
 
 def with_units_in_headers(table: tables.Table) -> tables.Table:
-    """Joins to the header a row of units under it."""
+    return _with_units_from_above(_with_units_from_below(table))
+
+
+def _ends_in_unit(text: str) -> bool:
+    """Of time, or of a rate."""
+    return any(word in HOURS or word in ("fpmh", "fit") for word in WORD.findall(text[-80:].casefold())[-1:])
+
+
+def _with_units_from_above(table: tables.Table) -> tables.Table:
+    """Such as "Reliability (years)" over "MTBF"."""
+
+    def joined(group: str, header: str) -> str:
+        if not (tables.normalise_header(header) in WITHOUT_UNIT and _ends_in_unit(group)):
+            return header
+        return f"{header} ({bracketed[1] if (bracketed := BRACKETED.search(group)) else group})"
+
+    return replace(table, headers=tuple(map(joined, table.groups, table.headers)))
+
+
+def _with_units_from_below(table: tables.Table) -> tables.Table:
     signs = {sign.casefold() for currency, signs in CURRENCY_SIGNS.items() for sign in (currency, *signs)}
     known = {*HOURS, *COUNTS, *signs, *MILLION_HOURS, "fpmh", "fit", "1/h", "1/yr", "per hour", "per year"}
     units = [tables.cell_text(cell).strip("()[]-– ") for cell in table.rows[0].cells] if table.rows else []
@@ -120,7 +151,29 @@ def without_units_in_cells(table: tables.Table, mapping: Mapping[str, int], stud
             readers[index] = partial(_time, hours[name])
         elif name == "quantity" or Asset.units.get(name) == "{currency}":
             readers[index] = partial(_amount, COUNTS if name == "quantity" else currency_signs(study))
+    for name, index in mapping.items():
+        if name in TIME_WORDS or name == "failure_rate":
+            table = _with_units_from_beside(table, index, study if name == "failure_rate" else None)
     return rewrite(table, readers)
+
+
+def _with_units_from_beside(table: tables.Table, index: int, rate_of: Study | None) -> tables.Table:
+    """Joins to a column's cells those of a column such as "MTBF unit" that follows it."""
+    own, following = (*map(tables.normalise_header, table.headers[index : index + 2]), "")[:2]
+    if not (header := UNIT_HEADER.fullmatch(following)):
+        return table
+    units = [tables.cell_text(row.cells[index + 1]) for row in table.rows]
+    if header[1] != own and not any(map(_ends_in_unit, units)):
+        return table
+    hours = TIME_UNITS[rate_of.hours_per_unit] if rate_of else []
+    needless = {"", *(f"{per}{word}" for per in ("/", "1/", "per ") for word in hours)}
+
+    def joined(row: tables.Row, unit: str) -> tables.Row:
+        if unit.casefold() in needless or not (text := tables.cell_text(row.cells[index])):
+            return row
+        return tables.Row(row.number, (*row.cells[:index], f"{text} {unit}", *row.cells[index + 1 :]))
+
+    return replace(table, rows=tuple(map(joined, table.rows, units)))
 
 
 def _amount(units: list[str], text: str) -> str:
@@ -134,5 +187,7 @@ def _time(hours: float, text: str) -> tables.Cell:
     if parts and written == hours:
         return parts[2]
     if parts and written and PLAIN_AMOUNT.fullmatch(parts[2]):
-        return _tidy(float(parts[2].replace(",", ".")) * written / hours)
+        time = _tidy(float(parts[2].replace(",", ".")) * written / hours)
+        # Its comma still tells how to read 8.760 elsewhere in the table.
+        return f"{time:.14e}".replace(".", ",") if "," in parts[2] else time
     return text

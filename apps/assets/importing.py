@@ -127,36 +127,40 @@ class _Reader:
                 arrangement.link_paths(paths, from_the_top=False)
             return arrangement
         if not asked and "depth" in run.mapping:
-            return self._by_depth(
-                self._numbered_depths(), gettext("The hierarchy follows the level numbers.")
-            )
-        if not self.levels and asked in ("", Hierarchy.INDENTATION) and (widths := self._indentation()):
-            return self._by_depth(widths, gettext("The hierarchy follows the indentation of the names."))
+            return self._linked(self._numbered_parents(), gettext("The hierarchy follows the level numbers."))
+        may_be_indented = asked == Hierarchy.INDENTATION or not (asked or self.levels)
+        if may_be_indented and (widths := self._indentation()):
+            note = gettext("The hierarchy follows the indentation of the names.")
+            return self._linked(outlines.rows_above(widths), note)
         if not asked and self.levels:
             paths = self._paths()
             arrangement = Arrangement(self.nodes, self.stored)
             arrangement.link_paths(paths)
         elif asked in ("", Hierarchy.HEADINGS) and (depths := self._heading_depths()):
-            arrangement = self._by_depth(depths, gettext("Each row goes under the heading above it."))
+            note = gettext("Each row goes under the heading above it.")
+            arrangement = self._linked(outlines.rows_above(depths), note)
         else:
             arrangement = Arrangement(self.nodes, self.stored)
         if asked in ("", Hierarchy.CODES) and arrangement.link_codes(moves_stored=bool(asked)):
             run.notes.append(gettext("An asset whose code extends another's code goes under that asset."))
         return arrangement
 
-    def _by_depth(self, depths: Sequence[int], note: str) -> Arrangement:
+    def _linked(self, parents: Sequence[int | None], note: str) -> Arrangement:
         arrangement = Arrangement(self.nodes, self.stored)
-        arrangement.link_rows(outlines.rows_above(depths))
+        arrangement.link_rows(parents)
         self.run.notes.append(note)
         return arrangement
 
-    def _numbered_depths(self) -> list[int]:
-        depths = outlines.numbered_depths([row["depth"] for row in self.rows])
+    def _numbered_parents(self) -> list[int | None]:
+        numbers = [row["depth"] for row in self.rows]
+        depths = outlines.numbered_depths(numbers)
         for node, row, depth in zip(self.nodes, self.rows, depths, strict=True):
             node.name = outlines.split_indent(node.name)[1]
             if depth is None:
                 self.run.error(row, "depth", gettext("Give the level as a number, such as 2 or 1.2."))
-        return [depth or 0 for depth in depths]
+        if outlines.is_outline(numbers):
+            return outlines.outline_parents(numbers)
+        return outlines.rows_above([depth or 0 for depth in depths])
 
     def _indentation(self) -> list[int] | None:
         if (index := self.run.mapping.get("name")) is None:

@@ -28,6 +28,10 @@ LISTS = {
     "dashes": "Asset,Qty\nStation,1\n- Pump1,1\n- - Motor,1\n- - Seal,1\n- Pump2,1\n- - Motor,1",
     "levels": "Level,Description\n1,Station\n.2,Pump1\n..3,Motor\n..3,Seal\n.2,Pump2\n..3,Motor",
     "outline": "Item,Description\n1.0,Station\n1.1,Pump1\n1.1.1,Motor\n1.1.2,Seal\n1.2,Pump2\n1.2.1,Motor",
+    "outline sorted by level": "WBS,Name\n1.0.0,Station\n1.1.0,Pump1\n1.2.0,Pump2\n1.1.1,Motor\n1.2.1,Motor\n"
+    "1.1.2,Seal",
+    "outline whose 1.10 became 1.1": "WBS,Name\n1,Station\n1.1,Pump1\n1.1.1,Motor\n1.1.2,Seal\n1.1,Pump2\n"
+    "1.10.1,Motor",
     "tags": "Tag No.,Equipment description\nS,Station\nS-P1,Pump1\nS-P1-M,Motor\nS-P1-S,Seal\nS-P10,Pump2\n"
     "S-P10-M,Motor",
     "headings": "Asset no.,Description,Qty\nStation,,\nPump1,,\nM1,Motor,1\nS1,Seal,1\nPump2,,\nM2,Motor,1\n"
@@ -142,6 +146,40 @@ def test_a_name_that_two_stored_assets_have_updates_neither(send):
     send(LISTS["group columns"])
     [cell] = send("Name,MTBF\nMotor,100\nSeal,200")["bad_cells"]
     assert (cell["row"], "Several assets are called “Motor”" in cell["message"]) == (2, True)
+
+
+@pytest.mark.parametrize("text", ["Name,MTBF\nPump,100", "Subsystem,Name\nPump,Seal"])
+def test_nor_does_a_name_that_two_in_one_place_have(send, text):
+    send("Tag,Name\nP1,Pump\nP2,Pump")
+    [cell] = send(text)["bad_cells"]
+    assert "Several assets are called “Pump”" in cell["message"]
+
+
+def test_indentation_that_is_asked_for_wins_over_group_columns(send):
+    send("System,Name\nS,Pump\nS,  Motor", options={"hierarchy": "indentation"})
+    assert tree() == "Pump .Motor"
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        (",Reliability (years)\nName,MTBF\nPump,5", (43800, None)),
+        (",weeks\nName,MTBF\nPump,5", (None, None)),
+        (",per million hours\nName,Failure rate\nPump,5", (None, 5e-6)),
+        (",Reliability\nName,MTBF\nPump,5", (5, None)),
+        ("Name,MTBF,MTBF unit\nPump,5,years", (43800, None)),
+        ("Name,MTBF,Unit\nPump,5,weeks", (840, None)),
+        ("Name,MTBF,Business unit\nPump,5,Water", (5, None)),
+        ("Name,Failure rate,Unit\nPump,5,1/h", (None, 5)),
+        ("Name,Failure rate,Unit\nPump,5,FPMH", None),
+        ("Name,MTBF,MTBF unit\nPump,5,km", None),
+        ("Name\tMTBF\nPump\t8.760\nFan\t1,5 years", (8760, None)),
+        ("Name\tMTBF\nPump\t1,5 years", (13140, None)),
+    ],
+)
+def test_a_unit_over_the_header_or_beside_the_cell_is_not_overlooked(send, text, values):
+    assert send(text)["stored"] == bool(values)
+    assert Asset.objects.values_list("mtbf", "failure_rate").first() == values
 
 
 def test_a_unit_that_does_not_fit_is_never_dropped(send):

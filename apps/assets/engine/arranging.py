@@ -105,7 +105,10 @@ class Arrangement:
             above, name = node.parent.code if node.parent else "", fold(node.name)
             found = twins.get((above, name)) or ([] if above else twins.get((None, name), []))
             free = [code for code in found if code not in claimed] if updating or not node.listed else []
-            node.ambiguous |= len(free) > 1 and any(self.stored[code].parent != above for code in free)
+            # Namesakes in one place are matched in order, which needs a row for each.
+            node.ambiguous |= len(free) > uses[name] or (
+                len(free) > 1 and any(self.stored[code].parent != above for code in free)
+            )
             if free:
                 node.code = free[0]
             else:

@@ -1,15 +1,15 @@
-"""The ways in which a spreadsheet shows a hierarchy without naming parents.
-
-Each function gives, for every row, its depth; or None if the rows do not show one in that way.
-"""
+"""The ways in which a spreadsheet shows a hierarchy without naming parents."""
 
 import re
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 INDENT = re.compile(r"(?:[\s│|├└─]|[-–•·>.*]+(?=\s)|[-.]{2,})*")
 LEVEL = re.compile(r"(?:\.*|l|level ?)([0-9]{1,3})(?:[.,]0)?", re.IGNORECASE)
 OUTLINE_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)*\.?")
+DEEPEST_OUTLINE = 50
 
 
 def split_indent(text: str) -> tuple[int, str]:
@@ -34,17 +34,41 @@ def looks_indented(widths: Sequence[int]) -> bool:
 def is_outline(numbers: Sequence[str]) -> bool:
     """Such as 1, 1.1, 1.1.1, 2."""
     filled = [number for number in numbers if number]
-    return all(map(OUTLINE_NUMBER.fullmatch, filled)) and any(_parts(number) > 1 for number in filled)
+    return all(map(OUTLINE_NUMBER.fullmatch, filled)) and any(_parts(number)[1:] for number in filled)
 
 
-def _parts(number: str) -> int:
-    return number.rstrip(".").removesuffix(".0").count(".") + 1
+def _parts(number: str) -> tuple[str, ...]:
+    """1.2.0 is 1.2, and 01 is 1."""
+    parts = [part.lstrip("0") for part in number.rstrip(".").split(".", DEEPEST_OUTLINE)]
+    while parts[1:] and not parts[-1]:
+        parts.pop()
+    return tuple(parts)
+
+
+def outline_parents(numbers: Sequence[str]) -> list[int | None]:
+    """For each row, the index of the row whose number its own extends. The file may be sorted in any way."""
+    rows: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for index, number in enumerate(numbers):
+        rows[_parts(number)].append(index)
+
+    def holding(parts: tuple[str, ...]) -> list[int]:
+        # A spreadsheet turns 1.10 into a second 1.1.
+        namesakes = rows.get((parts[0], parts[1].rstrip("0")), []) if len(parts) == 2 else []
+        return rows.get(parts) or (namesakes if namesakes[1:] else [])
+
+    def parent(index: int, parts: tuple[str, ...]) -> int | None:
+        for length in reversed(range(1, len(parts))):
+            if found := holding(parts[:length]):  # Where the numbers start again, the nearest above.
+                return found[max(bisect_left(found, index) - 1, 0)]
+        return None
+
+    return [parent(index, _parts(number)) for index, number in enumerate(numbers)]
 
 
 def numbered_depths(numbers: Sequence[str]) -> list[int | None]:
     """From levels such as 2 or "..2", or from an outline's numbers. None where a cell is neither."""
     if is_outline(numbers):
-        return [_parts(number) if number else None for number in numbers]
+        return [len(_parts(number)) if number else None for number in numbers]
     return [int(level[1]) if (level := LEVEL.fullmatch(number)) else None for number in numbers]
 
 
