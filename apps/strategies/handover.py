@@ -70,4 +70,7 @@ class StudyStrategies:
                     field: Any = Strategy._meta.get_field(name)
                     if strategy.value(name) == field.get_default():
                         setattr(filled, name, getattr(giver, name))
+        # Without a P-F interval of its own, its typed life counted up to failure, and must still do so.
+        if strategy.mean_life and not strategy.pf_interval:
+            filled.mean_life = filled.life_until_degraded(strategy.mean_life) or strategy.mean_life
         return filled

@@ -8,7 +8,9 @@ import pytest
 from apps.assets.models import Asset
 from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
+from apps.plans.analyses import Sources
 from apps.plans.models import Check, Plan
+from apps.strategies.engine import Part
 from apps.strategies.from_tasks import strategy_for
 from apps.strategies.models import Strategy
 
@@ -84,6 +86,17 @@ def test_an_inspection_that_today_lacks_is_planned_and_exported_beside_today(
     for column, total in (("Cost (EUR/yr)", schedule), ("Cost today (EUR/yr)", schedule["today"])):
         assert sum(float(row[column]) for row in rows.values()) == pytest.approx(total["cost"]["value"])
     assert "alert-warning" not in pages.get(plan.get_absolute_url()).text
+
+
+def test_a_borrowed_pf_interval_does_not_lengthen_a_typed_life(study, seal):
+    Strategy.objects.update(mean_life=1000)
+    task = add_task(seal, "on_condition", interval=14, pf_interval=200)
+    FailureMode.objects.update(rate=0.001)
+    strategy_for(Task.objects.get(pk=task.pk))
+    (component,) = Sources(study).components
+    part = Part.from_json(component["part"])
+    assert (part.life.mean, part.pf_interval) == pytest.approx((800, 200))
+    assert not component["caveats"]
 
 
 def test_the_plan_says_what_it_does_not_follow(study, seal, computed, pages):
