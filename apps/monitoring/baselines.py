@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
 
-from apps.monitoring.models import Placement, RiskFactor
+from apps.monitoring.models import Inspection, Policy, RiskFactor
 from apps.problems import Problem
 from apps.studies.models import Study
 
@@ -22,10 +22,11 @@ def take_baselines(
         raise Problem("The period cannot end before it starts.", where="last")
     if last > timezone.localdate():
         raise Problem("The period cannot end in the future, where no fault is known yet.", where="last")
-    criticalities = defaultdict(list)
-    placed = Placement.objects.filter(study=study, date__range=(first, last))
-    for factor_id, criticality in placed.values_list("inspection__factor", "criticality"):
-        criticalities[factor_id].append(criticality)
+    # On the present scale, not the one they were placed under: the baseline is for the entries to come.
+    criticalities, scale = defaultdict(list), Policy.of(study).scale()
+    entries = Inspection.objects.filter(study=study, date__range=(first, last))
+    for factor_id, level, score in entries.values_list("factor", "level", "score"):
+        criticalities[factor_id].append(scale.criticality(level, score))
     candidates = [factor] if factor else RiskFactor.objects.filter(study=study)
     changed = [candidate for candidate in candidates if candidate.pk in criticalities]
     if not changed:

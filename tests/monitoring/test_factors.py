@@ -70,6 +70,13 @@ def test_scores_follow_the_survey_and_one_expert_is_not_enough(api, url, study):
     assert tally("0,0,1,1,1")["rg_high"] == pytest.approx((3 * upper**2 + 0.0198013**2) ** 0.5 / 2)
 
 
+def test_a_baseline_is_on_the_scale_of_the_entries_that_it_will_judge(api, url, log, factor):
+    log(3, "2024-01-01")
+    assert api.patch(f"{url}policy/", {"level_3_score": 0.4}).status_code == 200
+    (changed,) = api.post(f"{url}baselines/", {"first": "2024-01-01", "last": "2024-01-10"}).json()
+    assert changed["baseline_criticality"] == 0.4
+
+
 def test_a_baseline_comes_from_a_period_of_the_log(api, url, log, factor):
     for level, date in ((1, "2023-12-31"), (2, "2024-01-01"), (4, "2024-01-10")):
         log(level, date)
