@@ -32,6 +32,18 @@ def _age_used(record: LifeRecord) -> float | None:
     return None
 
 
+def _refuse_mixed_units(run: Run) -> None:
+    """Only the age itself is converted from hours, though the others in that file are surely in hours too."""
+    if "age_hours" in run.mapping:
+        for name in ("last_working", "entry"):
+            if row := next((row for row in run.rows if row[name]), None):
+                text = _(
+                    "The age is in hours, but this column is not converted. Give all ages in the study's "
+                    "unit."
+                )
+                run.error(row, name, text)
+
+
 class RecordGrid(Grid):
     name = "life-records"
     title = _("Life records")
@@ -65,6 +77,7 @@ class RecordGrid(Grid):
         return [*own, replace(hours, aliases=[*hours.aliases, *IN_HOURS])]
 
     def store(self, run: Run) -> None:
+        _refuse_mixed_units(run)
         super().store(run)
         if not (run.errors or run.preview):
             # Older records that no longer make sense must not stop new ones. The page then says what is
