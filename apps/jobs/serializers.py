@@ -37,6 +37,9 @@ class JobDetailSerializer(JobSerializer):
 
 class RunSerializer(RefusesUnknownFields):
     seed = serializers.IntegerField(
-        required=False, min_value=0, max_value=LARGEST_SEED, help_text="By default, a random one."
+        required=False,
+        min_value=0,
+        max_value=LARGEST_SEED,
+        help_text="By default, that of the record's last job, or else a random one.",
     )
     example = {"seed": 1}
