@@ -22,6 +22,7 @@ test-security: $(INSTALLED)
 
 test-postgres: $(INSTALLED)
 	$(BIN)/python -m tests.servers $(MAKE) test test-browser
+	$(BIN)/python -m tests.servers $(PYTEST) tests/security/test_failing_writes.py
 
 # A process for each file, since the fault tests mostly wait.
 test-deployment: $(INSTALLED)
