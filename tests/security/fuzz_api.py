@@ -120,7 +120,8 @@ def run_pass(asked, site, folder, name, methods, phases, keep):
     ]
     command += ["--phases", "fuzzing" if asked.no_coverage else phases, "--seed", str(asked.seed)]
     command += ["--max-examples", str(asked.examples)]
-    return subprocess.call(command, cwd=folder, env=site.environment | environment)
+    (own := Path(folder, name)).mkdir()  # Or it would replay what it cached in the pass before.
+    return subprocess.call(command, cwd=own, env=site.environment | environment)
 
 
 if __name__ == "__main__":
