@@ -28,20 +28,17 @@ EXAMPLES = (
         "NT$",
         (
             "A full RCM study of a metro train, from 78 functional failures to simulated maintenance "
-            "strategies. The "
-            "figures come from a National Chiao Tung University master's thesis.",
-            "The risk survey's tallies are reconstructed: the thesis prints mean ridits, not answers. "
-            "These counts "
-            "reproduce all 275 of them to six decimals and its five Kruskal-Wallis statistics to four; in "
-            "a few rows "
-            "other counts would too. There are no individual answers, so there is no Cronbach's alpha.",
+            "strategies. The figures come from a National Chiao Tung University master's thesis.",
+            "The risk survey's tallies are reconstructed: the thesis prints mean ridits, not answers. These "
+            "counts reproduce all 275 of them to six decimals and its five Kruskal-Wallis statistics to "
+            "four; in a few rows other counts would too. There are no individual answers, so there is no "
+            "Cronbach's alpha.",
             "The fault trees follow the printed Boolean equations, and the labels of their intermediate "
-            "gates are "
-            "inferred.",
+            "gates are inferred.",
             "The thesis gives no quantities, risk limits or budget, and no strategy for the anchorage. The "
-            "plan here "
-            "assumes one of each of the four simulated components, and that no top event may be likelier "
-            "than today. It is free to drop the thesis's scheduled replacements, which prevent nothing.",
+            "plan here assumes one of each of the four simulated components, and that no top event may be "
+            "likelier than today. It is free to drop the thesis's scheduled replacements, which prevent "
+            "nothing.",
             TRANSLATED,
         ),
     ),
@@ -53,8 +50,7 @@ EXAMPLES = (
         (
             "The unavailability of a bridge by fault tree and Markov repair model, from a Taiwanese paper.",
             "Every component fails at 1e-4 per year. Repair rates of 0, 0.1, 0.5 and 0.9 per year are "
-            "compared over "
-            "ten years. The labels of the tree's intermediate gates are inferred.",
+            "compared over ten years. The labels of the tree's intermediate gates are inferred.",
             TRANSLATED,
         ),
     ),
@@ -65,8 +61,7 @@ EXAMPLES = (
         "CNY",
         (
             "A safety integrity level allocated with risk reduction factors, from a Chinese paper on fully "
-            "automatic "
-            "metro operation.",
+            "automatic metro operation.",
             TRANSLATED,
         ),
     ),
@@ -77,15 +72,12 @@ EXAMPLES = (
         "NT$",
         (
             "Fourteen risk factors watched against ALARP thresholds, from W.-K. Lee and Y.-H. Chang, “Risk "
-            "Assessment "
-            "Model on Flight-Safety Management”, 2005.",
+            "Assessment Model on Flight-Safety Management”, 2005.",
             "The screening tallies are reconstructed from the printed means and deviations (one solution "
-            "each). The 12 "
-            "items that the screening kept were reworked into the 14 factors, so the two lists do not "
-            "match by number.",
+            "each). The 12 items that the screening kept were reworked into the 14 factors, so the two "
+            "lists do not match by number.",
             "Daily checks give an accident probability P = 0.0198. The baseline, C = 0.5 and F = 1/365, is "
-            "the paper's "
-            "own assumption, not field data.",
+            "the paper's own assumption, not field data.",
             TRANSLATED,
         ),
     ),

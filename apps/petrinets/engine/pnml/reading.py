@@ -208,8 +208,7 @@ class _Reader:
             self.notes.append(
                 Problem(
                     "%(node)s took its delay from component %(component)s, which is not here. It keeps the "
-                    "values "
-                    "that the component had.",
+                    "values that the component had.",
                     node=name,
                     component=component["code"][:MAX_NAME],
                 )
