@@ -112,7 +112,7 @@ def run_pass(asked, site, folder, name, methods, phases, keep):
     }
     command = [asked.program, "--config-file", str(Path(__file__).with_name("schemathesis.toml")), "run"]
     command += [
-        "schema.json",
+        "../schema.json",
         "--url",
         site.url,
         "--include-name-regex",
