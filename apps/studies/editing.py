@@ -23,8 +23,7 @@ def unit_text(unit: str, study: Study) -> str:
 
 
 class RecordForm(forms.ModelForm):
-    """A form for a record whose `study` is set. It offers only that study's records, and refuses a stale
-    edit.
+    """A form for a record whose `study` is set. It keeps to that study, and refuses a stale edit.
 
     Labels take their unit from the model's `units`, a mapping from field name to a unit for `unit_text`.
     """
@@ -109,8 +108,7 @@ def edit_record(
     after_save: Callable[[Any], object] | None = None,
     context: dict[str, Any] | None = None,
 ) -> HttpResponse:
-    """The page that adds `record` (unsaved, with its study set) or changes it, then goes to its page or
-    `back_url`.
+    """Adds `record` (unsaved, with its study set) or changes it, then goes to its page or `back_url`.
 
     A `Problem` from saving or from `after_save` undoes both, and shows on the form with what was typed.
     """
