@@ -4,6 +4,6 @@ def without_ids(value):
         return {
             key: without_ids(item)
             for key, item in value.items()
-            if key not in ("study", "id", "job", "failure")
+            if key not in ("study", "id", "job", "functional_failure")
         }
     return [without_ids(item) for item in value] if isinstance(value, list) else value
