@@ -14,4 +14,5 @@ def test_an_engineer_creates_a_study_and_finds_it_in_the_history(page):
 
 def test_the_api_page_lists_the_routes(page):
     page.goto("/api/v1/docs/")
+    page.get_by_role("link", name="Studies", exact=True).click()
     expect(page.get_by_text("/api/v1/studies/{slug}/").first).to_be_visible()
