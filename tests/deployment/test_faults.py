@@ -55,8 +55,8 @@ def read(site, job):
 
 
 def under_way(site, job):
-    wait_for(lambda: read(site, job)["progress"] > 0, what="the job to start")
-    assert read(site, job)["state"] == "running"
+    seen = wait_for(lambda: (found := read(site, job))["progress"] > 0 and found, what="the job to start")
+    assert seen["state"] == "running"
     return job
 
 
@@ -123,7 +123,8 @@ def test_the_whole_site_killed(site):
 
 
 def test_the_broker_restarted_empty(site):
-    job = under_way(site, queue(site))
+    # Longer, since the site may just have started again and be slow to say that the job is running.
+    job = under_way(site, queue(site, parts=10))
     with broker_down(site):
         pass
     assert_undisturbed(site, job)
