@@ -59,10 +59,11 @@ def _names(row: Assessed) -> list[Any]:
 def risk_section(worksheet: Worksheet, rows: Sequence[Assessed], title: str = "") -> Section:
     ordered = results.ranked(worksheet, rows)
     blocks: list[Block] = [*_doubts(worksheet, rows)]
-    note = gettext("Each cell counts its failure modes. Click one to open its rows.")
+    note = gettext("Each cell counts its failure modes, and on the site leads to their rows.")
     if worksheet.uses_rpn:
         note = gettext(
-            "Each cell counts its failure modes; click one to open its rows. High severities are shaded."
+            "Each cell counts its failure modes, and on the site leads to their rows. High severities are "
+            "shaded."
         )
     blocks.append(Chart(gettext("Risk matrix"), charts.matrix_chart(worksheet, rows), note))
     if any(row.score_after for row in rows):

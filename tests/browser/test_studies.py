@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import serious_findings
+
 
 def test_an_engineer_creates_a_study_and_finds_it_in_the_history(page):
     page.goto("/")
@@ -14,5 +16,8 @@ def test_an_engineer_creates_a_study_and_finds_it_in_the_history(page):
 
 def test_the_api_page_lists_the_routes(page):
     page.goto("/api/v1/docs/")
-    page.get_by_role("link", name="Studies", exact=True).click()
+    section = page.get_by_role("link", name="Studies", exact=True)
+    expect(section).to_be_visible()
+    assert serious_findings(page) == []
+    section.click()
     expect(page.get_by_text("/api/v1/studies/{slug}/").first).to_be_visible()
