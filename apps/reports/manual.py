@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 
 FOLDER: Path = settings.CONTENT_DIR / "docs"
 LINK_TO_PAGE = re.compile(r"^([\w-]+)\.md(?=#|$)")
-#: The pages in reading order. One that is not listed comes last.
+#: The pages in reading order. A test holds that all are here.
 PARTS = {
     "Start": ("tutorial", "running", "overview"),
     "The steps": (
@@ -26,13 +26,6 @@ def titles() -> dict[str, str]:
     """Each page's first heading, by the page's name."""
     pages = sorted(FOLDER.glob("*.md"))
     return {page.stem: page.read_text("utf-8").partition("\n")[0].lstrip("# ") for page in pages}
-
-
-def contents() -> dict[str, dict[str, str]]:
-    """The pages' titles, by part."""
-    left = titles()
-    parts = {part: {name: left.pop(name) for name in names if name in left} for part, names in PARTS.items()}
-    return parts | ({"More": left} if left else {})
 
 
 def as_html(name: str) -> str:

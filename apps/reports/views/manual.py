@@ -11,7 +11,8 @@ def help_page(request: HttpRequest, name: str = "running") -> HttpResponse:
     titles = manual.titles()
     if name not in titles:
         raise Http404
-    page = {"contents": manual.contents(), "name": name, "title": titles[name], "body": manual.as_html(name)}
+    contents = {part: {each: titles[each] for each in names} for part, names in manual.PARTS.items()}
+    page = {"contents": contents, "name": name, "title": titles[name], "body": manual.as_html(name)}
     return render(request, "reports/help.html", page)
 
 
