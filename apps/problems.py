@@ -5,7 +5,7 @@ values. The page or API that shows it translates the template first (`apps.studi
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -45,6 +45,11 @@ class Problem(ValueError):
             for name, value in stored["values"].items()
         }
         return Problem(stored["template"], where=stored["where"], **values)
+
+
+def first_few(names: Sequence[str], most: int, separator: str = ", ") -> str:
+    """For a message that names what it is about, which may be thousands."""
+    return separator.join([*names[:most], *(["…"] if len(names) > most else [])])
 
 
 def _storable(value: object) -> object:

@@ -11,6 +11,7 @@ from apps.assets.engine.headers import LEVELS
 from apps.assets.forms import Hierarchy
 from apps.assets.models import Asset
 from apps.grids.importer import Run
+from apps.problems import first_few
 from apps.studies.models import Study
 from apps.tables.engine import Record, cell_text
 
@@ -26,7 +27,7 @@ def with_codes_and_parents(run: Run, study: Study) -> Run:
 
 
 def _some(names: Sequence[str]) -> str:
-    return ", ".join([*names[:MOST_NAMED], *(["…"] if len(names) > MOST_NAMED else [])])
+    return first_few(names, MOST_NAMED)
 
 
 class _Reader:

@@ -10,6 +10,7 @@ from apps.fmeca import charts, results, wording
 from apps.fmeca.assessment import Assessed, Score, Status, assess_study
 from apps.fmeca.models import FailureMode, Worksheet
 from apps.fmeca.questions import Reply
+from apps.problems import first_few
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
 from apps.studies.models import Study
 from apps.studies.wording import format_number
@@ -45,7 +46,7 @@ def _description_table(rows: Sequence[Assessed]) -> Table:
 
 
 def _some(names: Sequence[str]) -> str:
-    return ", ".join([*names[:MOST_NAMED], *(["…"] if len(names) > MOST_NAMED else [])])
+    return first_few(names, MOST_NAMED)
 
 
 def _flag(score: Score) -> Badge | None:

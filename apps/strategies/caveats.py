@@ -7,7 +7,7 @@ from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.problems import Problem
+from apps.problems import Problem, first_few
 from apps.strategies.from_tasks import has_drifted
 from apps.strategies.models import Strategy
 from apps.studies.blocks import Text, Words
@@ -73,7 +73,7 @@ def of_life(strategy: Strategy) -> list[Caveat]:
 
 
 def listed(names: Sequence[str]) -> str:
-    return "; ".join([*names[:MOST_NAMES], *["…"] * (len(names) > MOST_NAMES)])
+    return first_few(names, MOST_NAMES, "; ")
 
 
 def in_words(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from apps.problems import Problem
+from apps.problems import Problem, first_few
 
 from . import programs
 from .expressions import is_parameter_name, parse
@@ -98,7 +98,7 @@ def require_timing(resolved: ResolvedNet) -> None:
 
 
 def listed(labels: list[str], limit: int = 5) -> str:
-    return ", ".join(labels[:limit]) + (", …" if len(labels) > limit else "")
+    return first_few(labels, limit)
 
 
 class _Unresolved(Exception):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
-from apps.problems import Problem
+from apps.problems import Problem, first_few
 from apps.tables.engine import parse_json
 from apps.tables.engine.limits import check_upload
 
@@ -106,7 +106,7 @@ class _Reader:
         """An event without data is left for the user to fill in. Any other fault refuses the files."""
         blank = [event.name for event in model.events if model.failure_of(event) is None]
         if blank:
-            names = ", ".join(blank[:10]) + (", …" if len(blank) > 10 else "")
+            names = first_few(blank, 10)
             self.notes.append(Problem("These events have no probability yet: %(names)s.", names=names))
         filled = (
             tuple(replace(event, failure=event.failure or Fixed(0.0)) for event in model.events)
