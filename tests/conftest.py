@@ -4,8 +4,10 @@ from itertools import count
 from types import SimpleNamespace
 
 import pytest
+from django.core.cache import cache
 from django.db.backends.signals import connection_created
 from django.test import Client
+from django.utils import translation
 from rest_framework.test import APIClient
 
 from apps.jobs import lifecycle, working
@@ -31,6 +33,14 @@ def django_db_setup(django_db_setup):
     yield
     for each in opened:
         each.close()
+
+
+@pytest.fixture(autouse=True)
+def _nothing_left_behind():
+    """A request leaves its language active in the thread, and its counts in the cache, for the next test."""
+    yield
+    translation.deactivate()
+    cache.clear()
 
 
 @pytest.fixture(autouse=True)

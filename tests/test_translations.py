@@ -6,19 +6,11 @@ import json
 import re
 
 import pytest
-from django.utils import translation
 
 from scripts import messages
 
 PLACEHOLDER = re.compile(r"%\(\w+\)[-#0+.\d]*[a-z]|%[sd%]|\{\w*\}|</?\w+[^>]*>")
 CHINESE = {"Accept-Language": "zh-TW"}
-
-
-@pytest.fixture(autouse=True)
-def back_to_english():
-    """A request leaves its language active in the thread, where the next test would meet it."""
-    yield
-    translation.deactivate()
 
 
 @pytest.fixture(scope="module", params=messages.DOMAINS)

@@ -1,18 +1,12 @@
 from urllib.parse import urlencode
 
 import pytest
-from django.core.cache import cache
 from django.test import Client
 
 from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.questionnaires import creating, lifecycle
 from apps.questionnaires.models import BackgroundQuestion, Invitation, Survey
 from apps.questionnaires.models.survey import new_token
-
-
-@pytest.fixture(autouse=True)
-def _forget_throttles():
-    cache.clear()
 
 
 @pytest.fixture

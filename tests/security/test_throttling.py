@@ -18,13 +18,11 @@ DEPOT = 200
 @pytest.fixture
 def survey(world, monkeypatch):
     monkeypatch.setattr(respond, "time", SimpleNamespace(time=lambda: 0))
-    cache.clear()
     survey = creating.create_survey(
         world.ours.study, "Depot", "suitability", [Item(text="Leaks")], anonymous=True
     )
     lifecycle.change_state(survey, "open")
-    yield survey
-    cache.clear()
+    return survey
 
 
 @pytest.fixture
