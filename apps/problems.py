@@ -14,7 +14,8 @@ class Problem(ValueError):
     """`Problem("Gate %(gate)s has no inputs.", gate="E1", where="E1")`.
 
     The template is a string literal, so that it can be extracted for translation. `where` names the field or
-    node that the message belongs beside. A value may itself be a `Problem`, to put a cause inside a context.
+    node that the message belongs beside. A value may itself be a `Problem`, to put a cause inside a context,
+    or a list of names, which is joined as the reader's language joins them.
     """
 
     def __init__(self, template: str, /, *, where: str = "", **values: object) -> None:
@@ -24,10 +25,7 @@ class Problem(ValueError):
         self.values = values
 
     def render(self, translate: Callable[[str], str] = str) -> str:
-        values = {
-            name: value.render(translate) if isinstance(value, Problem) else value
-            for name, value in self.values.items()
-        }
+        values = {name: _worded(value, translate) for name, value in self.values.items()}
         text = translate(self.template)
         return text % values if values else text
 
@@ -47,14 +45,22 @@ class Problem(ValueError):
         return Problem(stored["template"], where=stored["where"], **values)
 
 
-def first_few(names: Sequence[str], most: int, separator: str = ", ") -> str:
+def first_few(names: Sequence[str], most: int) -> list[str]:
     """For a message that names what it is about, which may be thousands."""
-    return separator.join([*names[:most], *(["…"] if len(names) > most else [])])
+    return [*names[:most], *(["…"] if len(names) > most else [])]
+
+
+def _worded(value: object, translate: Callable[[str], str]) -> object:
+    if isinstance(value, Problem):
+        return value.render(translate)
+    return translate(", ").join(map(str, value)) if isinstance(value, list) else value
 
 
 def _storable(value: object) -> object:
     if isinstance(value, Problem):
         return value.to_json()
+    if isinstance(value, list):
+        return list(map(str, value))
     if isinstance(value, Integral):
         return int(value)
     return value if isinstance(value, float) and math.isfinite(value) else str(value)

@@ -11,8 +11,8 @@ from apps.assets.engine.headers import LEVELS
 from apps.assets.forms import Hierarchy
 from apps.assets.models import Asset
 from apps.grids.importer import Run
-from apps.problems import first_few
 from apps.studies.models import Study
+from apps.studies.wording import join_names
 from apps.tables.engine import Record, cell_text
 
 MOST_NAMED = 8
@@ -27,7 +27,7 @@ def with_codes_and_parents(run: Run, study: Study) -> Run:
 
 
 def _some(names: Sequence[str]) -> str:
-    return first_few(names, MOST_NAMED)
+    return join_names(names, MOST_NAMED)
 
 
 class _Reader:

@@ -11,7 +11,7 @@ from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.studies.blocks import Chart, Heading, Section, Table
 from apps.studies.editing import unit_text
 from apps.studies.models import Study
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 FACTS = ("quantity", "repair_time", "data_source", "spare_cost", "failure_cost", "lead_time")
 
@@ -62,7 +62,7 @@ def describe_life(asset: Asset, study: Study) -> list[str]:
 
 def unused_parameters(asset: Asset) -> str:
     fields: list[Any] = [Asset._meta.get_field(name) for name in asset.unused_parameters]
-    return ", ".join(str(field.verbose_name) for field in fields)
+    return join_names(field.verbose_name for field in fields)
 
 
 def life_charts(asset: Asset, study: Study) -> list[Chart]:

@@ -17,7 +17,7 @@ from apps.faulttrees.resolving import Library, failure_of
 from apps.faulttrees.starting import codes_in, free_code
 from apps.problems import Problem
 from apps.studies.models import Study, TimeUnit
-from apps.studies.wording import explain
+from apps.studies.wording import explain, join_names
 from apps.tables.engine import MAX_UPLOAD_BYTES
 
 #: The comment in which an export states each tree's mission time, with the study's unit.
@@ -43,7 +43,7 @@ def import_files(study: Study, uploads: Sequence[Any], mission_time: float) -> I
         warning = gettext(
             "This study lacks these components, so their events keep the files' numbers: %(codes)s."
         )
-        notes.append(warning % {"codes": ", ".join(sorted(unknown)[:20])})
+        notes.append(warning % {"codes": join_names(sorted(unknown), 20)})
     if len(model.trees) > 1:
         notes.append(
             gettext("Each top event became a tree, with its own copy of any branch that they share.")

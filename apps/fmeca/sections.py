@@ -10,10 +10,9 @@ from apps.fmeca import charts, results, wording
 from apps.fmeca.assessment import Assessed, Score, Status, assess_study
 from apps.fmeca.models import FailureMode, Worksheet
 from apps.fmeca.questions import Reply
-from apps.problems import first_few
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
 from apps.studies.models import Study
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 MOST_NAMED = 8
 STATUS_TONES: dict[Status, Tone] = {
@@ -46,7 +45,7 @@ def _description_table(rows: Sequence[Assessed]) -> Table:
 
 
 def _some(names: Sequence[str]) -> str:
-    return first_few(names, MOST_NAMED)
+    return join_names(names, MOST_NAMED)
 
 
 def _flag(score: Score) -> Badge | None:

@@ -6,6 +6,7 @@ from django.utils.translation import gettext
 
 from apps.problems import Problem
 from apps.studies import deleting
+from apps.studies.wording import join_names
 
 if TYPE_CHECKING:
     from apps.grids.grid import Grid
@@ -19,9 +20,9 @@ def check(grid: "Grid", records: list[Any]) -> str:
     outcome = deleting.preview(*records) if records else deleting.Outcome()
     if outcome.used_by:
         raise deleting.InUse(
-            "Nothing was deleted, because of its use by: %(users)s.", users=", ".join(outcome.used_by)
+            "Nothing was deleted, because of its use by: %(users)s.", users=list(outcome.used_by)
         )
-    listed = ", ".join(f"{kind} ({count})" for kind, count in outcome.also_deleted)
+    listed = join_names(f"{kind} ({count})" for kind, count in outcome.also_deleted)
     return gettext("This also deletes: %(records)s.") % {"records": listed} if listed else ""
 
 

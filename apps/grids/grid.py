@@ -16,6 +16,7 @@ from apps.grids.importer import Importer, Run
 from apps.grids.references import Targets
 from apps.studies.blocks import Words
 from apps.studies.models import Study, StudyRecord
+from apps.studies.wording import join_names
 
 
 class Grid(Importer):
@@ -104,7 +105,7 @@ class Grid(Importer):
     # Importing
 
     def modes(self) -> list[tuple[str, Words]]:
-        key = {"key": ", ".join(str(column.label) for column in self.columns_named(self.key))}
+        key = {"key": join_names(column.label for column in self.columns_named(self.key))}
         modes = [
             (
                 "update",

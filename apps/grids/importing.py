@@ -96,7 +96,7 @@ def targets_of(importer: Importer, reading: Reading, mapping: Mapping[str, str])
         if header not in reading.table.titles:
             raise Problem("The file has no column “%(header)s”.", header=header, where="mapping")
         if target not in allowed:
-            names = ", ".join(sorted(filter(None, allowed)))
+            names = sorted(filter(None, allowed))
             raise Problem("“%(name)s” is not one of: %(names)s.", name=target, names=names, where="mapping")
     taken = set(mapping.values()) - {KEEP}
     return [
@@ -245,7 +245,5 @@ def _filled_down(
 def _mode(importer: Importer, asked: str) -> str:
     modes = [mode for mode, _ in importer.modes()]
     if asked and asked not in modes:
-        raise Problem(
-            "“%(name)s” is not one of: %(names)s.", name=asked, names=", ".join(modes), where="mode"
-        )
+        raise Problem("“%(name)s” is not one of: %(names)s.", name=asked, names=modes, where="mode")
     return asked or next(iter(modes), "")

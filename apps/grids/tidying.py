@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import ngettext
 
+from apps.studies.wording import join_names
 from apps.tables import engine as tables
 
 if TYPE_CHECKING:
@@ -53,5 +54,7 @@ def blank_placeholders(
             "%(count)s cells are read as blank: %(texts)s.",
             len(found),
         )
-        notes.append(note % {"count": len(found), "texts": ", ".join(f"“{t}”" for t in dict.fromkeys(found))})
+        notes.append(
+            note % {"count": len(found), "texts": join_names(f"“{t}”" for t in dict.fromkeys(found))}
+        )
     return table

@@ -20,7 +20,7 @@ from apps.monitoring.models import (
     Rule,
 )
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
-from apps.studies.wording import explain, format_number
+from apps.studies.wording import explain, format_number, join_names, join_phrases
 
 TONES: dict[str, Tone] = {"acceptable": "success", "alarp": "warning", "intolerable": "danger"}
 MOST_CHARTED_ENTRIES = 1000
@@ -54,7 +54,7 @@ def _rule_explained(rule: str, scale: Scale) -> str:
     measures = gettext(
         "Criticality levels 1 to 5 count as %(scores)s, and the frequency is the factor's faults per day "
         "over %(days)s days."
-    ) % {"scores": ", ".join(map(format_number, scale.level_scores)), "days": scale.window_days}
+    ) % {"scores": join_names(map(format_number, scale.level_scores)), "days": scale.window_days}
     if rule == Rule.PUBLISHED:
         placing = gettext(
             "Under the published rule, an entry's status line is its own upper level of risk. So any risk "
@@ -125,7 +125,7 @@ def board_section(standings: list[Standing], assessor: Assessor, title: str = ""
             "These factors take their scores from a survey item with the same code but another name. Check "
             "that each pair means the same: %(pairs)s."
         )
-        blocks.append(Text(text % {"pairs": "; ".join(pairs)}, "warning"))
+        blocks.append(Text(text % {"pairs": join_phrases(pairs)}, "warning"))
     blocks.append(
         Table(
             gettext("Factors, worst first"),

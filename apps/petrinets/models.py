@@ -15,7 +15,7 @@ from apps.petrinets.engine.net_json import net_from_json, net_to_json
 from apps.petrinets.engine.settings import DEFAULT_STATE_LIMIT, Settings, check_settings
 from apps.problems import Problem
 from apps.studies.models import StudyRecord
-from apps.studies.wording import explain
+from apps.studies.wording import explain, join_names
 
 
 def empty_document() -> dict[str, Any]:
@@ -151,7 +151,7 @@ class NetAnalysis(StudyRecord):
     def __str__(self) -> str:
         if self.name or not self.sweep:
             return self.name or self.get_method_display()
-        return gettext("Sweep of %(names)s") % {"names": ", ".join(axis["parameter"] for axis in self.sweep)}
+        return gettext("Sweep of %(names)s") % {"names": join_names(axis["parameter"] for axis in self.sweep)}
 
     def get_absolute_url(self) -> str:
         return reverse("petrinets:analysis", args=[self.study.slug, self.pk])

@@ -20,6 +20,7 @@ from apps.questionnaires.engine.columns import IGNORE
 from apps.questionnaires.engine.labels import CODE, TextRows, plain, text_rows
 from apps.questionnaires.models import Item, Response, Survey, Tally
 from apps.questionnaires.models.answers import MOST_RESPONSES, SHEET_FIELDS
+from apps.studies.wording import join_phrases
 from apps.tables.engine import MAX_UPLOAD_BYTES, BadCells, CellError, Workbook, read_workbook
 
 ADD, ADD_ALL, REPLACE = "add", "add_all", "replace"
@@ -254,4 +255,6 @@ def notes(survey: Survey, preview: ResponsePreview) -> list[str]:
             gettext("The survey is anonymous, so the names are not stored."),
         ),
     ]
-    return [note % {"count": count, "headers": "; ".join(unread[:10])} for count, note in candidates if count]
+    return [
+        note % {"count": count, "headers": join_phrases(unread, 10)} for count, note in candidates if count
+    ]

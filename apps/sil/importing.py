@@ -10,6 +10,7 @@ from apps.grids.importer import Run
 from apps.sil.engine.allocation import same_name
 from apps.sil.models import Barrier, Hazard
 from apps.studies.models import Study
+from apps.studies.wording import join_names
 
 BARRIER_LISTS = {
     "preventive_barriers": Barrier.Role.PREVENTIVE,
@@ -71,4 +72,4 @@ def add_barriers(study: Study, run: Run) -> None:
             "These hazards keep barriers that the file does not list: %(hazards)s. Delete any that no "
             "longer apply."
         )
-        run.notes.append(note % {"hazards": ", ".join(sorted(unlisted))})
+        run.notes.append(note % {"hazards": join_names(sorted(unlisted))})

@@ -9,7 +9,7 @@ from apps.sil.results import Working, strictest_by_function
 from apps.sil.trees import VERDICTS
 from apps.sil.wording import CREDITS
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names, join_phrases
 
 
 def _level(level: str) -> Badge:
@@ -62,10 +62,10 @@ def _warnings(worked: list[Working]) -> list[Block]:
             "function: %(hazards)s."
         )
         least = _as_typed(worked[0].allocation.rules.least_thrs[-1])
-        blocks.append(Text(text % {"least": least, "hazards": ", ".join(beyond)}, "danger"))
+        blocks.append(Text(text % {"least": least, "hazards": join_names(beyond)}, "danger"))
     if missed:
         text = gettext("The fault tree's failure frequency is above the THR for: %(hazards)s.")
-        blocks.append(Text(text % {"hazards": ", ".join(missed)}, "danger"))
+        blocks.append(Text(text % {"hazards": join_names(missed)}, "danger"))
     if uncredited:
         text = ngettext(
             "%(count)s barrier gets no credit. The table of barriers says why.",
@@ -216,7 +216,7 @@ def _policy_table(policy: Policy) -> Table:
         gettext("Bands and factors"),
         [gettext("Quantity"), gettext("Values")],
         [
-            [gettext("Level, by the THR per hour"), "; ".join(bands)],
+            [gettext("Level, by the THR per hour"), join_phrases(bands)],
             [gettext("Exposure, E"), by_exposure],
             [gettext("Prevention, P"), by_barriers(rules.prevention_factors)],
             [gettext("Mitigation, C"), by_barriers(rules.mitigation_factors)],

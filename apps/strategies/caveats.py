@@ -7,11 +7,11 @@ from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
-from apps.problems import Problem, first_few
+from apps.problems import Problem
 from apps.strategies.from_tasks import has_drifted
 from apps.strategies.models import Strategy
 from apps.studies.blocks import Text, Words
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_phrases
 
 #: A typed life this close to the component's is the same one, rounded.
 ROUNDING = 0.01
@@ -73,7 +73,7 @@ def of_life(strategy: Strategy) -> list[Caveat]:
 
 
 def listed(names: Sequence[str]) -> str:
-    return first_few(names, MOST_NAMES, "; ")
+    return join_phrases(names, MOST_NAMES)
 
 
 def in_words(

@@ -62,5 +62,5 @@ def delete(record: models.Model) -> None:
         raise InUse(
             "“%(name)s” cannot be deleted, because it is used by: %(users)s.",
             name=str(record),
-            users=", ".join(_name(error.args[1])),
+            users=_name(error.args[1]),
         ) from error

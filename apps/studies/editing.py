@@ -14,7 +14,7 @@ from apps.problems import Problem
 from apps.studies import deleting
 from apps.studies.models import Conflict, Study, StudyData
 from apps.studies.time_field import TimeOrRateField
-from apps.studies.wording import MISSING, explain
+from apps.studies.wording import MISSING, explain, join_names
 
 
 def unit_text(unit: str, study: Study) -> str:
@@ -92,7 +92,7 @@ class RecordForm(forms.ModelForm):
             self.instance, f"get_{name}_display", lambda: getattr(self.instance, name, self[name].initial)
         )()
         if isinstance(value, models.Manager):
-            value = ", ".join(map(str, value.all()))
+            value = join_names(value.all())
         return MISSING if value in (None, "") else str(value)
 
 

@@ -1,13 +1,13 @@
-"""Turns problems and numbers into the text that people read."""
+"""Turns problems, lists and numbers into the text that people read."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from django.utils.translation import gettext
 
 from apps.estimates import Estimate
-from apps.problems import Problem
+from apps.problems import Problem, first_few
 
 DIGITS = 4
 MISSING = "–"
@@ -16,6 +16,21 @@ MISSING = "–"
 def explain(problem: Problem) -> str:
     """The problem in the reader's language."""
     return problem.render(gettext)
+
+
+def join_names(names: Iterable[object], most: int | None = None) -> str:
+    """“a, b, c” in the reader's language, cut short after `most`. Not for text that is read back."""
+    return _joined(gettext(", "), names, most)
+
+
+def join_phrases(phrases: Iterable[object], most: int | None = None) -> str:
+    """As `join_names`, for parts that may have commas of their own."""
+    return _joined(gettext("; "), phrases, most)
+
+
+def _joined(separator: str, parts: Iterable[object], most: int | None) -> str:
+    texts = list(map(str, parts))
+    return separator.join(texts if most is None else first_few(texts, most))
 
 
 def format_number(value: float | Decimal | str | None, digits: int = DIGITS) -> str:

@@ -108,7 +108,7 @@ export class Panel {
       editor.light(on ? events : null);
     };
     const nodes = nodesByName(editor.tree);
-    const labels = (names) => names.map((name) => labelOf({ node: nodes.get(name), name: "" }, editor.context)).filter(Boolean).join("; ");
+    const labels = (names) => names.map((name) => labelOf({ node: nodes.get(name), name: "" }, editor.context)).filter(Boolean).join(gettext("; "));
     const row = ({ events, members, probability }) =>
       element(
         "button",

@@ -32,7 +32,7 @@ export const kindMeanings = () => ({
 export function twinWarning(tree, { name, component }) {
   const twins = tree.events.filter((event) => component && event.component === component && event.name !== name);
   const words = gettext("This component also fails as %(names)s, independently of this event. For one and the same failure, reuse that node instead.");
-  return twins.length > 0 && fill(words, { names: twins.slice(0, 5).map((twin) => twin.name).join(", ") });
+  return twins.length > 0 && fill(words, { names: twins.slice(0, 5).map((twin) => twin.name).join(gettext(", ")) });
 }
 
 export const componentChoices = (components) => [...components.values()].map(({ uid, code, name }) => [uid, `${name} (${code})`]);

@@ -4,12 +4,14 @@ import pytest
 from django import forms
 from django.db.models import BLANK_CHOICE_DASH
 from django.template import Context, Template
+from django.utils import translation
 
 from apps.estimates import Estimate
+from apps.problems import Problem
 from apps.studies.blocks import Badge, Heading, Link, Table
 from apps.studies.charts import new_figure, to_browser
 from apps.studies.downloads import download
-from apps.studies.wording import format_estimate, format_number
+from apps.studies.wording import explain, format_estimate, format_number, join_names, join_phrases
 from apps.tables.engine import read_workbook
 
 
@@ -97,3 +99,20 @@ def test_a_form_shows_whole_numbers_as_typed_and_no_choice_in_words():
     shown = str(Example())
     assert 'value="750"' in shown and 'value="2.5e-05"' in shown
     assert ">(none)</option>" in shown and "---" not in shown
+
+
+@pytest.mark.parametrize(
+    ("language", "names", "phrases"), [("en", "A, B, …", "A, B; C"), ("zh-hant", "A、B、…", "A, B；C")]
+)
+def test_a_list_is_joined_as_the_language_joins_it(language, names, phrases):
+    with translation.override(language):
+        assert join_names("ABC", most=2) == names
+        assert join_phrases(["A, B", "C"]) == phrases
+
+
+def test_a_stored_problem_lists_names_in_the_language_of_whoever_reads_it():
+    problem = Problem("One of these is expected: %(choices)s.", choices=["place", "arc"])
+    stored = Problem.from_json(json.loads(json.dumps(problem.to_json())))
+    with translation.override("zh-hant"):
+        assert "place、arc" in explain(stored)
+        assert str(stored) == "One of these is expected: place, arc."

@@ -137,7 +137,7 @@ def _whole_number(value: object, field: str) -> int:
 def _choice(choices: tuple[str, ...]) -> Reader:
     def read(value: object, field: str) -> object:
         if value not in choices:
-            raise Problem("“%(field)s” must be one of: %(choices)s.", field=field, choices=", ".join(choices))
+            raise Problem("“%(field)s” must be one of: %(choices)s.", field=field, choices=list(choices))
         return value
 
     return read

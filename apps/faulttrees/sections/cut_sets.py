@@ -5,7 +5,7 @@ from django.utils.translation import gettext, ngettext
 from apps.faulttrees import charts
 from apps.faulttrees.sections.outcome import Outcome
 from apps.studies.blocks import Block, Chart, Heading, Link, Section, Table
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_phrases
 
 LONGEST_DESCRIBED = 12
 MOST_PRINTED = 30
@@ -21,7 +21,7 @@ def _names(events: list[str]) -> str:
 
 def _described(outcome: Outcome, events: list[str]) -> str:
     labels = [label for name in events if (label := outcome.label(name))]
-    return "; ".join(labels[:LONGEST_DESCRIBED]) + ("; …" if len(labels) > LONGEST_DESCRIBED else "")
+    return join_phrases(labels, LONGEST_DESCRIBED)
 
 
 def _answer(found: dict[str, Any]) -> str:

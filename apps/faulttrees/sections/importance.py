@@ -11,7 +11,7 @@ from apps.faulttrees import charts
 from apps.faulttrees.sections.outcome import Outcome
 from apps.faulttrees.sections.probability import cycle_notices
 from apps.studies.blocks import Chart, Heading, Section, Table, Words
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 MEASURES: dict[str, Words] = {
     "fussell_vesely": _("Fussell-Vesely"),
@@ -95,7 +95,7 @@ def _chart(outcome: Outcome, rows: list[dict[str, Any]], name_of: Callable[[str]
     infinite = [name_of(row["name"]) for row in rows if measure == "rrw" and row["rrw_infinite"]]
     note = str(MEANINGS[measure])
     if infinite:
-        note += " " + gettext("Infinite, and so not drawn: %(names)s.") % {"names": ", ".join(infinite[:20])}
+        note += " " + gettext("Infinite, and so not drawn: %(names)s.") % {"names": join_names(infinite, 20)}
     return Chart(title, charts.ranking([(name_of(row["name"]), row[measure]) for row in rows], title), note)
 
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext
 from apps.faulttrees.sections.outcome import Outcome
 from apps.faulttrees.sheets import MOST_SHEETS
 from apps.studies.blocks import Block, Heading, Section, Table, Text
-from apps.studies.wording import DIGITS, format_number
+from apps.studies.wording import DIGITS, format_number, join_names
 
 
 def excess(value: float | None, exact: float) -> float | None:
@@ -50,7 +50,7 @@ def _repeat_notices(outcome: Outcome) -> list[Text]:
         "These components have more events than units: %(names)s. Their events count as independent. Where "
         "two are one and the same failure, reuse one event in both places."
     )
-    return [Text(words % {"names": ", ".join(names[:20])}, "info")] if names and not outcome.on_paper else []
+    return [Text(words % {"names": join_names(names, 20)}, "info")] if names and not outcome.on_paper else []
 
 
 def sections(outcome: Outcome) -> list[Section]:

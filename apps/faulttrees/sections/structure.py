@@ -10,7 +10,7 @@ from apps.faulttrees.resolving import library_of
 from apps.faulttrees.sheets import sheets_of
 from apps.jobs.analyses import Analysis
 from apps.studies.blocks import Block, Drawing, Section, Table, Text
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 
 def failure_in_words(failure: engine.Failure | None, unit: str, digits: int = 6) -> str:
@@ -38,7 +38,7 @@ def failure_in_words(failure: engine.Failure | None, unit: str, digits: int = 6)
         "first_test": gettext("first at %(value)s %(unit)s"),
     }
     given = ((field.name, getattr(failure, field.name)) for field in fields(failure))
-    return ", ".join(
+    return join_names(
         phrases[name] % {"value": format_number(value, digits), "unit": unit}
         for name, value in given
         if value is not None

@@ -17,7 +17,7 @@ from apps.grids.importer import Importer, Run
 from apps.problems import Problem
 from apps.studies.blocks import Words
 from apps.studies.validators import positive
-from apps.studies.wording import explain
+from apps.studies.wording import explain, join_names
 from apps.tables.engine import Record
 from apps.tables.engine.columns import fold
 
@@ -145,7 +145,7 @@ class TreeImporter(Importer):
             attached = set(resolved.tree.names_under([resolved.tree.top]))
             nodes = (*tree.document["gates"], *tree.document["events"])
             if loose := [node["name"] for node in nodes if node["name"] not in attached]:
-                values = {"tree": tree.code, "top": resolved.tree.top, "names": ", ".join(loose[:10])}
+                values = {"tree": tree.code, "top": resolved.tree.top, "names": join_names(loose, 10)}
                 run.notes.append(
                     gettext("In the tree %(tree)s these do not lead to the top event %(top)s: %(names)s.")
                     % values

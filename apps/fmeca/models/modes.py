@@ -15,7 +15,7 @@ from apps.fmeca.engine.ranking import SCORES, SCORES_AFTER
 from apps.fmeca.models.worksheets import RATED_FIELDS, Worksheet, time_field
 from apps.studies.models import StudyRecord
 from apps.studies.validators import not_negative
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 
 class Pattern(models.TextChoices):
@@ -165,7 +165,7 @@ class FailureMode(StudyRecord):
             codes = [level.code for level in getattr(worksheet.risk_matrix, scale)]
             for name in names:
                 if getattr(self, name) not in ("", *codes):
-                    errors[name] = gettext("Choose one of: %(codes)s.") % {"codes": ", ".join(codes)}
+                    errors[name] = gettext("Choose one of: %(codes)s.") % {"codes": join_names(codes)}
         lowest, highest = worksheet.lowest_score, worksheet.highest_score
         for name in (*SCORES, *SCORES_AFTER):
             score = getattr(self, name)

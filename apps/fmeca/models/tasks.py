@@ -12,7 +12,7 @@ from apps.fmeca.models.worksheets import time_field
 from apps.fmeca.questions import QUESTION_CHOICES, Reply
 from apps.studies.models import StudyRecord
 from apps.studies.validators import positive
-from apps.studies.wording import explain
+from apps.studies.wording import explain, join_names
 
 
 class Answer(StudyRecord):
@@ -39,7 +39,7 @@ class Answer(StudyRecord):
     def clean(self) -> None:
         if self.answer and self.answer not in (allowed := decision.allowed_answers(self.question)):
             raise ValidationError(
-                {"answer": gettext("Choose one of: %(codes)s.") % {"codes": ", ".join(allowed)}}
+                {"answer": gettext("Choose one of: %(codes)s.") % {"codes": join_names(allowed)}}
             )
 
 

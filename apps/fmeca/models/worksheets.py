@@ -13,7 +13,7 @@ from apps.fmeca.presets import Preset, preset_matrix
 from apps.problems import Problem
 from apps.studies.models import StudyRecord
 from apps.studies.validators import not_negative, positive
-from apps.studies.wording import explain
+from apps.studies.wording import explain, join_names
 
 MAX_TIME = 1e15
 #: The fields of a failure mode that hold a code of each of the matrix's scales.
@@ -132,7 +132,7 @@ class Worksheet(StudyRecord):
             used = {code for codes in self.modes.order_by().values_list(*names).distinct() for code in codes}
             if lost := used - {"", *(level.code for level in getattr(self.risk_matrix, scale))}:
                 message = gettext("Some rows are rated %(codes)s, which the new scale lacks.")
-                raise ValidationError({"matrix": message % {"codes": ", ".join(sorted(lost))}})
+                raise ValidationError({"matrix": message % {"codes": join_names(sorted(lost))}})
 
 
 class Revision(StudyRecord):

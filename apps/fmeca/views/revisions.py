@@ -17,7 +17,7 @@ from apps.studies.access import study_view
 from apps.studies.blocks import Badge, Heading, Section, Table
 from apps.studies.downloads import download
 from apps.studies.models import Study
-from apps.studies.wording import explain, format_number
+from apps.studies.wording import explain, format_number, join_names, join_phrases
 from apps.tables.engine import Filled
 
 
@@ -54,11 +54,11 @@ def comparison(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 def _matrix_in_brief(matrix: Matrix) -> str:
     """The severities, then each row's grades. A star marks what is always flagged, or has priority."""
     marks = {grade.code: grade.code + "*" * grade.priority for grade in matrix.grades}
-    lines = [", ".join(level_label(level) + "*" * level.high for level in matrix.severities)]
+    lines = [join_names(level_label(level) + "*" * level.high for level in matrix.severities)]
     for level, row in zip(matrix.likelihoods, matrix.cells, strict=True):
         edge = f" (≥ {level.lower})" if matrix.axis == "beta" else ""
         lines.append(f"{level_label(level)}{edge}: {' '.join(marks[code] for code in row)}")
-    return "; ".join(lines)
+    return join_phrases(lines)
 
 
 def _changes_section(study: Study, changes: list[Change]) -> Section:

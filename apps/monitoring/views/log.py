@@ -20,6 +20,7 @@ from apps.problems import Problem
 from apps.studies.access import access_of, back, study_view, user_of
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
+from apps.studies.wording import join_names
 
 PER_PAGE = 100
 
@@ -97,7 +98,7 @@ def alerts(request: HttpRequest, study: Study) -> HttpResponse:
     context = {"page": page, "table": sections.alerts_table(page), "can_mail": settings.EMAIL_ENABLED}
     if settings.EMAIL_ENABLED and access_of(request).can_edit:
         policy = Policy.of(study)
-        context |= {"recipients": ", ".join(recipients(policy)), "policy": policy}
+        context |= {"recipients": join_names(recipients(policy)), "policy": policy}
     return tab(request, study, "alerts", context)
 
 

@@ -198,7 +198,7 @@ def _advance_point(net: Net, settings: Settings, values: dict[str, float], work:
         yield from _advance_one(net, alone, range(settings.replications), work)
         result = combine(net, alone, [[work.finished.pop()]])
     except Problem as cause:
-        point = ", ".join(f"{name} = {value:g}" for name, value in values.items())
+        point = [f"{name} = {value:g}" for name, value in values.items()]
         raise Problem("At %(point)s: %(cause)s", point=point, cause=cause, where=cause.where) from None
     measures = {id_: measure["value"] for id_, measure in result["measures"].items()}
     kept = {key: result[key] for key in _KEPT_OF_A_POINT if key in result}

@@ -148,7 +148,7 @@ class _Parser:
             raise Problem(
                 "There is no function %(name)s. The functions are %(known)s.",
                 name=name[:40],
-                known=", ".join(sorted(_FUNCTIONS)),
+                known=sorted(_FUNCTIONS),
             )
         wanted, operation = _FUNCTIONS[name.lower()]
         given = 0

@@ -171,7 +171,7 @@ def _charge(value: Any) -> tuple[str, Amount]:
 def _one_of(*choices: str) -> Reader:
     def read(value: Any) -> str:
         if value not in choices:
-            raise Problem("One of these is expected: %(choices)s.", choices=", ".join(choices))
+            raise Problem("One of these is expected: %(choices)s.", choices=list(choices))
         return value
 
     return read

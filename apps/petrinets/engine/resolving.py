@@ -97,8 +97,8 @@ def require_timing(resolved: ResolvedNet) -> None:
         )
 
 
-def listed(labels: list[str], limit: int = 5) -> str:
-    return first_few(labels, limit)
+def listed(labels: list[str]) -> list[str]:
+    return first_few(labels, 5)
 
 
 class _Unresolved(Exception):

@@ -10,7 +10,7 @@ from apps.petrinets.models import PetriNet
 from apps.petrinets.sections.figures import meaning_of
 from apps.petrinets.sheets import MOST_ARCS, MOST_NODES, sheet_of
 from apps.studies.blocks import Block, Drawing, Section, Table, Text
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names, join_phrases
 
 _KINDS = {
     "immediate": _("Immediate"), "fixed": _("Fixed"), "exponential": _("Exponential"),
@@ -37,7 +37,7 @@ def definition_section(record: PetriNet) -> Section:
             measure.label,
             meaning_of(measure.kind, "simulation"),
             measure.expression,
-            "; ".join(f"{names[transition]}: {amount}" for transition, amount in measure.per_firing),
+            join_phrases(f"{names[transition]}: {amount}" for transition, amount in measure.per_firing),
             measure.discount_rate or None,
         ]
         for measure in net.measures
@@ -97,8 +97,8 @@ def _transitions(net: Net, record: PetriNet) -> Table:
     rows = [
         [
             node.label,
-            ", ".join(ends[node.id, False]),
-            ", ".join(ends[node.id, True]),
+            join_names(ends[node.id, False]),
+            join_names(ends[node.id, True]),
             _delay(node.delay) + sources.get(node.id, ""),
             node.guard,
             node.priority,
@@ -121,4 +121,4 @@ def _delay(delay: Delay) -> str:
         for name in DELAY_FIELDS[delay.kind]
         if (value := getattr(delay, name)) is not None
     ]
-    return f"{_KINDS[delay.kind]}: {', '.join(values)}" if values else str(_KINDS[delay.kind])
+    return f"{_KINDS[delay.kind]}: {join_names(values)}" if values else str(_KINDS[delay.kind])

@@ -3,11 +3,10 @@ from collections.abc import Iterable
 from django.utils.translation import gettext
 
 from apps.petrinets import charts
-from apps.petrinets.engine.resolving import listed
 from apps.petrinets.sections.figures import MOST_CHARTS, Result, headline, measure_tables, node_tables
 from apps.studies.blocks import Block, Chart, Heading, Section, Table, Text
 from apps.studies.models import Study
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 
 def simulation_section(result: Result, settings: Result, study: Study) -> Section:
@@ -44,13 +43,13 @@ def doubts(result: Result) -> list[Text]:
             "These places were still filling at the horizon, and may be unbounded: %(places)s. Their mean "
             "tokens depend on the horizon."
         )
-        notices.append(Text(words % {"places": listed(growing)}, "warning"))
+        notices.append(Text(words % {"places": join_names(growing, 5)}, "warning"))
     if rare := [result["measures"][id_]["name"] for id_ in result["rare_measures"]]:
         words = gettext(
             "These conditions held, or failed to hold, in fewer than ten runs, so their intervals cannot be "
             "trusted: %(names)s. Make more or longer runs, or use the exact steady state."
         )
-        notices.append(Text(words % {"names": listed(rare)}, "warning"))
+        notices.append(Text(words % {"names": join_names(rare, 5)}, "warning"))
     return notices
 
 

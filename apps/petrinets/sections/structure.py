@@ -1,10 +1,9 @@
 from django.utils.translation import gettext, ngettext
 
-from apps.petrinets.engine.resolving import listed
 from apps.petrinets.sections.figures import Result
 from apps.studies.blocks import Badge, Block, Section, Table, Text
 from apps.studies.models import Study
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 
 def structure_section(result: Result, settings: Result, study: Study) -> Section:
@@ -53,11 +52,11 @@ def findings(result: Result) -> list[Text]:
         words = gettext(
             "Zero-time loop through %(transitions)s: they can fire for ever while the clock stands still."
         )
-        notices.append(Text(words % {"transitions": listed(loop)}, "danger"))
+        notices.append(Text(words % {"transitions": join_names(loop, 5)}, "danger"))
     if unbounded := [place["name"] for place in result["places"].values() if place["is_unbounded"]]:
         words = gettext("Repeating %(transitions)s fills these places without limit: %(places)s.")
-        pump = listed([names[id_] for id_ in result["pump"]], 20)
-        notices.append(Text(words % {"transitions": pump, "places": listed(unbounded)}, "warning"))
+        pump = join_names([names[id_] for id_ in result["pump"]], 20)
+        notices.append(Text(words % {"transitions": pump, "places": join_names(unbounded, 5)}, "warning"))
     elif (fullest := result["places"].get(result["fullest_place"])) and fullest["bound"] is None:
         words = gettext("The place that grew most is %(place)s, to %(tokens)s; it may be unbounded.")
         tokens = format_number(fullest["most_seen"])
@@ -65,7 +64,10 @@ def findings(result: Result) -> list[Text]:
     idle = [node["name"] for node in result["transitions"].values() if not node["fires"]]
     if idle and result["is_complete"]:
         notices.append(
-            Text(gettext("These transitions can never fire: %(names)s.") % {"names": listed(idle)}, "warning")
+            Text(
+                gettext("These transitions can never fire: %(names)s.") % {"names": join_names(idle, 5)},
+                "warning",
+            )
         )
     if result["is_reversible"]:
         notices.append(Text(gettext("The initial marking can be reached again from every other.")))

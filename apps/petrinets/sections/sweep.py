@@ -5,7 +5,7 @@ from apps.petrinets.sections.figures import MOST_CHARTS, Result, meaning_of, uni
 from apps.petrinets.sections.simulation import doubts, period_method
 from apps.studies.blocks import Block, Chart, Heading, Section, Table, Text
 from apps.studies.models import Study
-from apps.studies.wording import format_estimate, format_number
+from apps.studies.wording import format_estimate, format_number, join_names
 
 
 def sweep_section(result: Result, settings: Result, study: Study, notes: dict[str, str]) -> Section:
@@ -71,7 +71,7 @@ def _answer(result: Result, units: dict[str, str]) -> str:
     words = {"name": measures[id_]["name"]}
     for end, point in (("low", ranked[0]), ("high", ranked[-1])):
         words[end] = f"{format_estimate(point['measures'][id_])} {units[id_]}".strip()
-        words[f"at_{end}"] = ", ".join(
+        words[f"at_{end}"] = join_names(
             f"{name} = {format_number(value, 8)}" for name, value in point["parameters"].items()
         )
     answer = (

@@ -182,7 +182,7 @@ def fit_to_survey(
         problem = Problem(
             "This is not a level of %(dimension)s. Head the column with one of: %(levels)s.",
             dimension=dimension.name,
-            levels=", ".join(each.label for each in dimension.levels),
+            levels=[each.label for each in dimension.levels],
         )
         faults.append(fault(0, None, level, problem))
     return tallies, faults

@@ -12,6 +12,7 @@ from apps.questionnaires.models import Survey
 from apps.questionnaires.models.questions import wording
 from apps.questionnaires.results import verdict_in_words
 from apps.studies.blocks import Badge, Block, Link, Table, Text, Tone
+from apps.studies.wording import join_phrases
 
 Result = dict[str, Any]
 TONES: dict[str, Tone] = {"kept": "success", "kept by override": "warning", "dropped by override": "warning"}
@@ -30,7 +31,7 @@ def badge(survey: Survey, item: Result) -> Badge:
 
 def named(items: Sequence[Result]) -> str:
     """The first few, for a sentence, where a bare code would read as a count."""
-    names = gettext("; ").join(
+    names = join_phrases(
         f"{item['code']}. {Truncator(item['text']).chars(50)}" for item in items[:MOST_NAMED]
     )
     if len(items) <= MOST_NAMED:

@@ -10,7 +10,7 @@ from apps.questionnaires.evidence import Evidence
 from apps.questionnaires.models import Survey
 from apps.questionnaires.sections.items import Result, badge, departures, name_cells, undecided
 from apps.studies.blocks import Chart, Heading, Section, Table
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 
 def panel_needed(survey: Survey) -> str:
@@ -104,10 +104,10 @@ def section(gathered: Evidence, result: Result, editable: bool) -> Section:
         "fewest": criteria.cvr_table[0][0],
         "most": criteria.cvr_table[-1][0],
         "significance": format_number(criteria.significance),
-        "agreeing": ", ".join(level.label for level in scale.levels if level.stance == "for"),
+        "agreeing": join_names(level.label for level in scale.levels if level.stance == "for"),
         "confidence": format_number(100 * criteria.confidence),
         "least": format_number(criteria.least_mean),
-        "scores": ", ".join(f"{level.label} {level.score:g}" for level in scale.levels),
+        "scores": join_names(f"{level.label} {level.score:g}" for level in scale.levels),
     }
     chart = Chart(
         gettext("Each item against its threshold"), charts.against_threshold(items, criteria.rule, measure)

@@ -21,6 +21,7 @@ from apps.studies.access import access_of, study_view
 from apps.studies.blocks import Link, Table
 from apps.studies.downloads import download
 from apps.studies.models import Role, Study
+from apps.studies.wording import join_names
 
 
 @study_view()
@@ -80,7 +81,7 @@ def send_links(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     if sent.failed:
         messages.error(
             request,
-            gettext("The mail server refused: %(addresses)s.") % {"addresses": ", ".join(sent.failed[:20])},
+            gettext("The mail server refused: %(addresses)s.") % {"addresses": join_names(sent.failed, 20)},
         )
     if sent.remaining:
         messages.warning(

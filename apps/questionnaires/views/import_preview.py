@@ -12,7 +12,7 @@ from apps.questionnaires.engine import fields
 from apps.questionnaires.engine.columns import IGNORE
 from apps.questionnaires.engine.labels import TextRows
 from apps.questionnaires.engine.questionnaire import Questionnaire
-from apps.studies.wording import explain
+from apps.studies.wording import explain, join_names
 from apps.tables.engine import CellError, column_letter
 
 TALLIES_SHOWN = 15
@@ -63,7 +63,7 @@ def describe_tallies(preview: importing.TallyPreview) -> list[list[str]]:
             for place, count in enumerate(counts, 1)
             if count
         )
-        return [f"{code}. {item.text}", scale.name, ", ".join(ticks)]
+        return [f"{code}. {item.text}", scale.name, join_names(ticks)]
 
     return [row(*question, counts) for question, counts in islice(preview.tallies.items(), TALLIES_SHOWN)]
 

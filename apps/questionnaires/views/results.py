@@ -22,6 +22,7 @@ from apps.studies.blocks import Link
 from apps.studies.editing import edit_record
 from apps.studies.models import Role, Study
 from apps.studies.registry import steps
+from apps.studies.wording import join_names
 
 
 @study_view()
@@ -163,7 +164,7 @@ def _report(request: HttpRequest, study: Study, marking: decisions.Marking) -> N
         (
             messages.WARNING,
             gettext("Selected, but linked to no functional failure: the items with the codes %(codes)s."),
-            ", ".join(marking.without_failure),
+            join_names(marking.without_failure),
         ),
     ]
     for level, note, codes in notes:

@@ -11,7 +11,7 @@ from apps.strategies.results.reading import Reading
 from apps.studies.blocks import Badge, Block, Chart, Heading, Table, Text
 from apps.studies.charts import BLUE, GREY, ORANGE, new_figure
 from apps.studies.editing import unit_text
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, join_names
 
 # Keeping the choice is said to matter once it costs this many per cent more than the best would.
 MATTERS = 1
@@ -44,7 +44,7 @@ def _sentence(reading: Reading) -> Text:
     ]
     values = {
         "variation": format_number(100 * reading.result["search"]["variation"]),
-        "names": ", ".join(names),
+        "names": join_names(names),
     }
     if names:
         sentence = gettext(

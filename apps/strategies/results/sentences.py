@@ -6,7 +6,7 @@ from django.utils.translation import gettext, ngettext
 
 from apps.strategies.results.reading import Reading, Row, scaled
 from apps.studies.blocks import Text
-from apps.studies.wording import format_estimate, format_number
+from apps.studies.wording import format_estimate, format_number, join_names
 
 NAMED_TIES = 3
 
@@ -85,7 +85,7 @@ def ties(reading: Reading) -> list[Text]:
     values = {
         "runs": format_number(reading.result["replications"]),
         "count": len(others),
-        "names": ", ".join(f"“{reading.name(row)}”" for row in others),
+        "names": join_names(f"“{reading.name(row)}”" for row in others),
     }
     if len(others) <= NAMED_TIES:
         sentence = gettext("With %(runs)s runs, it cannot be told apart from %(names)s on this objective.")

@@ -15,6 +15,7 @@ register = template.Library()
 register.filter("number", wording.format_number)
 register.filter("estimate", wording.format_estimate)
 register.filter("explain", wording.explain)
+register.filter("join_names", wording.join_names)
 register.filter("lay_out", cells.lay_out)
 
 

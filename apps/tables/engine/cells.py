@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from itertools import accumulate
 from typing import NamedTuple
 
-from apps.problems import Problem
+from apps.problems import Problem, first_few
 
 # An empty cell is "". Text files give only text; spreadsheets also give numbers, truth values and dates.
 Cell = str | float | int | bool | date | datetime | time | timedelta
@@ -52,7 +53,7 @@ class Workbook:
         raise Problem(
             "There is no sheet “%(name)s” with data. The file has: %(names)s.",
             name=name,
-            names=", ".join(self.names),
+            names=list(self.names),
             where="sheet",
         )
 
@@ -105,3 +106,9 @@ def excerpt(cell: Cell, length: int = 60) -> str:
     """A cell for a one-line message."""
     text = " ".join(cell_text(cell).split())
     return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def excerpts(cells: Iterable[Cell], length: int = 200) -> list[str]:
+    """As many of a row's cells, or of a column's choices, as a one-line message has room for."""
+    texts = list(map(excerpt, cells))
+    return first_few(texts, sum(end <= length for end in accumulate(len(text) + 2 for text in texts)))

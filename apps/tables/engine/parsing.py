@@ -7,7 +7,7 @@ from typing import Any
 from apps.problems import Problem
 
 from . import limits
-from .cells import Cell, cell_text, column_letter, excerpt, is_blank
+from .cells import Cell, cell_text, column_letter, excerpt, excerpts, is_blank
 from .columns import Column, fold, normalise_header
 from .dates import date_orders, parse_date
 from .headers import Table, map_columns, near_misses
@@ -213,7 +213,7 @@ def _missing(table: Table, column: Column) -> CellError:
         "There is no column “%(title)s”. The header, in row %(row)s, has: %(headers)s.",
         title=column.title,
         row=table.header_row,
-        headers=excerpt(", ".join(filter(None, table.headers)), 200),
+        headers=excerpts(filter(None, table.headers)),
         where=column.name,
     )
     return CellError(0, column.name, None, column.title, cause)
@@ -336,7 +336,5 @@ def _choice(column: Column, spellings: list[dict[str, list[Any]]], cell: Cell) -
         return values[0]
     if values:
         raise Problem("“%(value)s” fits more than one choice.", value=excerpt(cell))
-    labels = ", ".join(str(entry[:2][-1]) for entry in column.choice_entries[:20])
-    raise Problem(
-        "“%(value)s” is not one of: %(choices)s.", value=excerpt(cell), choices=excerpt(labels, 200)
-    )
+    labels = excerpts(str(entry[:2][-1]) for entry in column.choice_entries[:100])
+    raise Problem("“%(value)s” is not one of: %(choices)s.", value=excerpt(cell), choices=labels)

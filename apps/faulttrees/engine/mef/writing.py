@@ -151,7 +151,7 @@ class _TreeWriter:
             self.notes.append(
                 Problem(
                     "These gates are not under the top event, and become top events of their own: %(names)s.",
-                    names=", ".join(loose),
+                    names=loose,
                 )
             )
         return self.notes
