@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.conftest import PASSWORD
+from tests.files import ROOT
 from tests.site import Site
 
 # Generous, since a worker's first job compiles its kernels.
@@ -34,7 +35,10 @@ def site(chromium, tmp_path_factory):
 
     `site.rcm("load_examples", slug)` adds an example.
     """
-    running = Site(tmp_path_factory.mktemp("site"), "--workers", "1", "--no-examples")
+    environment = {"DJANGO_SETTINGS_MODULE": "tests.browser.settings", "PYTHONPATH": str(ROOT)}
+    running = Site(
+        tmp_path_factory.mktemp("site"), "--workers", "1", "--no-examples", environment=environment
+    )
     try:
         running.add_user("engineer", PASSWORD)
         yield running

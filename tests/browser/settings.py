@@ -1,0 +1,7 @@
+"""The product's settings, but a job that is given no seed always draws the same one, so figures repeat."""
+
+import secrets
+
+from rcm_site.settings import *  # noqa: F403
+
+secrets.randbelow = lambda limit: 7
