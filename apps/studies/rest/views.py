@@ -20,8 +20,8 @@ class ApiView(APIView):
         return super().perform_content_negotiation(request, force=True)  # The address names the type.
 
     def described_module(self) -> str:
-        """The module whose section of the schema this view stands in."""
-        return type(self).__module__
+        """The module whose section of the schema this view stands in. It may be a package."""
+        return ".".join(type(self).__module__.split(".")[:3])
 
     def described(self, summary: str, description: str) -> tuple[str, str]:
         """May add to what the schema takes from the docstrings."""
