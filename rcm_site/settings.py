@@ -55,7 +55,10 @@ PUBLIC_HOSTS = [name.strip() for name in env.list("RCM_ALLOWED_HOSTS", default=[
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *PUBLIC_HOSTS]
 # The reverse proxy whose word is taken for a visitor's address and scheme; "*" for any.
 TRUSTED_PROXY = env.str("RCM_TRUSTED_PROXY", "")
+# For links made outside a request. Only behind TLS is it known: otherwise the port could be any.
+PUBLIC_URL = ""
 if env.bool("RCM_HTTPS", False):
+    PUBLIC_URL = next((f"https://{name}" for name in PUBLIC_HOSTS if name[:1] not in ("", "*", ".")), "")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600

@@ -36,10 +36,11 @@ def raise_alerts(study: Study, intolerable: Sequence[Inspection]) -> None:
     alerts = []
     for factor, entries in by_factor.items():
         alert = already.get(factor.pk) or Alert(study=study, factor=factor, entries=0)
-        alert.finding = str(max(entries, key=lambda entry: (entry.date, entry.pk)))
+        latest = max(entries, key=lambda entry: (entry.date, entry.pk))
+        alert.finding = str(latest)
         alert.entries += len(entries)
         alert.save()
-        alerts.append(alert)
+        alerts.append((alert, latest))
     if alerts and settings.EMAIL_ENABLED:
         transaction.on_commit(partial(_mail, study, alerts))
 
@@ -51,12 +52,17 @@ def recipients(policy: Policy) -> list[str]:
     return sorted({*members.values_list("email", flat=True), *addresses(policy.alert_addresses)})
 
 
-def _mail(study: Study, alerts: list[Alert]) -> None:
+def _finding(alert: Alert, entry: Inspection) -> str:
+    link = f"\n{settings.PUBLIC_URL}{entry.get_absolute_url()}" if settings.PUBLIC_URL else ""
+    return f"{alert.factor}: {alert.finding}{link}"
+
+
+def _mail(study: Study, alerts: list[tuple[Alert, Inspection]]) -> None:
     policy = Policy.of(study)
     with translation.override(policy.alert_language):  # Not that of whoever, or whatever, logged the entry.
         subject = gettext("Intolerable risk in %(study)s") % {"study": " ".join(study.name.split())}
         lines = [
-            *(f"{alert.factor}: {alert.finding}" for alert in alerts),
+            *(_finding(alert, entry) for alert, entry in alerts),
             "",
             str(RESPONSES[Region.INTOLERABLE]),
             gettext("The alert stays on the study's risk board until someone acknowledges it."),
@@ -65,7 +71,7 @@ def _mail(study: Study, alerts: list[Alert]) -> None:
         EmailMessage(subject, "\n".join(lines), to=recipients(policy)).send()
     except (OSError, SMTPException, ValueError) as error:
         logger.warning("The alert for study %s could not be mailed (%s)", study.slug, error)
-        Alert.objects.filter(pk__in=[alert.pk for alert in alerts]).update(mail_failed=True)
+        Alert.objects.filter(pk__in=[alert.pk for alert, _ in alerts]).update(mail_failed=True)
 
 
 def acknowledge(alert: Alert, user: User, note: str, seen_entries: int | None = None) -> None:

@@ -76,6 +76,17 @@ def test_an_alert_is_mailed_only_where_mail_is_set_up(
     (mail,) = mailoutbox
     assert mail.to == ["editor@example.org", "owner@example.org"]
     assert "F1 Engines: 2024-03-01 Crack" in mail.body
+    assert "/studies/" not in mail.body
+
+
+def test_an_alert_links_to_its_entry_where_the_address_is_known(
+    log, settings, mailoutbox, pages, django_capture_on_commit_callbacks
+):
+    settings.EMAIL_ENABLED, settings.PUBLIC_URL = True, "https://rcm.example.org"
+    with django_capture_on_commit_callbacks(execute=True):
+        log(5)
+    (link,) = [line for line in mailoutbox[0].body.splitlines() if line.startswith("https:")]
+    assert "Crack" in pages.get(link.removeprefix("https://rcm.example.org")).text
 
 
 def test_a_failing_mail_server_loses_nothing_and_shows(
