@@ -163,6 +163,7 @@ def heat_maps(reading: Reading) -> list[Chart]:
     measures = ["cost", reading.risk_measure, *(["performance"] if "performance" in reading.rankings else [])]
     if len(measures) == 3:
         measures.append("availability")
+    measures.sort(key=lambda measure: measure != reading.objective)  # The page shows only the first ones.
     cells = [cell for row in grid for cell in row]
     return [_heat_map(reading, grid, measure) for measure in measures if _varies(reading, cells, measure)]
 

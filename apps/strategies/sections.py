@@ -17,9 +17,10 @@ from apps.studies.blocks import Block, Chart, Drawing, Section, Table, Text
 from apps.studies.wording import format_number
 
 BEST_PRINTED = 20
+CHARTS_SHOWN = 2
 
 
-def section(analysis: Analysis, reading: Reading, title: str = "") -> Section:
+def section(analysis: Analysis, reading: Reading, title: str = "", for_report: bool = False) -> Section:
     """The result without its `further_tables`."""
     subject, method = analysis.subject, sentences.method(reading)
     strategies = sources_of(subject).of(subject.component)
@@ -28,7 +29,7 @@ def section(analysis: Analysis, reading: Reading, title: str = "") -> Section:
     else:
         strategies = [each for each in strategies if each == subject.strategy]
         if isinstance(subject, Sweep):
-            answer, blocks = sentences.answer(reading), _sweep(reading)
+            answer, blocks = sentences.answer(reading), _sweep(reading, for_report)
         else:
             answer, blocks = _verdict(reading), _search(reading)
             method = f"{_search_method(reading)} {method}"
@@ -48,7 +49,7 @@ def report_section(analysis: Analysis) -> Section:
     title = str(subject)
     if isinstance(subject, Comparison) or title != usual_name(subject):
         title = gettext("%(kind)s: %(name)s") % {"kind": analysis.kind.label, "name": title}
-    shown = section(analysis, reading, title)
+    shown = section(analysis, reading, title, for_report=True)
     blocks = [*shown.blocks, *further_tables(reading)]
     if isinstance(subject, Sweep):
         blocks = [
@@ -72,7 +73,7 @@ def _comparison(strategies: list[Strategy], reading: Reading) -> list[Block]:
     ]
 
 
-def _sweep(reading: Reading) -> list[Block]:
+def _sweep(reading: Reading, for_report: bool) -> list[Block]:
     grid, best = reading.result["grid"], reading.best
     edges = [
         name
@@ -80,13 +81,15 @@ def _sweep(reading: Reading) -> list[Block]:
         if len(tried := [each for each in grid[f"{name}s"] if each]) > 1
         and best[name] in (tried[0], tried[-1])
     ]
+    drawn = [*charts.heat_maps(reading), *charts.curves(reading)]
+    shown, folded = (drawn, []) if for_report else (drawn[:CHARTS_SHOWN], drawn[CHARTS_SHOWN:])
     return [
         *sentences.ties(reading),
         *_edge_warning(edges if best["role"] == "grid" else []),
         *sentences.findings(reading),
-        *_side_by_side(charts.heat_maps(reading)),
-        *_side_by_side(charts.curves(reading)),
+        *_side_by_side(shown),
         charts.cost_against_risk(reading),
+        *([Drawing("strategies/more_charts.html", {"charts": folded})] if folded else []),
         tables.ranking(reading),
     ]
 
