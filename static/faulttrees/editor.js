@@ -1,6 +1,6 @@
 /** The fault-tree editor's page: the drawing, what is selected and folded, and the figures from the server. */
 import { holds, Workbench } from "../canvas/index.js";
-import { api } from "../site/api.js";
+import { ask } from "../site/api.js";
 import { commandsFor, drop } from "./commands.js";
 import { drawTree, labelOf } from "./drawing.js";
 import { Panel } from "./panel.js";
@@ -146,7 +146,7 @@ class Editor {
     const { tree } = this;
     this.#evaluating = true;
     const slow = setTimeout(() => this.panel.showWaiting(), PATIENCE);
-    const reply = await api("POST", `${this.page.url}evaluate/`, { document: tree }).catch(() => null);
+    const reply = await ask(`${this.page.url}evaluate/`, { document: tree }).catch(() => null);
     clearTimeout(slow);
     this.#evaluating = false;
     if (tree !== this.tree) return this.#evaluate();

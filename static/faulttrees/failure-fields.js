@@ -1,6 +1,6 @@
 /** The controls for how an event fails, and how uncertain that is. */
 import { choiceField, element, fill, note, numberField, textField } from "../canvas/index.js";
-import { api } from "../site/api.js";
+import { ask } from "../site/api.js";
 import { componentChoices, twinWarning } from "./words.js";
 
 // A new model starts with its numbers blank, so that no made-up figure can pass for data.
@@ -59,7 +59,7 @@ function setModel(event, model) {
 /** A line of text for an expression. The server reads it, and `set` gets the expression's JSON. */
 export function formulaField(editor, label, key, expression, set) {
   const text = typeof expression === "object" ? editor.evaluation?.formulas[key] : expression;
-  const parse = (typed) => api("POST", editor.page.expressionUrl, { text: typed }).then((reply) => set(reply.expression), (error) => error.message);
+  const parse = (typed) => ask(editor.page.expressionUrl, { text: typed }).then((reply) => set(reply.expression), (error) => error.message);
   const field = textField(label, text, parse, { maxLength: 10000 });
   field.toggleAttribute("data-awaits-figures", Boolean(expression) && text === undefined && !editor.evaluation?.failed);
   return field;

@@ -3,7 +3,7 @@
  * that would follow. A move is a transition that the user fired, or null where the net went on by itself.
  */
 import { button, element, fill, heading, note, numberField } from "../canvas/index.js";
-import { api } from "../site/api.js";
+import { ask } from "../site/api.js";
 import { labelOf, nodeKey } from "./scene.js";
 import { shortNumber } from "./words.js";
 
@@ -51,10 +51,10 @@ export class Game {
   }
 
   async #load(moves) {
-    const ask = (ahead) => api("POST", this.url, { seed: this.#seed, moves, ahead });
+    const play = (ahead) => ask(this.url, { seed: this.#seed, moves, ahead });
     try {
       // A fault some way ahead must not stop the moves before it.
-      const { frames } = await ask(AHEAD).catch(() => ask(0));
+      const { frames } = await play(AHEAD).catch(() => play(0));
       [this.#moves, this.#message] = [moves, ""];
       this.#frames.splice(moves.length, Infinity, ...frames);
     } catch ({ message }) {

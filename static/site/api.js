@@ -28,15 +28,20 @@ export async function send(method, url, body) {
     throw new ApiError(0, null);
   });
   if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => null));
-  if (method !== "GET") document.dispatchEvent(new Event("study-changed")); // The side bar then looks again.
   return response;
 }
 
-/** As `send`, but gives the reply's JSON. */
+const contentOf = (response) => (response.status === 204 ? null : response.json());
+
+/** Reads or changes the study, and gives the reply's JSON. After a change the side bar looks again. */
 export async function api(method, url, body) {
   const response = await send(method, url, body);
-  return response.status === 204 ? null : response.json();
+  if (method !== "GET") document.dispatchEvent(new Event("study-changed"));
+  return contentOf(response);
 }
+
+/** POSTs a question that changes nothing, and gives the reply's JSON. */
+export const ask = async (url, body) => contentOf(await send("POST", url, body));
 
 export function saveFile(blob, name) {
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
