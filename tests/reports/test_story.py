@@ -139,3 +139,9 @@ def test_the_side_bar_leads_an_editor_on_from_each_step(pages_as, editor, viewer
     address = f"/studies/{study.slug}/step-states/?from={step}"
     assert f'href="{reverse(leads_to, args=[study.slug])}"' in pages_as(editor).get(address).text
     assert "href=" not in pages_as(viewer).get(address).text
+
+
+def test_the_way_from_the_tasks_to_strategies_points_out_life_data(pages, study):
+    address, life_data = f"/studies/{study.slug}/step-states/", reverse("lifedata:list", args=[study.slug])
+    assert life_data in pages.get(address, {"from": "fmeca"}).text
+    assert life_data not in pages.get(address, {"from": "fault_trees"}).text

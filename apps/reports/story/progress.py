@@ -28,6 +28,7 @@ class Onward:
     purpose: str
     url: str
     is_early: bool  #: The step that it follows is not done yet.
+    detour: Link | None = None  #: An optional step that is best taken before it.
 
 
 @dataclass
@@ -90,9 +91,17 @@ class Progress:
         if following := (dict(pairwise(MAIN_LINE)) | REJOINS_AT).get(key):
             step = known[following][0]
             url = reverse(step.url_name, args=[self.study.slug])
-            return Onward(str(step.label), str(step.purpose), url, is_early)
+            return Onward(str(step.label), str(step.purpose), url, is_early, self._detour(key))
         url = reverse("reports:hand-over", args=[self.study.slug])
         return Onward(gettext("Report and archive"), gettext("Hand over the report."), url, is_early)
+
+    def _detour(self, key: str) -> Link | None:
+        """Without a fitted life a part usually has a constant rate, at which no replacement ever pays."""
+        step, state = next(pair for pair in self.states if pair[0].key == "life_data")
+        if key != "fmeca" or state == StepState.DONE:
+            return None
+        url = reverse(step.url_name, args=[self.study.slug])
+        return Link(gettext("Have failure records? Fit lives first."), url)
 
     def recompute(self, request: Any) -> list[Job]:
         """Queues whatever is stale and can be computed."""
