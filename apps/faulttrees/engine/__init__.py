@@ -16,7 +16,6 @@ under the top, without house events. Common-cause groups are applied inside, so 
     q[compiled.columns_of("pump")] = 0.2            # the events of a component
     compiled.probability(q)                         # a float for one vector, an array for a matrix of them
     compiled.gradient(q)                            # dP/dq, which is Birnbaum importance; shaped like q
-    compiled.conditional(q, columns)                # P1: the top probability with these events true
 
 **For the editor**: `node_probabilities(tree, time)` gives {name: exact probability} for every gate and event
 whose own branch is finished, attached to the top or not. Its budget is INSTANT: on TooComplex, queue the

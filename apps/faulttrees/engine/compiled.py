@@ -1,6 +1,5 @@
 """A tree compiled to a decision diagram, to be evaluated many times."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -45,7 +44,8 @@ class CompiledTree:
 
     def probability(self, q: ArrayLike) -> Any:
         failed = self.variables(q)
-        return _shaped(self.diagram.probabilities(failed, 1 - failed)[:, 0], q)
+        found = self.diagram.probabilities(failed, 1 - failed)[:, 0]
+        return found if np.ndim(q) > 1 else float(found[0])
 
     def gradient(self, q: ArrayLike) -> Floats:
         failed = self.variables(q)
@@ -53,11 +53,6 @@ class CompiledTree:
         if self.logic.groups:
             gradient = (gradient * self._shares) @ self.logic.spread
         return gradient if np.ndim(q) > 1 else gradient[0]
-
-    def conditional(self, q: ArrayLike, columns: Sequence[int]) -> Any:
-        failed = self.variables(q).copy()
-        failed[:, list(columns)] = 1
-        return _shaped(self.diagram.probabilities(failed, 1 - failed)[:, 0], q)
 
     @cached_property
     def _shares(self) -> Floats:
@@ -72,10 +67,6 @@ class CompiledTree:
             name = self.events[int(np.argmin(sound.all(axis=0)))]
             raise Problem("The probability of event %(event)s must be from 0 to 1.", event=name, where=name)
         return self._shares * (self.logic.spread @ events.T).T if self.logic.groups else events
-
-
-def _shaped(values: Floats, q: ArrayLike) -> Any:
-    return values if np.ndim(q) > 1 else float(values[0])
 
 
 def compile_tree(tree: FaultTree, budget: Budget = FULL, progress: Progress | None = None) -> CompiledTree:

@@ -1,23 +1,30 @@
 """Importance measures, per variable and per component.
 
 P is the top probability, and P1 and P0 are the same with the event, or all the component's events, true and
-false.
+false. Both are conditional probabilities: a component that is known to have failed may have done so by a
+common cause, which makes the failure of the group's other members likelier.
 """
 
 import math
 from collections import defaultdict
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from .budget import Budget
+from .building import build
 from .compiled import CompiledTree
 from .families import Family
 from .laws import State
 from .precise import Precise
+from .simplification import simplify
 
 # A difference this small a part of its terms has lost too many digits, and is worked out afresh.
 CANCELLED = 1e-4
+# A condition less likely than this is no divisor. Its events are then taken to have failed alone.
+IMPOSSIBLE = 1e-250
 
 
 class Importance:
@@ -27,7 +34,8 @@ class Importance:
         self.logic, self.diagram, self.cut_sets = compiled.logic, compiled.diagram, cut_sets
         self.failed, self.working, self.hazard_rate = state
         self.actual = Precise(self.diagram, self.failed, self.working)
-        self.even = Precise(self.diagram, *np.full((2, len(self.failed)), 0.5))
+        self.halves = np.full((2, len(self.failed)), 0.5)
+        self.even = Precise(self.diagram, *self.halves)
         self.top = self.actual.probability
         self.birnbaum, self.structural = self.actual.gradient(), self.even.gradient()
         self.rare_event = cut_sets.total(self.failed) if cut_sets else math.nan
@@ -53,8 +61,14 @@ class Importance:
         # node.
         if sum(len(events) > 1 for events in events_of.values()) * len(self.diagram.nodes) > 2 * budget.work:
             raise budget.exceeded()
+        # And each that shares a cause with others takes two diagrams of its own.
+        diagrams = 2 * sum(bool(self._coupled(events)) for events in events_of.values())
+        each = replace(budget, work=budget.work // max(diagrams, 1))
         return _ranked(
-            [{"name": name, "events": events, **self._of_set(events)} for name, events in events_of.items()]
+            [
+                {"name": name, "events": events, **self._of_set(events, each)}
+                for name, events in events_of.items()
+            ]
         )
 
     def _of_variable(self, variable: int) -> dict[str, Any]:
@@ -75,15 +89,40 @@ class Importance:
             self.structural[variable],
         )
 
-    def _of_set(self, events: list[str]) -> dict[str, Any]:
-        own = [self.logic.column[name] for name in events]
+    def _coupled(self, events: list[str]) -> list[str]:
+        """Those of the events whose common-cause group has a further member under the top."""
+        tree, own = self.logic.tree, set(events)
+        return [
+            name
+            for name in events
+            if (group := tree.group_of.get(name))
+            and any(member in self.logic.column and member not in own for member in group.members)
+        ]
+
+    def _given_failed(self, events: list[str], budget: Budget) -> list[Fraction]:
+        """P1, at the actual probabilities and with every one at 1/2."""
+        logic, coupled = self.logic, self._coupled(events)
+        own = [logic.column[name] for name in events]
+        found = [self.actual.given(own, True), self.even.given(own, True)]
+        if not coupled:
+            return found
+        # P(top and coupled events) / P(coupled events). The others have no bearing on the rest of the tree.
+        condition = logic.graph.all_of(logic.literal[name] for name in coupled)
+        both = logic.graph.all_of([condition, logic.literal[logic.tree.top]])
+        diagrams = [build(*simplify(logic.graph, root), budget)[0] for root in (both, condition)]
+        others = sorted(set(own) - {logic.column[name] for name in coupled})
+        for case, state in enumerate([(self.failed, self.working), self.halves]):
+            joint, alone = (Precise(diagram, *state).given(others, True) for diagram in diagrams)
+            if alone > IMPOSSIBLE:
+                found[case] = joint / alone
+        return found
+
+    def _of_set(self, events: list[str], budget: Budget) -> dict[str, Any]:
         causes = sorted({variable for name in events for variable in self.logic.variables_of[name]})
         if len(causes) == 1:
             return self._of_variable(causes[0])
-        # A shared cause also takes members of other components, so it is never made true on this one's
-        # behalf.
-        if_true, if_false = self.actual.given(own, True), self.actual.given(causes, False)
-        high, low = self.even.given(own, True), self.even.given(causes, False)
+        if_true, high = self._given_failed(events, budget)
+        if_false, low = self.actual.given(causes, False), self.even.given(causes, False)
         totals = [sum(self.failed[self.logic.variables_of[name]]) for name in events]
         rates = [sum(self.hazard_rate[self.logic.variables_of[name]]) for name in events]
         return self._measures(

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Container
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from . import laws
+from .laws import Value
 
-Value = Any  # a number or an array
 MANY = range(1, 1_000_000)
 
 

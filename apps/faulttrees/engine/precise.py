@@ -74,7 +74,7 @@ class Precise:
     def given(self, variables: list[int], truth: bool) -> Fraction:
         """The root's probability with these variables all true, or all false."""
         value, rest = self.value.copy(), self.rest.copy()
-        rows = 2 * np.array(variables) + 2
+        rows = 2 * np.array(variables, np.int64) + 2
         value[rows], value[rows + 1], rest[rows], rest[rows + 1] = truth, not truth, 0, 0
         return self._root(value, rest, variables)
 

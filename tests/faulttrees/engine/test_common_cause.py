@@ -48,6 +48,16 @@ def test_a_group_is_its_causes_written_out(model, factors, shares):
     )
 
 
+@pytest.mark.parametrize("q", [0.1, 1e-15, 0.0])
+def test_a_failed_component_may_have_taken_its_twin_with_it(q):
+    events = {name: Event(name, Fixed(q), name.lower()) for name in "AB"}
+    tree = tree_of({"TOP": "and A B"}, [CommonCauseGroup("Pumps", "beta", ("A", "B"), (0.2,))], **events)
+    shared, alone = 0.2 * q, 0.8 * q
+    both, one = shared + (1 - shared) * alone**2, shared + (1 - shared) * alone
+    for row in analyse(tree, Options(1.0))["components"]:
+        assert row["conditional"] == row["birnbaum"] == pytest.approx(q and both / one, rel=1e-12, abs=0)
+
+
 def test_factors_may_not_change_with_time():
     with pytest.raises(Problem, match="must not depend on time"):
         analyse(two_of_three("beta", (parse_expression("t / 100"),)), Options(1.0))
