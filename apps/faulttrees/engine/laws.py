@@ -64,9 +64,9 @@ def periodic_test(*arguments: Value) -> State:
 def _since_test(interval: Value, first: Value, time: Value) -> tuple[Value, Value]:
     """How many tests began before `time`, and how long ago the last of them did (or the part was new)."""
     periods = only_if((interval > 0) & (first >= 0) & (time >= 0), (time - first) / interval)
-    # A time within rounding of a test is that test's instant: 0.1 + 0.2 must not fall just after a test at
-    # 0.3.
-    tests = np.maximum(np.ceil(periods - 4e-16 * time / interval), 0)
+    # A time within rounding of a test is that test's instant: 1 must not fall just after the third test when
+    # a spreadsheet has written the interval of 1/3 to its fifteen digits.
+    tests = np.maximum(np.ceil(periods - 6e-15 * time / interval), 0)
     return tests, np.where(tests == 0, time, np.clip(time - first - (tests - 1) * interval, 0, interval))
 
 

@@ -15,13 +15,16 @@ from .laws import NEVER
 from .nodes import Floats
 from .quadrature import POINTS, integrate
 from .quantities import LAWS, as_expression
-from .tree import Expression, Operation, operations_in
+from .tree import TIME, Expression, Operation, operations_in, parameters_in
 from .validation import parameters_used
 
 MOST_EVENT_CURVES = 100
 MOST_TESTS_DRAWN = 400
 MOST_POINTS = 2_000_000
 CHUNK_VALUES = 400_000
+SCAN_PANELS = 2_000
+#: The operations by which a formula can repeat itself for ever.
+CYCLIC = {"periodic-test", "mod", "floor", "ceil", "sin", "cos", "tan"}
 
 
 class Timeline:
@@ -51,6 +54,11 @@ class Timeline:
             if operation.operator == "periodic-test"
         }
         self.schedules = {each for each in self.schedules if each[0] > 0 and math.isfinite(sum(each))}
+        timed = {item for item in operations if quantities.depends_on_time(item)}
+        self.cyclic = {item for item in timed if item.operator in CYCLIC}
+        self.has_free_formula = any(
+            item.operator not in (*LAWS, "parameter", TIME.operator) for item in timed
+        )
         # A pass over a node takes about a tenth as long as an operation of the budget, and a formula 20
         # passes.
         self.most_points = min(
@@ -94,14 +102,25 @@ class Timeline:
         found = found[(found > 0) & (found < self.mission_time * (1 - 1e-12))]
         return found[np.diff(found, prepend=0) > 1e-12 * found]
 
-    def means(self, frequency: bool = True) -> Floats:
+    @cached_property
+    def edges(self) -> Floats | None:
+        """Of the panels that integration starts from. None if there are too many tests.
+
+        A law changes steadily between tests. A free formula may hold a short outage anywhere, which only
+        many narrow panels will notice.
+        """
+        if self.tests is None:
+            return None
+        panels = max(min(SCAN_PANELS, self.most_points // (4 * POINTS)), 1) if self.has_free_formula else 1
+        return np.union1d(self.tests, np.linspace(0, self.mission_time, panels + 1))
+
+    def means(self) -> Floats:
         """The mean of each column of `at` over the mission."""
         if not self.curves or self.mission_time == 0:
-            return self.at(np.array([self.mission_time]), frequency)[0]
-        if self.tests is None:
+            return self.at(np.array([self.mission_time]))[0]
+        if self.edges is None:
             return np.full(2 + len(self.drawn), np.nan)
-        edges = np.concatenate([[0], self.tests, [self.mission_time]])
-        return integrate(lambda times: self.at(times, frequency), edges, self.most_points) / self.mission_time
+        return integrate(self.at, self.edges, self.most_points) / self.mission_time
 
     def limits(self) -> Floats:
         """What each column of `at` settles to; NaN if it does not."""
@@ -112,14 +131,15 @@ class Timeline:
         except Problem:  # a formula that only holds within the mission
             return np.full(2 + len(self.drawn), np.nan)
         limits = np.where(np.isclose(early, late, rtol=1e-12, atol=0), late, np.nan)
-        if self.schedules:
-            limits[:2] = np.nan
-            quantities = self.logic.quantities(0.0)
-            for index, expression in enumerate(list(self.curves)[: len(self.drawn)], 2):
-                law = quantities.resolved(expression)
-                if not (isinstance(law, Operation) and law.operator in LAWS.keys() - {"periodic-test"}):
-                    limits[index] = np.nan
+        if self.cyclic:
+            limits[[True, True, *map(self._repeats, list(self.curves)[: len(self.drawn)])]] = np.nan
         return limits
+
+    def _repeats(self, expression: Expression) -> bool:
+        tree = self.compiled.tree
+        names = tree.parameters_under(parameters_in(expression))
+        parts = [expression, *(tree.parameter_named[name].expression for name in names)]
+        return any(item in self.cyclic for part in parts for item in operations_in(part))
 
     def times(self, points: int) -> Floats:
         """Even steps, and both sides of each test, so that a saw-tooth is drawn with its true peaks."""
@@ -132,11 +152,9 @@ class Timeline:
     def describe(self, points: int) -> dict[str, Any]:
         times = self.times(points)
         rows, means, limits = self.at(times), self.means(), self.limits()
-        peak = rows[:, 0].max()
-        if self.tests is None:
-            peak = np.nan
-        elif len(self.tests) > MOST_TESTS_DRAWN:
-            peak = max(peak, self.at(self.tests, frequency=False)[:, 0].max())
+        peak = np.nan
+        if self.edges is not None:
+            peak = max(rows[:, 0].max(), self.at(self.edges, frequency=False)[:, 0].max())
         return {
             "times": times,
             "unavailability": rows[:, 0],

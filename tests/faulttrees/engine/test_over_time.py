@@ -94,6 +94,26 @@ def test_staggered_tests_of_a_pair():
     )
 
 
+@pytest.mark.parametrize("tests", [3, 9, 14, 52, 365])
+def test_an_interval_that_a_spreadsheet_rounded_still_ends_the_year_just_before_a_test(tests):
+    found = over_time(PeriodicallyTested(0.01, float(f"{1 / tests:.15g}")), 1.0)
+    assert found["unavailability"][-1] == close(-math.expm1(-0.01 / tests))
+
+
+@pytest.mark.parametrize(
+    ("text", "mean", "peak", "limit"),
+    [
+        ("ite(all(gt(t, 1000), lt(t, 1024)), 1, 0)", 24 / 8760, 1, 0),
+        ("ite(lt(mod(t, 730), 8), 1, 0)", 12 * 8 / 8760, 1, None),
+        ("1e-5 * (t - 730 * floor(t / 730))", 730e-5 / 2, 730e-5, None),
+    ],
+)
+def test_a_formulas_short_outage_counts_and_one_that_repeats_has_no_limit(text, mean, peak, limit):
+    found = over_time(formula(text), 8760.0)
+    assert (found["mean"], found["peak"]) == (close(mean, rel=1e-6), close(peak, rel=0.01))
+    assert found["limit"] == found["events"][0]["limit"] == limit
+
+
 def test_endless_tests_leave_the_mean_out_and_say_so():
     result = analyse(tree_of({"TOP": "or A"}, A=PeriodicallyTested(1e-3, 1e-3)), Options(1e9))
     assert (result["over_time"]["mean"], result["omitted"]) == (None, ["mean"])
