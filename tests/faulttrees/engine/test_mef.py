@@ -122,11 +122,10 @@ def unordered(tree):
     }
 
 
-def by_scram(trees, folder):
-    (folder / "model.xml").write_bytes(write_mef(trees).content)
-    ran = subprocess.run(
-        ["scram", "--probability", "1", "--ccf", "1", folder / "model.xml"], capture_output=True, text=True
-    )
+def by_scram(trees, folder, mission=8760.0):
+    (folder / "model.xml").write_bytes(write_mef(trees, mission).content)
+    options = ["--probability", "1", "--ccf", "1", "--mission-time", str(mission)]
+    ran = subprocess.run(["scram", *options, folder / "model.xml"], capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr
     return sorted(
         float(top.get("probability")) for top in ElementTree.fromstring(ran.stdout).iter("sum-of-products")
@@ -162,6 +161,27 @@ def test_scopes_and_several_top_events():
     assert list(map(unordered, read(content).trees)) == list(map(unordered, trees))
     for kept in (b'"spare"', b'"unused"', b'"Lin"', b"Inside", b"A plant", b'"Plant"'):
         assert content.count(kept) == 1
+
+
+GROUP_OF_A_AND_B = f"""<define-gate name="both" role="public"><and>{A}{B}</and></define-gate>
+<define-CCF-group name="G" model="beta-factor"><members>{A}{B}</members>
+ <distribution><float value="0.5"/></distribution><factor level="2"><float value="0.2"/></factor>
+</define-CCF-group>"""
+BOTH = 0.1 + 0.9 * 0.4**2
+
+
+def test_the_members_of_a_private_group_are_not_the_public_events_of_their_names():
+    inner = f'<define-component name="inner" role="private">{GROUP_OF_A_AND_B}</define-component>'
+    found = read(model(f'<and>{A}<gate name="both"/></and>', EVENTS + inner))
+    assert (probability(found.trees[0]), found.notes) == (pytest.approx(0.1 * BOTH), ())
+
+
+def test_a_members_own_probability_does_not_give_way_to_its_groups_in_silence():
+    found = read(model('<gate name="both"/>', EVENTS.replace("0.2", "0.5") + GROUP_OF_A_AND_B))
+    assert probability(found.trees[0]) == pytest.approx(BOTH)
+    assert [str(note) for note in found.notes] == [
+        "These events have a probability of their own, but take that of their group G: A."
+    ]
 
 
 def test_trees_whose_names_clash_stay_apart():

@@ -161,7 +161,8 @@ class Definitions:
                 member = self.nodes.find(element, group.scope)
             except Problem:
                 member = None
-            if not member or (member.element.tag != "define-basic-event" and member.scope != group.scope):
+            is_apart = member and member.scope != group.scope
+            if not member or (is_apart and (group.private or member.element.tag != "define-basic-event")):
                 self.nodes.add(member := _definition(element, group.scope, group.private))
             self.members[group.name].append(member)
 

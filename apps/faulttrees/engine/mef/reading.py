@@ -203,6 +203,16 @@ class _Reader:
         failure, uncertainty = self._failure(
             definition, self._expression(definition, distribution, distribution.children)
         )
+        own = (self.events[name] for name in members if name in self.events)
+        if overruled := [event.name for event in own if event.failure not in (None, failure)]:
+            self.notes.append(
+                Problem(
+                    "These events have a probability of their own, but take that of their group %(group)s: "
+                    "%(names)s.",
+                    group=definition.name,
+                    names=first_few(overruled, 10),
+                )
+            )
         own_models = self._restore_members(definition, members, failure, uncertainty)
         return CommonCauseGroup(
             definition.name,
