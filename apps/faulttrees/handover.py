@@ -10,7 +10,7 @@ Make one `StudyTrees` for a request. Its number of queries does not grow with th
     trees.key_components()           # [Key(component, trees, for_cost)]
     trees.probability(tree)
     trees.conditional_probability(tree, component)    # P1, the beta of an FMECA
-    trees.failure_frequency(tree)    # Frequency(at_mission_time, mean), per unit of the study's time
+    trees.failure_rate(tree)         # FailureRate(at_mission_time, mean), per unit of the study's time
 
 A figure is always that of today's tree, never a stale one. It is worked out on the spot, and for a tree too
 large for that is read from its analysis. It is None where the tree is unfinished, or too large and not
@@ -37,6 +37,9 @@ from apps.jobs.analyses import Analysis, analyses_of
 from apps.problems import Problem
 from apps.studies.models import Study
 
+#: Below this, 1 minus the mean unavailability has too few digits to divide by.
+LEAST_AVAILABILITY = 1e-4
+
 
 @dataclass(frozen=True)
 class Key:
@@ -48,28 +51,46 @@ class Key:
 
 
 @dataclass(frozen=True)
-class Frequency:
-    at_mission_time: float | None
-    mean: float | None
+class FailureRate:
+    """The failure frequency over the availability: how often the top event comes about while it is absent.
+
+    The frequency alone falls towards 0 as the top event becomes certain, so a long mission would flatter it.
+    In the mean, a top event that holds from time 0, by fixed probabilities, counts as one failure.
+    """
+
+    at_mission_time: float
+    mean: float
 
 
 @dataclass(frozen=True)
 class _Figures:
     probability: float
     conditional: dict[str, float]
-    frequency: Frequency
+    rate: FailureRate | None
+    complete: bool  #: False if the budget left out something that is wanted here.
+
+
+def _rate_in(result: dict[str, Any]) -> FailureRate | None:
+    timeline = result["over_time"]
+    at_end, failures, down = (timeline[key] for key in ("failure_frequency", "expected_failures", "mean"))
+    if None in (at_end, failures, down) or not result["complement"] or 1 - down < LEAST_AVAILABILITY:
+        return None
+    up_time = (1 - down) * result["mission_time"]
+    return FailureRate(at_end / result["complement"], (timeline["unavailability"][0] + failures) / up_time)
 
 
 def _figures_in(result: dict[str, Any]) -> _Figures:
     return _Figures(
         result["probability"],
         {row["name"]: row["conditional"] for row in result["components"]},
-        Frequency(result["over_time"]["failure_frequency"], result["over_time"]["mean_frequency"]),
+        _rate_in(result),
+        {"components", "mean"}.isdisjoint(result["omitted"]),
     )
 
 
 @lru_cache(maxsize=256)
 def _on_the_spot(frozen_json: str) -> _Figures | None:
+    """Safe to keep: the key is all that the figures depend on, and they hold no translated words."""
     frozen = json.loads(frozen_json)
     options = engine.Options(
         frozen["mission_time"], cut_sets=False, path_sets=False, gates=False, time_points=2, samples=0
@@ -128,19 +149,20 @@ class StudyTrees:
         return figures.probability if figures else None
 
     def conditional_probability(self, tree: FaultTree, component: Asset) -> float | None:
-        """The top probability with all of the component's events true. None too if it has no event."""
+        """The top probability given that all the component's events are true. None too if it has none."""
         figures = self._figures(tree)
         return figures.conditional.get(component.code) if figures else None
 
-    def failure_frequency(self, tree: FaultTree) -> Frequency | None:
-        """None too for a tree with negation, or in which nothing has a rate."""
+    def failure_rate(self, tree: FaultTree) -> FailureRate | None:
+        """None too with negation, without any rate or a mean, or if the top event nearly always holds."""
         figures = self._figures(tree)
-        return figures.frequency if figures and figures.frequency.at_mission_time is not None else None
+        return figures.rate if figures else None
 
     def _figures(self, tree: FaultTree) -> _Figures | None:
         if tree.pk not in self._known:
             try:
-                self._known[tree.pk] = _on_the_spot(json.dumps(self.frozen(tree))) or self._analysed(tree)
+                quick = _on_the_spot(json.dumps(self.frozen(tree)))
+                self._known[tree.pk] = quick if quick and quick.complete else self._analysed(tree) or quick
             except Problem:
                 self._known[tree.pk] = None
         return self._known[tree.pk]

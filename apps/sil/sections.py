@@ -160,8 +160,9 @@ def _trees_table(worked: list[Working]) -> Table:
             if (check := working.tree_check)
         ],
         gettext(
-            "The frequency is the higher of its mean over the tree's mission and its value at the end. An "
-            "event with a fixed probability has no rate, so it can enable a failure but not start one."
+            "The frequency is per hour without the hazard: the higher of its mean over the tree's mission "
+            "and its value at the end. Where fixed probabilities alone cause the hazard, that counts in the "
+            "mean as one failure in the mission."
         ),
     )
 

@@ -11,6 +11,8 @@ from apps.sil.models import Hazard
 from apps.studies.blocks import Badge
 from apps.studies.models import Study
 
+#: A rate that is exactly the THR meets it, whatever the last digits of its integral.
+ROUNDING = 1e-8
 VERDICTS = {
     "met": Badge(_("Within the THR"), "success"),
     "missed": Badge(_("Above the THR"), "danger"),
@@ -36,18 +38,14 @@ def check_trees(
 
     def check(tree_id: int, allocation: Allocation) -> TreeCheck:
         tree = by_id[tree_id]
-        frequency = trees.failure_frequency(tree)
-        if frequency is None:
+        rate = trees.failure_rate(tree)
+        if rate is None:
             return TreeCheck(tree.name, tree.get_absolute_url(), None, "unknown")
-        # A frequency may rise over the mission (wear, redundancy) or fall (no repair), so the higher figure
-        # counts.
-        figures = [
-            float(figure) for figure in (frequency.at_mission_time, frequency.mean) if figure is not None
-        ]
-        per_hour = max(figures) / study.hours_per_unit
-        return TreeCheck(
-            tree.name, tree.get_absolute_url(), per_hour, "met" if per_hour <= allocation.thr else "missed"
-        )
+        # A rate may rise over the mission (wear, redundancy) or fall (early failures, a recent test), so the
+        # higher figure counts.
+        per_hour = max(rate.at_mission_time, rate.mean) / study.hours_per_unit
+        is_met = per_hour <= allocation.thr * (1 + ROUNDING)
+        return TreeCheck(tree.name, tree.get_absolute_url(), per_hour, "met" if is_met else "missed")
 
     return [
         check(hazard.tree_id, allocation) if hazard.tree_id else None

@@ -20,9 +20,9 @@ def test_events_of_one_component_stay_independent(study, pump, make_tree):
     tree, trees = make_tree(TWO_PUMPS), StudyTrees(study)
     assert trees.probability(tree) == pytest.approx(Q**2)
     assert trees.conditional_probability(tree, pump) == 1
-    frequency = trees.failure_frequency(tree)
-    assert frequency.at_mission_time == pytest.approx(2 * Q * 1e-4 * (1 - Q))
-    assert frequency.mean == pytest.approx(Q**2 / 1000)
+    rate, up_time = trees.failure_rate(tree), (2 * Q + math.expm1(-0.2) / 2) / 1e-4
+    assert rate.at_mission_time == pytest.approx(2 * Q * 1e-4 * (1 - Q) / (1 - Q**2))
+    assert rate.mean == pytest.approx(Q**2 / up_time)
     assert engine.compile_tree(engine.tree_from_json(trees.frozen(tree)["tree"])).columns_of("pump") == [0, 1]
 
 
@@ -109,6 +109,19 @@ def test_a_large_trees_figures_come_from_its_analysis_only_while_fresh(
     pump.failure_rate = 1e-3
     pump.save()
     assert StudyTrees(study).probability(tree) is None
+
+
+def test_a_mean_over_more_tests_than_can_be_followed_at_once_waits_for_the_analysis(
+    study, make_tree, run_jobs
+):
+    """The mission ends just after a test, when the pair is hardly ever failing."""
+    tested = {"kind": "tested", "failure_rate": 1e-4, "test_interval": 1}
+    pair = document(gate("TOP", "and", "A B"), event("A", failure=tested), event("B", failure=tested))
+    tree = make_tree(pair, mission_time=30_000.001)
+    assert StudyTrees(study).failure_rate(tree) is None
+    start_job(ANALYSIS, tree)
+    run_jobs()
+    assert StudyTrees(study).failure_rate(tree).mean == pytest.approx(1e-8, rel=1e-3)
 
 
 def test_queries_do_not_grow_with_the_trees(study, pump, make_tree, pages, api, trees_url, run_jobs):
