@@ -78,7 +78,8 @@ class Assessed:
             severity, occurrence, detection = (self.value(name, after) for name in SCORES)
             rpn = scoring.risk_priority_number(severity, occurrence, detection)
             high = severity is not None and severity >= worksheet.high_severity
-            return Score(severity, occurrence, None, rpn, (rpn or 0) >= worksheet.priority_rpn, high)
+            priority = scoring.reaches(rpn or 0, worksheet.priority_rpn)
+            return Score(severity, occurrence, None, rpn, priority, high)
         matrix, severity, beta = (
             worksheet.risk_matrix,
             self.value("severity", after),

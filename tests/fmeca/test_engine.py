@@ -39,6 +39,7 @@ def test_item_criticality_never_adds_across_classes():
 
 def test_alphas_make_one_overall_or_in_each_phase():
     modes = [("thirds", "", 0.333)] * 3 + [("phased", "start", 1), ("phased", "run", 1), ("short", "", 0.99)]
+    modes += [("edge", "", 0.995)]
     assert scoring.unbalanced_alphas(modes) == {"short": 0.99}
 
 

@@ -1,7 +1,10 @@
 """The three methods, the presets and the editing of scales."""
 
+from dataclasses import replace
+
 import pytest
 
+from apps.fmeca.engine.matrix import Likelihood
 from apps.fmeca.presets import preset_matrix
 
 
@@ -30,6 +33,20 @@ def test_a_band_holds_its_lower_edge():
         "0–0.2",
         "",
     ]
+
+
+@pytest.mark.parametrize("edge", [1 / 3, 1e-13])
+def test_a_band_holds_an_edge_of_any_size_and_nothing_below_it(edge):
+    bands = (Likelihood("high", lower=edge), Likelihood("low", lower=0))
+    band = replace(preset_matrix("beta_by_severity"), likelihoods=bands).band
+    assert [band(edge), band(edge * 0.999999)] == ["high", "low"]
+
+
+def test_an_rpn_at_the_threshold_has_priority_whatever_its_rounding(new_sheet):
+    sheet = new_sheet(method="rpn", priority_rpn=115)
+    sheet.add(severity_score=2.3, occurrence_score=6.25, detection_score=8)
+    sheet.add(severity_score=10, occurrence_score=5, detection_score=2.3)
+    assert [mode["priority"] for mode in sheet.result()["modes"]] == [True, True]
 
 
 def test_rpn_before_and_after_with_a_high_severity_flagged(new_sheet):

@@ -9,6 +9,8 @@ from typing import Any
 
 from apps.problems import Problem
 
+from .scoring import reaches
+
 MAX_LEVELS = 12
 AXES = ("likelihood", "beta")
 TEXT_LIMITS = {"code": 20, "name": 100, "description": 500, "colour": 7}
@@ -51,8 +53,7 @@ class Matrix:
     def band(self, value: float | None) -> str:
         if value is None:
             return ""
-        # A computed 0.8 may arrive as 0.7999999999999999.
-        return next((level.code for level in self.likelihoods if round(value, 12) >= (level.lower or 0)), "")
+        return next((level.code for level in self.likelihoods if reaches(value, level.lower or 0)), "")
 
     def grade(self, severity: str, likelihood: str) -> Grade | None:
         return self._grades.get((severity, likelihood))

@@ -10,6 +10,11 @@ from itertools import accumulate
 ALPHA_TOLERANCE = 0.005
 
 
+def reaches(value: float, edge: float) -> bool:
+    """An edge belongs to what lies above it, though a computed 0.8 may arrive as 0.7999999999999999."""
+    return value >= edge * (1 - 1e-12)
+
+
 def _product(*factors: float | None) -> float | None:
     known = [factor for factor in factors if factor is not None]
     return math.prod(known) if len(known) == len(factors) else None
@@ -61,7 +66,7 @@ def unbalanced_alphas(modes: Iterable[tuple[Hashable, str, float | None]]) -> di
         sums[item][phase] += alpha or 0
 
     def is_whole(total: float) -> bool:
-        return abs(total - 1) <= ALPHA_TOLERANCE
+        return reaches(ALPHA_TOLERANCE, abs(total - 1))
 
     return {
         item: sum(phases.values())
