@@ -39,6 +39,8 @@ class Work:
     #: The runs of the simulation under way, and where their present batch ends.
     tally: Tally = field(default_factory=dict)
     batch_end: int = 0
+    #: That simulation's simulator, which may be in the middle of a run.
+    simulator: Simulator | None = None
 
     @property
     def runs(self) -> int:
@@ -130,20 +132,24 @@ def load_kernels(settings: Settings) -> None:
 
 
 def _advance_one(net: Net, settings: Settings, replications: range, work: Work) -> Iterator[float]:
-    resolved = resolve(net)
     if settings.method != "simulation":
         solve = steady_state if settings.method == "exact" else check_structure
-        work.finished.append(solve(resolved, settings.state_limit))
+        work.finished.append(solve(resolve(net), settings.state_limit))
         return
-    simulator = Simulator(resolved)
-    if not work.runs:
+    if work.simulator is None:
+        work.simulator = Simulator(resolve(net))
         if replications.start == 0:
-            refuse_runaway(simulator, settings)
+            refuse_runaway(work.simulator, settings)
         work.batch_end = min(_FIRST_BATCH, len(replications)) if settings.precision else len(replications)
-    times = settings.times
+    simulator, times = work.simulator, settings.times
+    needed = _runs_needed(net, settings, work) if settings.precision and work.runs else len(replications)
     while work.runs < work.batch_end:
-        numbers = replications[work.runs : work.batch_end][: _block_size(net, settings, work)]
-        runs = simulator.run(settings.horizon, settings.seed, numbers, settings.warm_up, times.tolist())
+        if simulator.block is None:
+            numbers = replications[work.runs : work.batch_end][: _block_size(net, settings, work)]
+            simulator.begin(settings.horizon, settings.seed, numbers, settings.warm_up, times.tolist())
+        while not simulator.go_on():
+            yield (work.runs + simulator.runs_done) / max(needed, work.batch_end)
+        runs = simulator.finish()
         work.tally = merged(work.tally, tally_of(runs, settings.horizon, settings.warm_up, times))
         needed = _runs_needed(net, settings, work) if settings.precision else len(replications)
         # Batches are large and few, since stopping at the first lucky moment would flatter the interval.
@@ -151,7 +157,7 @@ def _advance_one(net: Net, settings: Settings, replications: range, work: Work) 
             work.batch_end = min(needed, 4 * work.runs)
         yield work.runs / max(needed, work.batch_end)
     work.finished.append(work.tally)
-    work.tally = {}
+    work.tally, work.simulator = {}, None
 
 
 def _block_size(net: Net, settings: Settings, work: Work) -> int:

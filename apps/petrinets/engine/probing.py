@@ -12,19 +12,17 @@ _SEARCHED_STATES = 20_000
 
 
 def refuse_runaway(simulator: Simulator, settings: Settings) -> None:
-    """Makes ever more of the first run, up to a quarter. A short run goes on, and ends with a warning."""
-    resolved, last = simulator.resolved, settings.horizon / 4
-    time = last * 1e-15
-    while time > 0:
-        run = simulator.run(time, settings.seed, range(1))
-        firings = int(run.firings.sum())
-        if firings >= _ENOUGH_FIRINGS or time == last:
-            break
-        time = min(last, time * min(1000, 2 * _ENOUGH_FIRINGS / (firings + 1)))
-    else:
+    """Makes the start of the first run, up to a quarter. A short run goes on, and ends with a warning."""
+    resolved, time = simulator.resolved, settings.horizon / 4
+    if time == 0:
         return
-    gains = run.final_tokens[0] - resolved.marking
-    if firings < _ENOUGH_FIRINGS or gains.max(initial=0) <= RUNAWAY_TOKENS:
+    simulator.begin(time, settings.seed, range(1))
+    while not simulator.go_on() and simulator.machine.status["firings"][0] < 2 * _ENOUGH_FIRINGS:
+        pass
+    simulator.finish()
+    status = simulator.machine.status[0]
+    gains = simulator.machine.marking[: len(resolved.marking)] - resolved.marking
+    if status["firings"] < _ENOUGH_FIRINGS or gains.max(initial=0) <= RUNAWAY_TOKENS:
         return
     for index in reach(resolved, _SEARCHED_STATES).unbounded:
         if gains[index] > RUNAWAY_TOKENS:
@@ -32,6 +30,6 @@ def refuse_runaway(simulator: Simulator, settings: Settings) -> None:
                 "Place %(place)s seems unbounded: it holds more than %(tokens)s tokens at time %(time)s.",
                 place=resolved.net.places[index].label,
                 tokens=RUNAWAY_TOKENS,
-                time=f"{time:.6g}",
+                time=f"{status['now']:.6g}",
                 where=resolved.net.places[index].id,
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,9 @@ from .simulator.assembling import assemble
 from .simulator.running import MAX_FIRINGS_AT_ONE_INSTANT, MAX_FIRINGS_PER_RUN, run_replications
 
 MAX_CLOCKS = 4_000_000
+#: A run comes back from the kernel this often: some 20 times a second. A power of two, and no more than the
+#: firings between two judgements of the pace.
+FIRINGS_PER_STRETCH = 2**20
 
 
 @dataclass(frozen=True)
@@ -58,14 +62,31 @@ def simulate(
     return Simulator(resolve(net)).run(horizon, seed, replications, warm_up, times)
 
 
+class _Block(NamedTuple):
+    """Replications that have begun. The fields are the kernel's arguments."""
+
+    records: layout.Records
+    seed: int
+    numbers: NDArray[np.int64]
+    warm_up: float
+    horizon: float
+    times: NDArray[np.float64]
+    is_cost: NDArray[np.bool_]
+
+
 class Simulator:
-    """A net laid out once, to be run many times."""
+    """A net laid out once, to be run many times.
+
+    `run` is `begin`, `go_on` until it is done, and `finish`. Between any two of those the simulator may be
+    pickled, to go on in another process with the same result.
+    """
 
     def __init__(self, resolved: ResolvedNet) -> None:
         require_timing(resolved)
         self.resolved = resolved
         self.capacities: dict[int, int] = {}
         self.machine, self.start = assemble(resolved, self.capacities)
+        self.block: _Block | None = None
 
     def run(
         self,
@@ -75,6 +96,20 @@ class Simulator:
         warm_up: float = 0.0,
         times: Sequence[float] = (),
     ) -> Runs:
+        self.begin(horizon, seed, replications, warm_up, times)
+        while not self.go_on():
+            pass
+        return self.finish()
+
+    def begin(
+        self,
+        horizon: float,
+        seed: int,
+        replications: range,
+        warm_up: float = 0.0,
+        times: Sequence[float] = (),
+    ) -> None:
+        """Any runs under way are dropped."""
         check_period(horizon, warm_up)
         net, count = self.resolved.net, len(replications)
         places, transitions, measures = len(net.places), len(net.transitions), len(net.measures)
@@ -90,17 +125,37 @@ class Simulator:
         is_cost = np.array([measure.kind == "cost" for measure in net.measures], bool)
         numbers = np.arange(replications.start, replications.stop, replications.step, dtype=np.int64)
         period = float(warm_up), float(horizon), np.array(times, float)
-        while True:
-            run_replications(self.machine, self.start, records, int(seed) % 2**63, numbers, *period, is_cost)
-            if self.machine.status["fault"][0] == layout.FINE:
-                break
+        self.block = _Block(records, int(seed) % 2**63, numbers, *period, is_cost)
+        self.machine.status["fault"] = layout.FINE
+        self.machine.status["row"] = 0
+
+    def go_on(self) -> bool:
+        """One stretch of firings. True once all the runs have ended."""
+        assert self.block
+        status = self.machine.status[0]
+        status["stretch_mask"] = FIRINGS_PER_STRETCH - 1
+        run_replications(self.machine, self.start, *self.block)
+        if status["fault"] not in (layout.FINE, layout.PAUSED):
             self._recover()
-        span = horizon - warm_up
+            return False
+        return bool(status["fault"] == layout.FINE)
+
+    @property
+    def runs_done(self) -> float:
+        """Of those that have begun, with the share of the one under way."""
+        assert self.block
+        status = self.machine.status[0]
+        return float(status["row"] + status["now"] / self.block.horizon)
+
+    def finish(self) -> Runs:
+        assert self.block
+        block, self.block = self.block, None
+        records, span = block.records, block.horizon - block.warm_up
         return Runs(
-            net=net,
+            net=self.resolved.net,
             firings=records.firings,
             mean_tokens=records.token_areas / span,
-            measures=records.measure_areas / np.where(is_cost, 1.0, span),
+            measures=records.measure_areas / np.where(block.is_cost, 1.0, span),
             final_tokens=records.final_tokens,
             first_firings=records.first_firings,
             first_occurrences=records.first_true,

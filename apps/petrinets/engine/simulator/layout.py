@@ -10,7 +10,7 @@ KINDS = (
     "normal", "gamma",
 )  # fmt: skip
 
-FINE, ZERO_TIME_LOOP, TOO_MANY_TOKENS, UNDEFINED_FORMULA, OUT_OF_CLOCKS, ENDLESS = range(6)
+FINE, ZERO_TIME_LOOP, TOO_MANY_TOKENS, UNDEFINED_FORMULA, OUT_OF_CLOCKS, ENDLESS, PAUSED = range(7)
 NONE = -1
 
 # Times this close, relatively, are one instant: three delays of 0.1 must tie with one of 0.3.
@@ -41,10 +41,13 @@ GROUP = _record(i4="unmet ready slot is_immediate", u4="members_from", f8="weigh
 FORMULA = _record(f8="value since area first_true discount_rate", u4="code_from code_to", i4="place is_stale")
 POOL = _record(i8="servers running paused capacity times_from", u4="transition takes_from takes_to is_stale")
 CLOCK = _record(f8="due", u4="transition")
+# `row`, `point` and `is_warm` say how far the replications have come. A run is PAUSED whenever its count of
+# firings has no bit of `stretch_mask`.
 STATUS = _record(
     f8="now",
     u8="stream",
-    i8="clocks open_groups stale_formulas stale_pools firings firings_now root_is_spent fault culprit",
+    i8="clocks open_groups stale_formulas stale_pools firings firings_now root_is_spent fault culprit "
+    "stretch_mask row point is_warm",
 )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..compiling import kernel, step
 from .clocks import remove_row, ring
 from .firing import accrue, choose_immediate, fire, mark_formula_stale, refresh, set_ready
-from .layout import ENDLESS, FINE, NONE, SAME_INSTANT, ZERO_TIME_LOOP, Machine, Records, Start
+from .layout import ENDLESS, FINE, NONE, PAUSED, SAME_INSTANT, ZERO_TIME_LOOP, Machine, Records, Start
 from .sampling import exponential, replication_key, scramble
 
 MAX_FIRINGS_AT_ONE_INSTANT = 2_000_000
@@ -48,7 +48,7 @@ def _begin(m: Machine, start: Start, key: Any) -> None:
 
 @step
 def _advance(m: Machine, until: float, horizon: float) -> None:
-    """Fires everything that is due before `until`."""
+    """Fires everything that is due before `until`. All its state is in `m`, so it can stop and go on."""
     status = m.status[0]
     while status.fault == FINE:
         if status.open_groups:
@@ -68,8 +68,14 @@ def _advance(m: Machine, until: float, horizon: float) -> None:
         status.firings_now += 1
         if status.firings_now > MAX_FIRINGS_AT_ONE_INSTANT:
             status.fault = ZERO_TIME_LOOP
-        elif status.firings & _PACE_MASK == 0 and status.firings * horizon > MAX_FIRINGS_PER_RUN * status.now:
-            status.fault = ENDLESS
+        elif status.firings & status.stretch_mask == 0:
+            if (
+                status.firings & _PACE_MASK == 0
+                and status.firings * horizon > MAX_FIRINGS_PER_RUN * status.now
+            ):
+                status.fault = ENDLESS
+            elif status.fault == FINE:
+                status.fault = PAUSED
 
 
 @step
@@ -137,26 +143,35 @@ def run_replications(
     times: Any,
     is_cost: Any,
 ) -> None:
-    """Fills a row of `records` for each replication, or stops at a fault and leaves it in the status."""
-    end = horizon * (1 - SAME_INSTANT)
-    for row in range(len(replications)):
-        _begin(m, start, replication_key(seed, replications[row]))
-        is_warm = warm_up == 0
-        for point in range(len(times) + 1):
-            time = times[point] if point < len(times) else horizon
+    """Fills a row of `records` for each replication, or stops at a fault and leaves it in the status.
+
+    After PAUSED, the same call goes on from the same firing.
+    """
+    status, end = m.status[0], horizon * (1 - SAME_INSTANT)
+    while status.row < len(replications):
+        if status.fault == PAUSED:
+            status.fault = FINE
+        else:
+            _begin(m, start, replication_key(seed, replications[status.row]))
+            status.point, status.is_warm = 0, warm_up == 0
+        while status.point <= len(times):
+            time = times[status.point] if status.point < len(times) else horizon
             # A point that rounding put just before the warm-up's end would fire what is due there too soon.
-            if not is_warm and time * (1 + SAME_INSTANT) >= warm_up * (1 - SAME_INSTANT):
+            if not status.is_warm and time * (1 + SAME_INSTANT) >= warm_up * (1 - SAME_INSTANT):
                 _advance(m, warm_up * (1 - SAME_INSTANT), horizon)
-                if m.status[0].fault != FINE:
+                if status.fault != FINE:
                     return
                 _accrue_until(m, warm_up * (1 - SAME_INSTANT))
                 _forget_warm_up(m)
-                is_warm = True
+                status.is_warm = True
             _advance(m, min(time * (1 + SAME_INSTANT) + 5e-324, end), horizon)
-            if point < len(times):
-                _record_point(m, records, row, point, time, is_cost)
-        if m.status[0].fault == FINE:
-            _accrue_until(m, horizon)
-        if m.status[0].fault != FINE:
+            if status.fault != FINE:
+                return
+            if status.point < len(times):
+                _record_point(m, records, status.row, status.point, time, is_cost)
+            status.point += 1
+        _accrue_until(m, horizon)
+        if status.fault != FINE:
             return
-        _record_totals(m, records, row)
+        _record_totals(m, records, status.row)
+        status.row += 1
