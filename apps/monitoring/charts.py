@@ -11,6 +11,7 @@ from apps.studies import charts
 
 MOST_FACTORS = 60
 BANDS = {"acceptable": "#d9f0e5", "alarp": "#fdeccb", "intolerable": "#fadcdc"}
+FEWEST_DAYS_SPACED = 14
 MARKS = {
     "acceptable": ("circle", charts.GREEN),
     "alarp": ("diamond", charts.ORANGE),
@@ -105,6 +106,8 @@ def status_chart(placements: Sequence[Placement]) -> Any:
                 marker={"symbol": MARKS[region][0], "color": MARKS[region][1], "size": 10},
                 hovertemplate="%{x}: %{y:.4f}<br>%{text}<extra></extra>",
             )
+    if dates and (max(dates) - min(dates)).days < FEWEST_DAYS_SPACED:
+        figure.update_xaxes(tickvals=sorted(set(dates)))  # Plotly would tick hours, and repeat each date.
     return figure.update_xaxes(type="date", tickformat="%Y-%m-%d").update_yaxes(rangemode="tozero")
 
 

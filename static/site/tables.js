@@ -42,8 +42,20 @@ function valueOf(cell) {
 /** The visible rows under their headings. */
 const contents = (table) => [...table.rows].filter((row) => !row.hidden).map((row) => [...row.cells].map(valueOf));
 
+/** A table that would scroll sideways, and cut a number in two, first gives up its spare room. */
+function tightenIfWide(table) {
+  const frame = table.parentElement;
+  const observer = new ResizeObserver(() => {
+    if (frame.scrollWidth <= frame.clientWidth) return;
+    observer.disconnect();
+    requestAnimationFrame(() => table.classList.add("tight"));
+  });
+  observer.observe(frame);
+}
+
 export function enhanceTable(element) {
   const table = element.querySelector("table");
+  tightenIfWide(table);
   const title = element.dataset.table;
   delete element.dataset.table;
   for (const heading of table.tHead.rows[0].cells) {
