@@ -12,7 +12,7 @@ from apps.fmeca.models import FailureMode, Worksheet
 from apps.fmeca.questions import Reply
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
 from apps.studies.models import Study
-from apps.studies.wording import format_number, join_names
+from apps.studies.wording import format_number, join_names, labelled
 
 MOST_NAMED = 8
 STATUS_TONES: dict[Status, Tone] = {
@@ -299,7 +299,7 @@ def coverage_section(worksheet: Worksheet, rows: Sequence[Assessed], title: str 
             for caution in wording.cautions(row):
                 warned.setdefault(caution, []).append(row.mode.item_name or str(row.mode))
         blocks += [
-            Text(f"{_some(list(dict.fromkeys(items)))}: {caution}", "warning")
+            Text(labelled(_some(list(dict.fromkeys(items))), caution), "warning")
             for caution, items in warned.items()
         ]
     method = gettext(

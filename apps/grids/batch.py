@@ -16,7 +16,7 @@ from django.utils.translation import gettext
 from apps.grids import bulk
 from apps.grids.columns import field_of
 from apps.problems import Problem
-from apps.studies.wording import explain
+from apps.studies.wording import explain, labelled
 
 if TYPE_CHECKING:
     from apps.grids.grid import Grid
@@ -97,7 +97,7 @@ class Batch:
 
     def with_field(self, name: str, message: str) -> str:
         """For a message that cannot be shown beside its field."""
-        return f"{self.label(name)}: {message}" if name else message
+        return labelled(self.label(name), message) if name else message
 
     def _changes(self, record: Any, before: Mapping[str, Any]) -> set[str]:
         changed = {name for name in self.fields if record.__dict__[name] != before[name]}

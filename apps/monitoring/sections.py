@@ -20,7 +20,7 @@ from apps.monitoring.models import (
     Rule,
 )
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table, Text, Tone
-from apps.studies.wording import explain, format_number, join_names, join_phrases
+from apps.studies.wording import explain, format_number, join_names, join_phrases, labelled
 
 TONES: dict[str, Tone] = {"acceptable": "success", "alarp": "warning", "intolerable": "danger"}
 MOST_CHARTED_ENTRIES = 1000
@@ -118,7 +118,7 @@ def board_section(standings: list[Standing], assessor: Assessor, title: str = ""
         text = ngettext(
             "%(count)s factor has no thresholds.", "%(count)s factors have no thresholds.", len(unscored)
         )
-        first = f"{unscored[0].factor}: {explain(unscored[0].problem)}" if unscored[0].problem else ""
+        first = labelled(unscored[0].factor, explain(unscored[0].problem)) if unscored[0].problem else ""
         blocks.append(Text(f"{text % {'count': len(unscored)}} {first}", "warning"))
     if pairs := [f"{each.factor} ← {item}" for each in standings if (item := assessor.namesake(each.factor))]:
         text = gettext(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from plotly.colors import sample_colorscale
 
 from apps.questionnaires.engine.questionnaire import Dimension
@@ -92,7 +92,7 @@ def against_threshold(items: Items, rule: str, measure: str) -> go.Figure:
 
 def _across_items(items: Items, y_title: str) -> go.Figure:
     ticks = list(range(0, len(items), 1 + len(items) // 90))
-    return new_figure(gettext("Item"), y_title, height=400).update_xaxes(
+    return new_figure(pgettext("survey", "Item"), y_title, height=400).update_xaxes(
         tickvals=ticks,
         ticktext=[items[i]["code"][:12] for i in ticks],
         range=[-1, len(items)],

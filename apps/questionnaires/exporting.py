@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.questionnaires import anonymity, evidence
 from apps.questionnaires.engine.response_file import write_responses
@@ -40,7 +40,7 @@ def tallies_table(survey: Survey, paper_only: bool = False) -> Export:
 
 
 def links_table(survey: Survey, address_of: Callable[[str], str]) -> Export:
-    header = [gettext("Name"), gettext("E-mail"), gettext("Link"), gettext("Answered")]
+    header = [pgettext("of a person", "Name"), gettext("E-mail"), gettext("Link"), gettext("Answered")]
     return header, [
         [each.name, each.email, address_of(each.token), gettext("Yes") if each.answered else gettext("No")]
         for each in survey.invitations.all()

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
@@ -18,7 +19,7 @@ from apps.questionnaires.models.questions import MOST_ITEMS
 
 class ItemGrid(Grid):
     name = "survey-items"
-    title = _("Items")
+    title = pgettext_lazy("survey", "Items")
     model = Item
     parent_field = "survey"
     key = ["code"]
@@ -26,7 +27,7 @@ class ItemGrid(Grid):
     empty_text = _("Type or paste the items here, import a list, or add the study’s functional failures.")
     columns = [
         Column("code", aliases=["no", "number", "id"], width=80),
-        Column("text", aliases=["failure", "factor", "name"], width=300),
+        Column("text", aliases=["failure", "factor", "name", "項目"], width=300),
         Column("group", aliases=["subsystem"], fills_down=True, width=150),
         Column("description", width=240),
         Column(
@@ -72,7 +73,7 @@ class InvitationGrid(Grid):
     key = ["name"]
     empty_text = _("Type or paste names, with e-mail addresses if you have them. Each gets a link.")
     columns = [
-        Column("name", width=220),
+        Column("name", aliases=["名稱"], width=220),
         Column("email", aliases=["email address", "mail"], width=260),
         Column("answered", _("Answered"), "boolean", compute=lambda invitation: invitation.answered),
         Column("mails", _("E-mails sent"), "integer", compute=lambda invitation: invitation.mails),

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 from unicodedata import east_asian_width
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.questionnaires.engine import fields
 from apps.questionnaires.engine.questionnaire import Item, Questionnaire
@@ -81,7 +81,7 @@ def _steps(questionnaire: Questionnaire) -> list[tuple[str, list[Item]]]:
     most = min(20, QUESTIONS_A_STEP // len(questionnaire.dimensions))
     steps = []
     for group, items in groups.items():
-        name = group or (gettext("Other items") if len(groups) > 1 else gettext("Items"))
+        name = group or (gettext("Other items") if len(groups) > 1 else pgettext("survey", "Items"))
         parts, remaining = -(-len(items) // most), iter(items)
         for part in range(1, parts + 1):
             title = gettext("%(group)s, part %(part)s of %(parts)s") % {

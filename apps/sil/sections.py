@@ -215,7 +215,7 @@ def _policy_table(policy: Policy) -> Table:
     source = gettext("Source: %(source)s") % {"source": policy.source} if policy.source else ""
     return Table(
         gettext("Bands and factors"),
-        [gettext("Quantity"), gettext("Values")],
+        [gettext("Figure"), gettext("Values")],
         [
             [gettext("Level, by the THR per hour"), join_phrases(bands)],
             [gettext("Exposure, E"), by_exposure],

@@ -10,7 +10,7 @@ from apps.strategies.results.reading import Interval, Reading, Row
 from apps.strategies.tables import incurred
 from apps.studies.blocks import Chart
 from apps.studies.charts import BLUE, GREEN, GREY, ORANGE, RED, SKY, new_figure
-from apps.studies.wording import format_estimate, format_number
+from apps.studies.wording import format_estimate, format_number, labelled
 
 HOVER = "%{hovertext}<extra></extra>"
 MOST_LABELS = 12
@@ -35,7 +35,7 @@ def _values(estimates: Sequence[Interval | None]) -> list[float | None]:
 
 
 def _describe(reading: Reading, row: Row, *measures: str) -> str:
-    figures = (f"{reading.title(each)}: {format_estimate(reading.figure(row, each))}" for each in measures)
+    figures = (labelled(reading.title(each), format_estimate(reading.figure(row, each))) for each in measures)
     return "\n".join([reading.name(row), *figures])
 
 
@@ -131,7 +131,7 @@ def cost_by_kind(reading: Reading) -> Chart:
             orientation="h",
             name=label,
             marker={"pattern": {"shape": pattern, **HATCHING}},
-            hovertext=[f"{label}: {reading.money(row[measure])}" for row in rows],
+            hovertext=[labelled(label, reading.money(row[measure])) for row in rows],
             hovertemplate=HOVER,
         )
     figure.update_xaxes(MONEY)
@@ -213,7 +213,7 @@ def curves(reading: Reading) -> list[Chart]:
     ):
         line = [cell for cell in cells if cell[held] == best[held] and cell[along] is not None]
         if len(line) > 1:
-            note = f"{reading.title(held)}: {_label(best[held])}"
+            note = labelled(reading.title(held), _label(best[held]))
             charts += [
                 _curve(reading, line, along, measure, note)
                 for measure in ("cost", reading.risk_measure)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.strategies.engine import COSTS
 from apps.strategies.models import Strategy
@@ -20,7 +20,7 @@ def cost_labels() -> dict[str, str]:
         gettext("Replacements on condition"),
         gettext("Scheduled replacements"),
         gettext("Replacements after failure"),
-        gettext("Failures"),
+        pgettext("kind of cost", "Failures"),
         gettext("Downtime"),
     )
     return dict(zip(COSTS, labels, strict=True))

@@ -9,6 +9,7 @@ from itertools import groupby
 
 from django.db import models, router
 from django.db.models.deletion import Collector, ProtectedError, RestrictedError
+from django.utils.translation import gettext
 
 from apps.problems import Problem
 from apps.studies.models import Study, StudyRecord, study_models
@@ -32,7 +33,8 @@ def _name(users: Iterable[models.Model]) -> list[str]:
         # A record's name may be made of the names of those that it links to.
         links = [each.name for each in options.concrete_fields if each.is_relation]
         models.prefetch_related_objects(list(alike), *links)
-    names = [f"{user._meta.verbose_name} “{user}”" for user in ordered[:MOST_NAMED]]
+    words = gettext("%(kind)s “%(name)s”")
+    names = [words % {"kind": user._meta.verbose_name, "name": user} for user in ordered[:MOST_NAMED]]
     return [*names, f"… (+{len(ordered) - MOST_NAMED})"] if len(ordered) > MOST_NAMED else names
 
 

@@ -28,6 +28,14 @@ def join_phrases(phrases: Iterable[object], most: int | None = None) -> str:
     return _joined(gettext("; "), phrases, most)
 
 
+def labelled(label: object, text: object) -> str:
+    return gettext("%(label)s: %(text)s") % {"label": label, "text": text}
+
+
+def quoted(name: object) -> str:
+    return gettext("“%(name)s”") % {"name": name}
+
+
 def _joined(separator: str, parts: Iterable[object], most: int | None) -> str:
     texts = list(map(str, parts))
     return separator.join(texts if most is None else first_few(texts, most))
@@ -83,7 +91,7 @@ def estimate_parts(estimate: Estimate, digits: int = DIGITS) -> tuple[str, str]:
     if not symmetric:
         bounds = {"low": format_number(low, digits), "high": format_number(high, digits)}
         return format_number(value, digits), gettext("(%(low)s to %(high)s)") % bounds
-    decimals = 1 - math.floor(math.log10(margin))
+    decimals = 1 - math.floor(math.log10(float(f"{margin:.1e}")))  # As it is shown: 9.97 is 10.
     shown = round(value, decimals)
     needed = decimals + 1 + math.floor(math.log10(abs(shown))) if shown else 1
     text = format_number(shown, min(max(needed, 1), 12))

@@ -76,7 +76,7 @@ export function transitionPanel(editor, transition) {
     ...delayFields(editor, transition),
     ...(["immediate", "untimed"].includes(delay.kind) ? [] : serverFields(editor, transition, setter)),
     expressionField(gettext("Guard"), transition.guard, setter("guard"), { help: gettext("Optional. A condition such as #stock < 2 and #night == 0.") }),
-    pair(numberField(gettext("Priority"), transition.priority, setter("priority"), limits), amountField(gettext("Weight"), transition.weight, setter("weight"), { placeholder: "1" })),
+    pair(numberField(pgettext("of a transition", "Priority"), transition.priority, setter("priority"), limits), amountField(gettext("Weight"), transition.weight, setter("weight"), { placeholder: "1" })),
     note(gettext("Of transitions due at one instant, the highest priority goes first, and equals are drawn by weight.")),
   ];
 }

@@ -116,3 +116,7 @@ def test_a_stored_problem_lists_names_in_the_language_of_whoever_reads_it():
     with translation.override("zh-hant"):
         assert "place、arc" in explain(stored)
         assert str(stored) == "One of these is expected: place, arc."
+
+
+def test_a_margin_that_rounds_up_to_ten_takes_its_value_s_decimal_with_it():
+    assert format_estimate(Estimate(59170.14, 59160.17, 59180.11)) == "59,170 ± 10"

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from apps.petrinets.engine.net import DELAY_FIELDS, INFINITE, Delay, Net
@@ -10,7 +10,7 @@ from apps.petrinets.models import PetriNet
 from apps.petrinets.sections.figures import meaning_of
 from apps.petrinets.sheets import MOST_ARCS, MOST_NODES, sheet_of
 from apps.studies.blocks import Block, Drawing, Section, Table, Text
-from apps.studies.wording import format_number, join_names, join_phrases
+from apps.studies.wording import format_number, join_names, join_phrases, labelled
 
 _KINDS = {
     "immediate": _("Immediate"), "fixed": _("Fixed"), "exponential": _("Exponential"),
@@ -110,7 +110,8 @@ def _transitions(net: Net, record: PetriNet) -> Table:
     ]
     headings = [
         gettext("Transition"), gettext("From"), gettext("To"), gettext("Delay"), gettext("Guard"),
-        gettext("Priority"), gettext("Weight"), gettext("Servers"), gettext("Keeps its time"),
+        pgettext("of a transition", "Priority"), gettext("Weight"), gettext("Servers"),
+        gettext("Keeps its time"),
     ]  # fmt: skip
     return Table(gettext("Transitions"), headings, rows)
 
@@ -121,4 +122,4 @@ def _delay(delay: Delay) -> str:
         for name in DELAY_FIELDS[delay.kind]
         if (value := getattr(delay, name)) is not None
     ]
-    return f"{_KINDS[delay.kind]}: {join_names(values)}" if values else str(_KINDS[delay.kind])
+    return labelled(_KINDS[delay.kind], join_names(values)) if values else str(_KINDS[delay.kind])

@@ -20,6 +20,7 @@ from apps.problems import Problem
 from apps.studies.access import study_view
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
+from apps.studies.wording import labelled
 
 
 def _analysis(study: Study, pk: int) -> NetAnalysis:
@@ -39,7 +40,7 @@ def _settings_page(
         request,
         AnalysisForm,
         analysis,
-        title=f"{analysis.net}: {analysis}",
+        title=labelled(analysis.net, analysis),
         back_url=back_url,
         delete_url=delete_url,
         after_save=lambda saved: _start(request, saved),

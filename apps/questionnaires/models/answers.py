@@ -31,7 +31,7 @@ class Invitation(SurveyPart):
     editors_only = True
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="invitations", verbose_name=_("survey"))
-    name = models.CharField(_("name"), max_length=200)
+    name = models.CharField(pgettext_lazy("of a person", "name"), max_length=200)
     email = models.EmailField(_("e-mail"), blank=True)
     token = models.CharField(max_length=40, default=new_token, unique=True, editable=False)
     answered = models.BooleanField(_("answered"), default=False, editable=False)
@@ -125,7 +125,9 @@ class Tally(SurveyPart):
     label_fields = ("item", "dimension")
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="tallies", verbose_name=_("survey"))
-    item = models.ForeignKey(Item, models.RESTRICT, related_name="tallies", verbose_name=_("item"))
+    item = models.ForeignKey(
+        Item, models.RESTRICT, related_name="tallies", verbose_name=pgettext_lazy("survey", "item")
+    )
     dimension = models.ForeignKey(
         Dimension, models.RESTRICT, related_name="tallies", verbose_name=pgettext_lazy("survey", "scale")
     )

@@ -189,7 +189,7 @@ class Item(SurveyPart):
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="items", verbose_name=_("survey"))
     position = models.PositiveIntegerField(_("position"), default=0)
     code = models.CharField(_("code"), max_length=50, blank=True)
-    text = models.CharField(_("item"), max_length=500, blank=True)
+    text = models.CharField(pgettext_lazy("survey", "item"), max_length=500, blank=True)
     group = models.CharField(
         _("group"), max_length=200, blank=True, help_text=_("Items of one group are asked together.")
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.urls import reverse
 from django.utils.text import Truncator
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.questionnaires.evidence import Evidence
 from apps.questionnaires.models import Survey
@@ -54,7 +54,7 @@ def departures(gathered: Evidence, result: Result) -> list[Block]:
     tables = [
         Table(
             gettext("Overrides"),
-            [gettext("Code"), gettext("Item"), gettext("Verdict"), gettext("Reason")],
+            [gettext("Code"), pgettext("survey", "Item"), gettext("Verdict"), gettext("Reason")],
             overrides,
         ),
         Table(

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.questionnaires.anonymity import SMALLEST_GROUP
 from apps.studies.blocks import Block, Section, Table, Text
@@ -56,7 +56,9 @@ def section(participation: dict[str, Any], result: dict[str, Any]) -> Section:
             [gettext("Question"), gettext("Answer"), gettext("Respondents")],
             background,
         ),
-        Table(gettext("Comments"), [gettext("Code"), gettext("Item"), gettext("Comment")], comments),
+        Table(
+            gettext("Comments"), [gettext("Code"), pgettext("survey", "Item"), gettext("Comment")], comments
+        ),
         Table(
             gettext("What respondents found missing"),
             [gettext("Suggestion")],

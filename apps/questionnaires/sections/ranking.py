@@ -1,6 +1,6 @@
 """Which items a risk rating selects, and how firmly."""
 
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext
 
 from apps.jobs.analyses import Analysis
 from apps.questionnaires import charts
@@ -47,7 +47,7 @@ def section(gathered: Evidence, result: Result, editable: bool) -> Section:
             [
                 gettext("Rank"),
                 gettext("Code"),
-                gettext("Item"),
+                pgettext("survey", "Item"),
                 gettext("Verdict"),
                 gettext("Stars"),
                 *(Heading(each, decimals=3) for each in figures),
@@ -137,7 +137,7 @@ def firmness_section(result: Result, firmness: Analysis | None) -> Section | Non
         [
             gettext("Rank"),
             gettext("Code"),
-            gettext("Item"),
+            pgettext("survey", "Item"),
             Heading(gettext("Selected"), "%", decimals=1),
             gettext("Best likely rank"),
             gettext("Worst likely rank"),

@@ -75,7 +75,7 @@ def scale_section(gathered: Evidence, result: Result, dimension: Dimension) -> S
     ]
     headings: list[Any] = [
         gettext("Code"),
-        gettext("Item"),
+        pgettext("survey", "Item"),
         *labels,
         gettext("Answers"),
         Heading(gettext("Mean score"), decimals=2),

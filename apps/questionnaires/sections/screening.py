@@ -75,7 +75,7 @@ def section(gathered: Evidence, result: Result, editable: bool) -> Section:
         gettext("Verdicts"),
         [
             gettext("Code"),
-            gettext("Item"),
+            pgettext("survey", "Item"),
             gettext("Verdict"),
             *headings,
             _ratio(gettext("Threshold")),

@@ -137,7 +137,7 @@ def _who_answered(request: HttpRequest, survey: Survey) -> Table | None:
         .select_related("study")
     ]
     headings = [
-        gettext("Name"),
+        pgettext("of a person", "Name"),
         gettext("Received"),
         gettext("By"),
         *([pgettext("of a user", "Action")] if can_edit else []),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.questionnaires import importing
 from apps.questionnaires.engine import fields
@@ -79,7 +79,7 @@ def _boxes(questionnaire: Questionnaire) -> dict[str, str]:
     items = [(item.code, f"{item.code}. {item.text}"[:80]) for item in questionnaire.items]
     return {
         IGNORE: gettext("Ignored"),
-        fields.NAME: gettext("Name"),
+        fields.NAME: pgettext("of a person", "Name"),
         fields.MISSING_ITEMS: gettext("Missing items"),
         **{f"{fields.BACKGROUND}:{each.key}": each.text for each in questionnaire.background},
         **{

@@ -15,6 +15,7 @@ from apps.jobs.permissions import start_as
 from apps.studies.blocks import Link
 from apps.studies.models import Study
 from apps.studies.registry import Step, StepState, steps
+from apps.studies.wording import labelled
 
 #: The steps that lead from one to the next. The others are there for whoever needs them.
 MAIN_LINE = ("assets", "questionnaires", "fault_trees", "fmeca", "strategies", "plans")
@@ -79,7 +80,7 @@ class Progress:
     @property
     def advice(self) -> Link:
         if step := self.next_step:
-            return Link(f"{step.label}: {step.purpose}", reverse(step.url_name, args=[self.study.slug]))
+            return Link(labelled(step.label, step.purpose), reverse(step.url_name, args=[self.study.slug]))
         return Link(gettext("Hand over the report."), reverse("reports:hand-over", args=[self.study.slug]))
 
     def onward(self, key: str) -> Onward | None:

@@ -110,13 +110,16 @@ class Reasons:
         chain = []
         if task:
             facts = _present(
-                task.description, task.get_basis_display(), task.reason, row.refusal and row.status.label
+                task.description,
+                gettext("Basis: %(basis)s") % {"basis": task.get_basis_display()},
+                task.reason,
+                row.refusal and row.status.label,
             )
             chain.append(Reason(gettext("Task"), task.get_kind_display(), url, facts))
         facts = _present(
             mode.end_effect,
             score.severity is not None and gettext("Severity: %(value)s") % {"value": score.severity},
-            score.grade and (score.grade.name or score.grade.code),
+            score.grade and gettext("Risk: %(grade)s") % {"grade": score.grade.name or score.grade.code},
             gettext("It has priority.") if score.priority else gettext("It has no priority."),
         )
         chain.append(Reason(gettext("Failure mode"), str(mode), url, facts))
