@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from html import escape
 from numbers import Integral, Real
 from typing import Any
 
@@ -37,13 +38,13 @@ class Cell:
 
     @property
     def html(self) -> SafeString:
-        # Built here, since a template is slow over the many cells of a large table.
+        # Built here, since a template is slow over the many cells of a large table. So is `format_html`
+        # over their numbers.
         if self.numbers:
             data = " ".join(map(repr, self.numbers)).replace("inf", "Infinity")
-            interval = (
-                format_html(' <span class="interval">{}</span>', self.interval) if self.interval else ""
-            )
-            return format_html('<td class="number" data-numbers="{}">{}{}</td>', data, self.text, interval)
+            interval = f' <span class="interval">{escape(self.interval)}</span>' if self.interval else ""
+            text = escape(self.text)
+            return SafeString(f'<td class="number" data-numbers="{escape(data)}">{text}{interval}</td>')
         style = "short" if len(self.text) <= LONGEST_UNBROKEN else "long"
         if self.text == MISSING:
             style = "missing number" if self.among_numbers else "missing"

@@ -12,6 +12,10 @@ import numpy as np
 
 def plain(value: Any) -> Any:
     """`value` as strict JSON data: NaN becomes None, and infinity the text "inf" or "-inf"."""
+    # Nearly every value is one of these, and the tests below are slow over the millions in a large study.
+    kind = type(value)
+    if kind is str or kind is int or (kind is float and math.isfinite(value)):
+        return value
     if isinstance(value, Enum):
         return plain(value.value)
     if value is None or isinstance(value, str | int):
