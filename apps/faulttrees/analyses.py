@@ -9,6 +9,7 @@ from apps.faulttrees.engine.queued import run_analysis
 from apps.faulttrees.models import FaultTree
 from apps.faulttrees.resolving import Library, library_of
 from apps.jobs.kinds import JobKind
+from apps.studies.sharing import read_once
 
 COSMETIC = ("label", "mef", "symbol")
 
@@ -45,5 +46,5 @@ ANALYSIS = JobKind(
     model=FaultTree,
     freeze=freeze,
     run=run_analysis,
-    subjects=lambda study: Library(study).trees,
+    subjects=lambda study: read_once(Library, study).trees,
 )

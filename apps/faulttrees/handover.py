@@ -36,6 +36,7 @@ from apps.faulttrees.resolving import Library
 from apps.jobs.analyses import Analysis, analyses_of
 from apps.problems import Problem
 from apps.studies.models import Study
+from apps.studies.sharing import read_once
 
 #: Below this, 1 minus the mean unavailability has too few digits to divide by.
 LEAST_AVAILABILITY = 1e-4
@@ -106,7 +107,7 @@ def _on_the_spot(frozen_json: str) -> _Figures | None:
 class StudyTrees:
     def __init__(self, study: Study) -> None:
         self.study = study
-        self.library = Library(study)
+        self.library = read_once(Library, study)
         self._known: dict[int, _Figures | None] = {}
         self._components: dict[int, dict[str, Asset]] = {}
 

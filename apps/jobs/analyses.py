@@ -12,6 +12,19 @@ from apps.jobs.models import Job
 from apps.problems import Problem
 from apps.studies.models import Study
 from apps.studies.registry import StepState
+from apps.studies.sharing import read_once
+
+
+def current_digest(kind: JobKind, subject: Any) -> str | Problem:
+    """That of today's input, or else why there is none."""
+    return read_once(_digest, kind, subject)
+
+
+def _digest(kind: JobKind, subject: Any) -> str | Problem:
+    try:
+        return kind.digest(kind.input_json(subject))
+    except Problem as problem:
+        return problem
 
 
 @dataclass
@@ -23,10 +36,7 @@ class Analysis:
 
     @cached_property
     def _current(self) -> str | Problem:
-        try:
-            return self.kind.digest(self.kind.input_json(self.subject))
-        except Problem as problem:
-            return problem
+        return current_digest(self.kind, self.subject)
 
     @property
     def problem(self) -> Problem | None:

@@ -1,7 +1,7 @@
 from contextlib import suppress
 from typing import Any
 
-from apps.jobs.analyses import Analysis, analysis_of
+from apps.jobs.analyses import Analysis, analysis_of, current_digest
 from apps.jobs.models import Job
 from apps.plans.analyses import SEARCH
 from apps.plans.engine.schedule import schedule_of
@@ -51,7 +51,4 @@ def is_shown(adoption: Adoption, analysis: Analysis, point: int | None = None) -
 
 def is_outdated(adoption: Adoption) -> bool:
     """Whether the study has changed since, in anything that the plan rests on."""
-    try:
-        return SEARCH.digest(SEARCH.input_json(adoption.plan)) != adoption.digest
-    except Problem:
-        return True
+    return current_digest(SEARCH, adoption.plan) != adoption.digest

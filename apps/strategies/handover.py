@@ -18,6 +18,7 @@ from typing import Any
 from apps.assets.models import Asset
 from apps.strategies.models import Strategy
 from apps.studies.models import Study
+from apps.studies.sharing import read_once
 
 #: The inputs that a strategy has no reason to give unless it has that interval.
 TASK_INPUTS = {
@@ -26,15 +27,19 @@ TASK_INPUTS = {
 }
 
 
+def _strategies_of(study: Study) -> list[Strategy]:
+    strategies = Strategy.objects.filter(study=study).defer("published_tree__document")
+    linked = strategies.select_related("component", "study", "task__mode", "published_tree")
+    return list(linked.prefetch_related("task__mode__answers", "component__life_data"))
+
+
 class StudyStrategies:
     def __init__(self, study: Study) -> None:
         self.study = study
 
     @cached_property
     def all(self) -> list[Strategy]:
-        strategies = Strategy.objects.filter(study=self.study).defer("published_tree__document")
-        linked = strategies.select_related("component", "study", "task__mode", "published_tree")
-        return list(linked.prefetch_related("task__mode__answers", "component__life_data"))
+        return read_once(_strategies_of, self.study)
 
     @cached_property
     def _by_component(self) -> dict[Asset, list[Strategy]]:

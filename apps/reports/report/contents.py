@@ -11,6 +11,7 @@ from apps.reports.story.summary import Summary
 from apps.studies.blocks import Badge, Block, Section, Table, Text
 from apps.studies.models import Study
 from apps.studies.registry import StepState
+from apps.studies.sharing import sharing_reads
 from rcm_site import __version__
 
 
@@ -20,6 +21,7 @@ class Chapter:
     sections: list[Section]
 
 
+@sharing_reads()
 def chapters(study: Study) -> list[Chapter]:
     progress = Progress(study)
     used = [step for step, state in progress.states if state != StepState.EMPTY]

@@ -15,10 +15,12 @@ from apps.reports.restoring import copy_study
 from apps.reports.story.progress import Progress
 from apps.studies.access import access_of, study_view
 from apps.studies.models import Role, Study
+from apps.studies.sharing import sharing_reads
 from apps.studies.wording import explain
 
 
 @study_view()
+@sharing_reads()
 def hand_over(request: HttpRequest, study: Study) -> HttpResponse:
     return render(request, "reports/hand_over.html", {"progress": Progress(study)})
 

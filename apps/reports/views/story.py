@@ -17,9 +17,11 @@ from apps.reports.story.summary import Summary
 from apps.studies.access import access_of, back, study_view
 from apps.studies.blocks import Link, Table
 from apps.studies.models import Role, Study
+from apps.studies.sharing import sharing_reads
 
 
 @study_view()
+@sharing_reads()
 def overview(request: HttpRequest, study: Study) -> HttpResponse:
     progress = Progress(study)
     page = {"progress": progress, "summary": Summary(study), "known_states": progress.states}
@@ -27,6 +29,7 @@ def overview(request: HttpRequest, study: Study) -> HttpResponse:
 
 
 @study_view()
+@sharing_reads()
 def step_states(request: HttpRequest, study: Study) -> HttpResponse:
     """The side bar's marks, fetched after a page, since finding what is stale reads every input."""
     progress = Progress(study)

@@ -1,0 +1,39 @@
+"""Reading a study's records once for all the steps of a page that looks across them.
+
+The fault trees, say, go into their own analyses, the strategies' and the plan's. Each copy that is read holds
+reference cycles, as Django's prefetched records do, and so stays in memory until a full garbage collection.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+from django.db.models import Model
+
+Read = TypeVar("Read")
+
+_kept: ContextVar[dict[Hashable, Any] | None] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def sharing_reads() -> Iterator[None]:
+    """Inside, `read_once` keeps what it reads, so nothing may be written. It is a decorator too."""
+    outer = _kept.get()
+    token = _kept.set({} if outer is None else outer)
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
+def read_once(reader: Callable[..., Read], *arguments: Hashable) -> Read:
+    """`reader(*arguments)`, which must not be changed. Outside `sharing_reads` it is read anew each time."""
+    kept = _kept.get()
+    if kept is None:
+        return reader(*arguments)
+    # A record stands in the key by its id, so that the key does not keep it in memory.
+    key = (reader, *((type(each), each.pk) if isinstance(each, Model) else each for each in arguments))
+    if key not in kept:
+        kept[key] = reader(*arguments)
+    return kept[key]
