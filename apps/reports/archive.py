@@ -11,12 +11,13 @@ from typing import IO, Any, NoReturn
 from django.db import OperationalError, transaction
 
 from apps.problems import Problem
-from apps.reports.restoring import restore_snapshot
+from apps.reports.restoring import check_snapshot
 from apps.reports.results import results_document
 from apps.reports.snapshot import take_history, take_snapshot
 from apps.studies.locking import consistent_reading
 from apps.studies.models import Study
 from apps.studies.registry import steps
+from apps.studies.sharing import sharing_reads
 from apps.tables.engine import MAX_UPLOAD_BYTES, parse_json
 from rcm_site import __version__
 
@@ -57,14 +58,12 @@ def import_archive(file: IO[bytes], owner: Any, *, limited: bool = True) -> Stud
     """Stores the whole study or nothing."""
     version, snapshot, history = _read(file, limited)
     try:
+        for older in range(version, VERSION):
+            UPGRADES[older](snapshot)
+        checked = check_snapshot(snapshot, history)
         with transaction.atomic():
-            for older in range(version, VERSION):
-                UPGRADES[older](snapshot)
-            study = restore_snapshot(snapshot, history, owner)
-            # Records and results hold JSON of many shapes. Reading them all shows that the study will open.
-            results_document(study)
-            for step in steps():
-                step.state(study)
+            study = checked.store(owner)
+            _try_out(study)
     except OperationalError:  # The database's fault, not the file's.
         raise
     except Exception as error:
@@ -72,6 +71,14 @@ def import_archive(file: IO[bytes], owner: Any, *, limited: bool = True) -> Stud
         cause = repr(f"{type(error).__name__}: {error}")[1:-1][:300]
         raise Problem("The archive is damaged, and nothing was imported (%(cause)s).", cause=cause) from error
     return study
+
+
+@sharing_reads()
+def _try_out(study: Study) -> None:
+    """Records and results hold JSON of many shapes. Reading them all shows that the study will open."""
+    results_document(study)
+    for step in steps():
+        step.state(study)
 
 
 def import_upload(upload: Any, owner: Any) -> Study:

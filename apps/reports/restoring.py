@@ -1,12 +1,14 @@
 """Making a new study from a snapshot, which may come from a file and so is checked on the way."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
 
+from apps.grids import bulk
 from apps.reports.snapshot import (
     STUDY_FIELDS,
     Row,
@@ -33,28 +35,66 @@ def copy_study(study: Study, owner: Any, name: str, for_editor: bool = True) -> 
     return restore_snapshot(snapshot, history, owner)
 
 
-@transaction.atomic
 def restore_snapshot(snapshot: dict[str, Any], history: list[Row], owner: Any) -> Study:
-    """Data that is not a snapshot raises whatever it trips over, such as KeyError or ValidationError."""
+    return check_snapshot(snapshot, history).store(owner)
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A study's records, unsaved and not yet linked. Other writers wait only while they are stored."""
+
+    study: Study
+    #: Each model's rows and their records, in the order of storing.
+    tables: list[tuple[type[StudyData], list[Row], list[StudyData]]]
+    changes: list[EarlierChange]
+
+    @transaction.atomic
+    def store(self, owner: Any) -> Study:
+        study = create_study(self.study, owner)
+        ids: Ids = {}
+        later = []
+        for model, rows, records in self.tables:
+            links = [field for field in archived_fields(model) if is_link(field)]
+            later.append([field for field in links if field.related_model not in ids])
+            for record in records:
+                record.study_id = study.pk
+            for field in links:
+                if field.related_model in ids:
+                    _point(field, rows, records, ids)
+            if model._meta.pk.has_default():  # Such an id is drawn at random, to hide the order of answers.
+                model._base_manager.bulk_create(records, ROWS_PER_STATEMENT)
+            else:
+                bulk.insert(records)
+            ids[model] = {row["uid"]: record.pk for row, record in zip(rows, records, strict=True)}
+        for (model, rows, records), postponed in zip(self.tables, later, strict=True):
+            for field in postponed:
+                bulk.update(_point(field, rows, records, ids), [field.name])
+            _pair(model, rows, ids)
+        for change in self.changes:
+            change.study = study
+        EarlierChange.objects.bulk_create(self.changes, ROWS_PER_STATEMENT)
+        return study
+
+
+def check_snapshot(snapshot: dict[str, Any], history: list[Row]) -> Checked:
+    """Data that is not a snapshot raises whatever it trips over, such as KeyError or ValidationError.
+
+    A link to nothing, and what only the database's constraints find, is raised by `store`.
+    """
     if unknown := snapshot["records"].keys() - {model._meta.label_lower for model in study_models()}:
         raise ValueError(f"unknown kinds of record: {', '.join(sorted(unknown))}")
     study = Study(**{name: snapshot["study"][name] for name in STUDY_FIELDS})
     study.clean_fields(exclude=["slug"])
-    create_study(study, owner)
-    ids: Ids = {}
-    restored = []
+    tables = []
     for model in _in_dependency_order():
         rows, fields = snapshot["records"].get(model._meta.label_lower, []), archived_fields(model)
         _check_shape(model, rows, fields)
-        known = [field for field in fields if not is_link(field) or field.related_model in ids]
-        records = [_build(model, study, row, known, ids) for row in rows]
-        model._base_manager.bulk_create(records, ROWS_PER_STATEMENT)
-        ids[model] = {row["uid"]: record.pk for row, record in zip(rows, records, strict=True)}
-        restored.append((model, rows, [field for field in fields if field not in known]))
-    for model, rows, postponed in restored:
-        _link(model, rows, postponed, ids)
-    EarlierChange.objects.bulk_create([_earlier_change(study, row) for row in history], ROWS_PER_STATEMENT)
-    return study
+        own = [field for field in fields if not is_link(field)]
+        records = [_build(model, row, own) for row in rows]
+        if len({record.uid for record in records}) != len(records):
+            raise ValueError(f"{model._meta.label_lower} repeats a uid")
+        tables.append((model, rows, records))
+    return Checked(study, tables, [_earlier_change(row) for row in history])
 
 
 def _in_dependency_order() -> Iterable[type[StudyData]]:
@@ -74,23 +114,17 @@ def _check_shape(model: type[StudyData], rows: list[Row], fields: list[Any]) -> 
     for row in rows:
         if row.keys() != names:
             raise ValueError(f"{label} lacks or adds the fields {', '.join(sorted(row.keys() ^ names))}")
-    if len({row["uid"] for row in rows}) != len(rows):
-        raise ValueError(f"{label} repeats a uid")
     for field in fields:
         if field.related_model is model:
             # Raises a ValueError for a record that is its own ancestor.
             TopologicalSorter({row["uid"]: [row[field.name]] for row in rows}).prepare()
 
 
-def _build(model: type[StudyData], study: Study, row: Row, fields: list[Any], ids: Ids) -> StudyData:
+def _build(model: type[StudyData], row: Row, fields: list[Any]) -> StudyData:
     def value(field: Any) -> Any:
-        if row[field.name] is None:
-            return None
-        return (
-            ids[field.related_model][row[field.name]] if is_link(field) else field.to_python(row[field.name])
-        )
+        return None if row[field.name] is None else field.to_python(row[field.name])
 
-    record = model(study=study, **{field.attname: value(field) for field in fields})
+    record = model(**{field.attname: value(field) for field in fields})
     _check_fields(record, [field.name for field in model._meta.concrete_fields if field.is_relation])
     record.check_restored()
     return record
@@ -113,27 +147,29 @@ def _check_fields(record: models.Model, links: list[str]) -> None:
                 ) from error
 
 
-def _link(model: Any, rows: list[Row], postponed: list[Any], ids: Ids) -> None:
-    own = ids[model]
-    for field in postponed:
-        linked = [
-            model(pk=own[row["uid"]], **{field.attname: ids[field.related_model][row[field.name]]})
-            for row in rows
-            if row[field.name] is not None
-        ]
-        model._base_manager.bulk_update(linked, [field.name], batch_size=500)
+def _point(field: Any, rows: list[Row], records: list[StudyData], ids: Ids) -> list[StudyData]:
+    """Sets that link, and gives the records that have one."""
+    linked = []
+    for row, record in zip(rows, records, strict=True):
+        if row[field.name] is not None:
+            setattr(record, field.attname, ids[field.related_model][row[field.name]])
+            linked.append(record)
+    return linked
+
+
+def _pair(model: type[StudyData], rows: list[Row], ids: Ids) -> None:
     for field in many_links(model):
         through, (source, target) = field.remote_field.through, pair_names(field)
         through.objects.bulk_create(
-            through(**{source: own[row["uid"]], target: ids[field.related_model][uid]})
+            through(**{source: ids[model][row["uid"]], target: ids[field.related_model][uid]})
             for row in rows
             for uid in row[field.name]
         )
 
 
-def _earlier_change(study: Study, row: Row) -> EarlierChange:
+def _earlier_change(row: Row) -> EarlierChange:
     fields = [{name: str(each[name]) for name in FieldChange.__annotations__} for each in row["fields"]]
     texts = {name: row[name] or "" for name in ("user", "action", "kind", "record")}
-    change = EarlierChange(study=study, at=row["at"], fields=fields, **texts)
+    change = EarlierChange(at=row["at"], fields=fields, **texts)
     _check_fields(change, ["study"])
     return change

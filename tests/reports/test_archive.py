@@ -10,7 +10,7 @@ from django.core.management import call_command
 from apps.assets.models import Asset
 from apps.problems import Problem
 from apps.questionnaires.creating import create_survey
-from apps.questionnaires.models import Invitation, Item, Survey
+from apps.questionnaires.models import Invitation, Item, Response, Survey
 from apps.questionnaires.presets import Preset
 from apps.reports import archive
 from apps.reports.examples import EXAMPLES
@@ -132,6 +132,31 @@ def test_a_record_that_could_not_have_been_saved_is_refused(content, refusal, ch
     members = members_of(content)
     members["study.json"]["records"]["assets.asset"][1] |= change
     assert cause in refusal(zipped(members))
+
+
+def test_every_record_is_checked_before_the_first_write(content, owner, django_assert_num_queries):
+    members = members_of(content)
+    members["history.json"][-1]["action"] = "mislaid"  # The history is checked last.
+    with django_assert_num_queries(0), pytest.raises(Problem, match="action"):
+        archive.import_archive(io.BytesIO(zipped(members)), owner)
+
+
+def test_a_uid_that_is_repeated_in_another_spelling_is_refused(content, refusal):
+    members = members_of(content)
+    station, pump = members["study.json"]["records"]["assets.asset"]
+    pump["uid"] = station["uid"].replace("-", "")
+    assert "repeats a uid" in refusal(zipped(members))
+
+
+def test_the_ids_of_imported_answers_do_not_run_in_order(study, owner):
+    survey = create_survey(
+        study, preset=Preset.SUITABILITY, title="Screening", items=[Item(code="1", text="A")]
+    )
+    for number in range(3):
+        Response.objects.create(study=study, survey=survey, state="counted", key_digest=str(number))
+    imported = archive.import_archive(io.BytesIO(archive.write_archive(study)), owner)
+    first, *_, last = sorted(Response.objects.filter(study=imported).values_list("pk", flat=True))
+    assert last - first > 2
 
 
 def test_a_hierarchy_with_a_loop_is_refused(content, refusal):
