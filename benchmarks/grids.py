@@ -8,8 +8,7 @@ import sys
 from typing import Any
 
 from benchmarks import scratch_site
-from benchmarks.monitoring import measure_import
-from benchmarks.scratch_site import Cost, measure
+from benchmarks.scratch_site import Cost, measure, measure_import
 
 SIZES = (10_000, 100_000)
 

@@ -4,16 +4,13 @@ python -m benchmarks.monitoring
 """
 
 import random
-import time
-from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
 
-from benchmarks.scratch_site import Cost, measure, start
+from benchmarks.scratch_site import Cost, measure, measure_import, start
 
 SIZES = (1_000, 10_000, 100_000)
 
@@ -26,20 +23,6 @@ def log_file(entries: int) -> SimpleUploadedFile:
         for n in range(entries)
     )
     return SimpleUploadedFile("log.csv", ("date,factor,failure mode,criticality\n" + "".join(rows)).encode())
-
-
-def measure_import(action: Callable[[], Any]) -> dict[str, Cost]:
-    """The whole, and the part from its first BEGIN, during which other writers wait."""
-    since_begin: list[float] = []
-
-    def watch(execute: Callable[..., Any], statement: str, *arguments: Any) -> Any:
-        if since_begin or statement.startswith("BEGIN"):
-            since_begin.append(time.process_time())
-        return execute(statement, *arguments)
-
-    with connection.execute_wrapper(watch):
-        whole = measure(action)
-    return {"import": whole, "write lock": Cost(time.process_time() - since_begin[0], len(since_begin))}
 
 
 def costs_at(client: Any, entries: int) -> dict[str, Cost]:

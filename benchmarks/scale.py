@@ -9,9 +9,11 @@ log, in the same proportion, and all their results.
 
 import argparse
 import gc
+import io
 import re
 import statistics
 import tracemalloc
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,6 +52,17 @@ def line(name: str, small: Reading, large: Reading) -> str:
     )
 
 
+def time_import(study: Any) -> None:
+    from django.contrib.auth.models import User
+
+    from apps.reports.archive import import_archive, write_archive
+
+    content, owner = write_archive(study), User.objects.get()
+    costs = scratch_site.measure_import(lambda: import_archive(io.BytesIO(content), owner))
+    seconds = ", ".join(f"{name} {cost.seconds:.2f} s" for name, cost in costs.items())
+    print(f"An archive of {len(content) / 2**20:.1f} MB: {seconds}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="a pattern for the addresses to measure")
@@ -64,12 +77,16 @@ def main() -> None:
     queue.prepare()
     load_examples(["metro-emu"])
     studies = computed_study(1, 1_000_000), computed_study(TIMES, 2_000_000)
-    readings = {}
+    readings, left_out = {}, defaultdict(list)
     for route in STUDY_ROUTES:
         for pair in zip(*map(route.addresses, studies), strict=True):
             name = pair[0].replace(f"/studies/{studies[0].study.slug}", "").replace("1000001", "1")
+            if not re.search(options.only, name):
+                continue
             # This first visit also loads the templates.
-            if re.search(options.only, name) and client.get(pair[0]).status_code == 200:
+            if (status := client.get(pair[0]).status_code) != 200:
+                left_out[status].append(name)
+            else:
                 gc.freeze()  # A collection would otherwise cost more than a small page.
                 readings[name] = read(client, pair[0]), read(client, pair[1])
                 if options.all:
@@ -87,6 +104,9 @@ def main() -> None:
         print(line(name, *readings[name]))
     more = [name for name, (small, large) in readings.items() if large.queries > small.queries]
     print(f"\nOf {len(readings)} addresses, {len(more)} make more queries.", *more)
+    print("Not measured, since the study has no such record:", *left_out[404], sep="\n  ")
+    for each in studies:
+        time_import(each.study)
 
 
 if __name__ == "__main__":

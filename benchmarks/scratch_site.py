@@ -57,3 +57,19 @@ def measure(action: Callable[[], Any], turns: int = 1) -> Cost:
         if getattr(outcome, "status_code", 200) >= 400:
             raise RuntimeError(outcome.content[:2000])
     return min(costs, key=lambda cost: cost.seconds)
+
+
+def measure_import(action: Callable[[], Any]) -> dict[str, Cost]:
+    """The whole, and the part from its first BEGIN, during which other writers wait."""
+    from django.db import connection
+
+    since_begin: list[float] = []
+
+    def watch(execute: Callable[..., Any], statement: str, *arguments: Any) -> Any:
+        if since_begin or statement.startswith("BEGIN"):
+            since_begin.append(time.process_time())
+        return execute(statement, *arguments)
+
+    with connection.execute_wrapper(watch):
+        whole = measure(action)
+    return {"import": whole, "write lock": Cost(time.process_time() - since_begin[0], len(since_begin))}
