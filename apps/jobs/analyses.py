@@ -85,6 +85,7 @@ class Analysis:
             "stale": self.is_stale,
             "error": self.latest.error if self.latest else "",
             "result": self.result,
+            **self.kind.remarks(self.subject),
         }
 
 

@@ -40,6 +40,9 @@ class JobKind:
     is_random: bool = True  #: Whether the seed bears on the result.
     #: Called with the job in the transaction that stores its result.
     after_result: Callable[[Job], None] = lambda job: None
+    #: What the API gives beside a result, from today's subject: it bears on how to read the figures, but does
+    #: not change them.
+    remarks: Callable[[Any], dict[str, Any]] = lambda subject: {}
 
     def subjects_of(self, study: Study) -> list[Any]:
         if self.subjects:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.assets.models import Asset
 from apps.faulttrees.handover import StudyTrees
 from apps.jobs.kinds import JobKind
+from apps.strategies.caveats import of_strategy
 from apps.strategies.engine import comparison, optimisation
 from apps.strategies.handover import StudyStrategies
 from apps.strategies.models import Comparison, Optimisation, Strategy, Sweep
@@ -38,6 +39,17 @@ class Sources(StudyStrategies):
 
 def sources_of(subject: Subject) -> Sources:
     return subject.__dict__.get("sources") or Sources(subject.study)
+
+
+def strategies_of(subject: Subject) -> list[Strategy]:
+    """Those whose inputs the result rests on."""
+    strategies = sources_of(subject).of(subject.component)
+    return [each for each in strategies if isinstance(subject, Comparison) or each == subject.strategy]
+
+
+def _caveats(subject: Subject) -> dict[str, Any]:
+    found = strategies_of(subject)
+    return {"caveats": [{"strategy": each.name, **caveat} for each in found for caveat in of_strategy(each)]}
 
 
 def _entry(strategy: Strategy) -> dict[str, Any]:
@@ -90,6 +102,7 @@ COMPARISON = JobKind(
     comparison.count_parts,
     comparison.combine,
     subjects=lambda study: _subjects(Comparison, study),
+    remarks=_caveats,
 )
 SWEEP = JobKind(
     "strategies.sweep",
@@ -100,6 +113,7 @@ SWEEP = JobKind(
     comparison.count_parts,
     comparison.combine,
     subjects=lambda study: _subjects(Sweep, study),
+    remarks=_caveats,
 )
 OPTIMISATION = JobKind(
     "strategies.optimisation",
@@ -109,5 +123,6 @@ OPTIMISATION = JobKind(
     optimisation.optimise,
     optimisation.count_parts,
     subjects=lambda study: _subjects(Optimisation, study),
+    remarks=_caveats,
 )
 KINDS = {"comparisons": COMPARISON, "sweeps": SWEEP, "optimisations": OPTIMISATION}

@@ -7,6 +7,7 @@ from typing import TypedDict
 
 from django.utils.translation import gettext_lazy as _
 
+from apps.assets.models import Asset
 from apps.problems import Problem
 from apps.strategies.from_tasks import has_drifted
 from apps.strategies.models import Strategy
@@ -32,6 +33,11 @@ SENTENCES = {
     "long_pf": _(
         "Failure comes one P-F interval after the typed mean life, so the part outlasts its failure model. "
         "Clear the mean life, and the P-F interval is allowed for: %(names)s"
+    ),
+    "early_failures_missed": _(
+        "No simulated part fails younger than its P-F interval, which flatters a short replacement interval "
+        "or horizon. Against a failure model of the same shape and mean, about this share of the failures is "
+        "missing: %(names)s"
     ),
     "part_time": _(
         "Intervals and years here count time in use, not calendar time. By its life data, the part is in use "
@@ -68,8 +74,16 @@ def of_life(strategy: Strategy) -> list[Caveat]:
             found.append(caveat("own_life"))
         elif (excess := means[1] / modelled.mean - 1) > SHORT_PF:
             found.append(caveat("long_pf", excess))
-    hours = min((each.hours_per_day for each in strategy.component.life_data.all()), default=24)
-    return [*found, caveat("part_time", hours / 24)] if hours < 24 else found
+    return [*found, *of_use(strategy.component)]
+
+
+def of_use(component: Asset) -> list[Caveat]:
+    hours = min((each.hours_per_day for each in component.life_data.all()), default=24)
+    return [caveat("part_time", hours / 24)] if hours < 24 else []
+
+
+def of_strategy(strategy: Strategy) -> list[Caveat]:
+    return [*of_task(strategy), *of_life(strategy)]
 
 
 def listed(names: Sequence[str]) -> str:
@@ -93,4 +107,4 @@ def in_words(
 
 
 def warnings_for(strategies: Iterable[Strategy]) -> list[Text]:
-    return in_words((each.name, [*of_task(each), *of_life(each)]) for each in strategies)
+    return in_words((each.name, of_strategy(each)) for each in strategies)

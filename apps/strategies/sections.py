@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 
 from apps.jobs.analyses import Analysis
 from apps.strategies import charts, tables
-from apps.strategies.analyses import sources_of
+from apps.strategies.analyses import strategies_of
 from apps.strategies.caveats import warnings_for
 from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.strategies.results import sensitivity, sentences
@@ -23,16 +23,14 @@ CHARTS_SHOWN = 2
 def section(analysis: Analysis, reading: Reading, title: str = "", for_report: bool = False) -> Section:
     """The result without its `further_tables`."""
     subject, method = analysis.subject, sentences.method(reading)
-    strategies = sources_of(subject).of(subject.component)
+    strategies = strategies_of(subject)
     if isinstance(subject, Comparison):
         answer, blocks = sentences.answer(reading), _comparison(strategies, reading)
+    elif isinstance(subject, Sweep):
+        answer, blocks = sentences.answer(reading), _sweep(reading, for_report)
     else:
-        strategies = [each for each in strategies if each == subject.strategy]
-        if isinstance(subject, Sweep):
-            answer, blocks = sentences.answer(reading), _sweep(reading, for_report)
-        else:
-            answer, blocks = _verdict(reading), _search(reading)
-            method = f"{_search_method(reading)} {method}"
+        answer, blocks = _verdict(reading), _search(reading)
+        method = f"{_search_method(reading)} {method}"
     assert analysis.done is not None
     blocks = [*warnings_for(strategies), *blocks]
     return Section(title, answer, blocks, method, analysis.is_stale, analysis.done.seed)

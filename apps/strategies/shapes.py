@@ -11,6 +11,17 @@ from apps.studies.rest.shapes import (
 )
 
 POLICY = {**each_of("inspection_interval replacement_interval", maybe(float)), "replacement_basis": str}
+EARLY_FAILURES = {
+    "early_failures_missed": (
+        FIGURE,
+        "The share of the failures that is missing because no simulated part fails younger than its P-F "
+        "interval; 0 if too small to matter.",
+    )
+}
+CAVEAT = {"code": (str, "Such as `part_time`, `own_life` or `task_changed`."), "share": FIGURE}
+_CAVEATS = {
+    "caveats": ([{"strategy": str, **CAVEAT}], "The page's warnings about the inputs, as they stand.")
+}
 _RANKING = named(
     "Ranking",
     {
@@ -30,6 +41,7 @@ _STRATEGY = named(
         **each_of("failure_cost downtime_cost cost_over_run_to_failure cost_over_current", ESTIMATE),
         "cost_deviation": (FIGURE, "Of one run."),
         **each_of("availability failure_availability labour_time time_failed", ESTIMATE),
+        **EARLY_FAILURES,
         "trees": [
             {
                 "tree": (str, "Its code."),
@@ -76,8 +88,8 @@ _OPTIMISATION = named(
         },
     },
 )
-COMPARISON, OPTIMISATION = analysis(_COMPARISON), analysis(_OPTIMISATION)
+COMPARISON, OPTIMISATION = analysis(_COMPARISON, **_CAVEATS), analysis(_OPTIMISATION, **_CAVEATS)
 STEP = {
-    **each_of("comparisons sweeps", [analysis(_COMPARISON, component=str)]),
-    "optimisations": [analysis(_OPTIMISATION, component=str)],
+    **each_of("comparisons sweeps", [analysis(_COMPARISON, component=str, **_CAVEATS)]),
+    "optimisations": [analysis(_OPTIMISATION, component=str, **_CAVEATS)],
 }

@@ -88,7 +88,7 @@ def test_the_luckiest_of_many_equals_is_seldom_declared_better_than_the_true_bes
         (0.7, {}, ["replacement_harms"]),
         (2, {}, []),
         (1, {"hidden": True}, []),
-        (1, {"pf_interval": 40}, []),
+        (1, {"pf_interval": 40}, ["early_failures_missed"]),
     ],
 )
 def test_it_says_when_scheduled_replacement_cannot_help(shape, change, expected):
@@ -113,6 +113,49 @@ def test_a_strategy_that_saw_no_failure_does_not_claim_an_exact_probability():
     highest = top(-math.expm1(-50 * 3.689 / 1e6))
     assert row["failures"]["value"] == 0
     assert row["trees"][0]["probability"]["high"] - 0.01 == pytest.approx(highest - 0.01, rel=1e-3)
+
+
+#: Inspecting every 50 lets one failure in a million through, and every 100 one in a thousand.
+WATCHED = replace(WEARING, horizon=1e4, pf_interval=101, detection=0.999, inspection_time=1, labour_rate=1)
+
+
+@pytest.mark.parametrize(
+    ("change", "tied"),
+    [
+        ({"failure_cost": 1e6}, True),
+        ({"failure_cost": 10}, False),
+        ({"failure_cost": 1e6, "detection": 1}, False),  # Neither can fail, so none can have been missed.
+    ],
+)
+def test_without_failures_a_strategy_is_better_only_by_more_than_missed_ones_would_cost(change, tied):
+    asked = document(replace(WATCHED, **change), Policy(100), Policy(49.5), runs=4)
+    asked["strategies"][1]["current"] = True
+    result = comparison.compare(asked, 1)
+    seldom, often = result["strategies"][1:]
+    assert seldom["failures"]["value"] == often["failures"]["value"] == 0
+    assert (
+        (2 in result["rankings"]["cost"]["contenders"]) == tied == (seldom["cost_over_current"]["high"] > 0)
+    )
+    assert seldom["cost"]["high"] - seldom["cost"]["value"] > 3.688 / 4 * change["failure_cost"]
+
+
+@pytest.mark.parametrize("failures", range(12))
+def test_a_few_failures_against_none_are_judged_no_more_boldly_than_by_the_sign_test(failures):
+    runs = np.array([np.zeros(1000), np.arange(1000) < failures])
+    told_apart = comparison.Figures.of_means(runs, [3.689 / 1000] * 2).contenders() == [0]
+    assert not told_apart or 0.5**failures < 0.025
+    assert told_apart or 0.5**failures > 0.01
+
+
+def test_improvements_without_failures_are_not_exactly_equal():
+    asked = document(WATCHED, Policy(100), Policy(49.5), runs=4, trees=[LINKED])
+    asked["strategies"][1]["current"] = True
+    never, seldom, often = (row["trees"][0] for row in comparison.compare(asked, 1)["strategies"])
+    points = 100 * (top(-math.expm1(-50 * 3.689 / 4e4)) - 0.01) / never["probability"]["value"]
+    assert seldom["improvement_over_current"] == pytest.approx(
+        {"value": 0, "low": -points, "high": points}, rel=1e-3
+    )
+    assert often["improvement_over_current"] == never["improvement"] == {"value": 0, "low": 0, "high": 0}
 
 
 def test_figures_without_a_value_are_null():

@@ -11,11 +11,13 @@ from apps.fmeca.presets import Preset, preset_matrix
 from apps.lifedata.models import DataSet
 from apps.petrinets.engine.simulation import simulate as simulate_any_net
 from apps.petrinets.models import PetriNet
+from apps.strategies.analyses import KINDS
 from apps.strategies.caveats import of_life
 from apps.strategies.engine import Policy, simulate
 from apps.strategies.from_tasks import has_drifted, strategy_for
 from apps.strategies.models import Comparison, Strategy
 from apps.strategies.nets import open_as_net
+from apps.strategies.step import STEP
 
 API = "/api/v1/studies/pumping-station/strategies/"
 PAGES = "/studies/pumping-station/strategies/"
@@ -195,3 +197,34 @@ def test_a_result_says_that_the_task_changed_or_that_the_part_rests(api, pages, 
             "no longer say the same" in page
             and "share of the day: Scheduled replacement: Seizes (25%)" in page
         )
+    root = "/api/v1/studies/pumping-station/"
+    documents = (
+        api.get(f"{root}strategy-comparisons/{comparison.pk}/result/").json(),
+        api.get(f"{root}results/").json()["strategies"]["comparisons"][0],
+    )
+    rests = {"strategy": "Scheduled replacement: Seizes", "code": "part_time", "share": 0.25}
+    assert all(rests in document["caveats"] for document in documents)
+
+
+@pytest.mark.parametrize(
+    ("route", "asked"),
+    [
+        ("comparisons", None),
+        ("sweeps", {"replacement_from": 300, "replacement_to": 600, "replacement_steps": 2}),
+        ("optimisations", {"may_inspect": False, "replacement_from": 300, "replacement_to": 600}),
+    ],
+)
+def test_a_result_says_that_early_failures_are_missing(api, pages, strategy, run_jobs, route, asked):
+    Strategy.objects.update(pf_interval=200, inspection_interval=None, replacement_interval=400, horizon=2e4)
+    address, pk = f"/api/v1/studies/pumping-station/strategy-{route}/", Comparison.objects.get().pk
+    if asked:
+        body = {"strategy": strategy.pk, "name": "Short", "replications": 20, **asked}
+        pk = api.post(address, body, format="json").json()["id"]
+    api.post(f"{address}{pk}/run/")
+    run_jobs()
+    result = api.get(f"{address}{pk}/result/").json()["result"]
+    assert "early_failures_missed" in [finding["code"] for finding in result["findings"]]
+    assert [row["early_failures_missed"] > 0.1 for row in result["strategies"][:2]] == [False, True]
+    page = pages.get(KINDS[route].model.objects.get().get_absolute_url()).text
+    printed = [getattr(block, "text", "") for block in STEP.sections(strategy.study)[-1].blocks]
+    assert "younger than its P-F interval" in page and "younger than its P-F interval" in str(printed)

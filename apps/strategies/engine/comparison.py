@@ -8,6 +8,7 @@ is `current`) and `trees` (each a `code`, `name`, `tree` and `mission_time`), wh
 The result's `strategies` are run-to-failure, then the named ones, then the grid, row by row of replacement.
 """
 
+from collections.abc import Hashable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -16,11 +17,12 @@ import numpy as np
 from apps.jobs.engine import Part as JobPart
 from apps.problems import Problem
 
+from .early_failures import missed_share
 from .fast import simulate
 from .findings import findings
-from .model import RUN_TO_FAILURE, Part, Policy, check_simulation, lives_per_run
+from .model import RUN_TO_FAILURE, Part, Policy, acting_tasks, check_simulation, lives_per_run
 from .net import simulate_net
-from .outcome import NONE_SEEN, Floats
+from .outcome import Floats, Outcome
 from .ranking import Figures
 from .risk import top_probabilities
 
@@ -46,8 +48,27 @@ class Candidate:
 @dataclass(frozen=True, eq=False)
 class Simulated:
     measures: dict[str, dict[str, float]]
-    cost: Floats
-    exposure: Floats
+    runs: dict[str, Floats]  # Of "cost" and "exposure", like `unseen`.
+    unseen: dict[str, float]
+    family: Hashable
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "Simulated":
+        runs = {"cost": outcome.runs["cost"], "exposure": outcome.exposure}
+        return cls(
+            {name: asdict(estimate) for name, estimate in outcome.estimates().items()},
+            runs,
+            {name: outcome.unseen(name) for name in runs},
+            (outcome.part, acting_tasks(outcome.part, outcome.policy)),
+        )
+
+
+def figures_of(simulated: list[Simulated], name: str) -> Figures:
+    return Figures.of_means(
+        np.array([each.runs[name] for each in simulated]),
+        [each.unseen[name] for each in simulated],
+        [each.family for each in simulated],
+    )
 
 
 def candidates_of(document: dict[str, Any]) -> list[Candidate]:
@@ -139,9 +160,7 @@ def simulate_candidate(
     document: dict[str, Any], candidate: Candidate, seed: int, first_run: int = 0
 ) -> Simulated:
     engine = ENGINES[document["engine"]]
-    outcome = engine(candidate.part, candidate.policy, document["replications"], seed, first_run)
-    measures = {name: asdict(estimate) for name, estimate in outcome.estimates().items()}
-    return Simulated(measures, outcome.runs["cost"], outcome.exposure)
+    return Simulated.of(engine(candidate.part, candidate.policy, document["replications"], seed, first_run))
 
 
 def combine(document: dict[str, Any], parts: list[list[Simulated]]) -> dict[str, Any]:
@@ -158,8 +177,7 @@ def summarise(
     document: dict[str, Any], candidates: list[Candidate], simulated: list[Simulated]
 ) -> dict[str, Any]:
     """The first candidate is run-to-failure."""
-    cost = Figures.of_means(np.array([each.cost for each in simulated]))
-    exposure = Figures.of_means(np.array([each.exposure for each in simulated]))
+    cost, exposure = figures_of(simulated, "cost"), figures_of(simulated, "exposure")
     current = next((i for i, candidate in enumerate(candidates) if candidate.role == "current"), None)
     rows: list[dict[str, Any]] = [
         {
@@ -167,20 +185,21 @@ def summarise(
             "role": candidate.role,
             **candidate.policy.to_json(),
             **each.measures,
+            "early_failures_missed": missed_share(candidate.part, candidate.policy),
             "trees": [],
         }
         for candidate, each in zip(candidates, simulated, strict=True)
     ]
     _add(rows, "cost_deviation", cost.spreads().tolist())
-    _add(rows, "cost_over_run_to_failure", (cost - cost.of(0)).estimates())
+    _add(rows, "cost_over_run_to_failure", cost.minus(0).estimates())
     if current is not None:
-        _add(rows, "cost_over_current", (cost - cost.of(current)).estimates())
+        _add(rows, "cost_over_current", cost.minus(current).estimates())
 
     trees = []
     hidden = [candidate.part.hidden for candidate in candidates]
     for linked in document["trees"]:
-        top = exposure.through(*top_probabilities(linked, document["component"], exposure.values, hidden))
-        improvement = (top.of(0) - top) / top.of(0) * 100
+        top = _top_event(linked, document["component"], exposure, hidden)
+        improvement = top.per_cent_under(0)
         performance = improvement / cost * 1e6
         entries: list[dict[str, Any]] = [{} for _ in rows]
         _add(entries, "probability", top.estimates(0, 1))
@@ -192,12 +211,13 @@ def summarise(
             [100 * x / top.values[0] if top.values[0] else None for x in top.spreads()],
         )
         _add(entries, "performance", performance.estimates())
-        _allow_for_unseen_failures(document, linked, candidates, exposure, entries)
         if current is not None:
-            _add(entries, "improvement_over_current", (improvement - improvement.of(current)).estimates())
+            _add(entries, "improvement_over_current", (top.minus(current) / top.of(0) * -100).estimates())
         for row, entry in zip(rows, entries, strict=True):
             row["trees"].append({"tree": linked["code"], **entry})
-        rankings = {"improvement": (improvement * -1).ranking(), "performance": (performance * -1).ranking()}
+        # Doubt about run-to-failure is the same for all, and has no bearing on which gives the least risk.
+        by_risk = top if top.values[0] else improvement
+        rankings = {"improvement": by_risk.ranking(), "performance": (performance * -1).ranking()}
         trees.append({**{key: linked[key] for key in ("code", "name", "mission_time")}, "rankings": rankings})
 
     return {
@@ -211,33 +231,12 @@ def summarise(
     }
 
 
-def _allow_for_unseen_failures(
-    document: dict[str, Any],
-    linked: dict[str, Any],
-    candidates: list[Candidate],
-    exposure: Figures,
-    entries: list[dict[str, Any]],
-) -> None:
-    """Runs without a failure show no scatter, but are no proof that the probability is known exactly.
-
-    Their interval reaches to the most failures that could have gone unseen, a hidden one lasting at worst for
-    the whole horizon.
-    """
-    unseen = np.flatnonzero(exposure.values == 0)
-    if not len(unseen):
-        return
-    parts = [candidates[number].part for number in unseen]
-    most = np.array([NONE_SEEN / document["replications"] / (1 if p.hidden else p.horizon) for p in parts])
-    tops, _ = top_probabilities(linked, document["component"], most, [part.hidden for part in parts])
-    baseline = entries[0]["probability"]["value"]
-    for number, top in zip(unseen.tolist(), tops.tolist(), strict=True):
-        ends = {
-            "probability": top,
-            "improvement": 100 * (1 - top / baseline) if number and baseline else None,
-        }
-        for key, end in ends.items():
-            if end is not None and (estimate := entries[number][key]):
-                estimate.update(low=min(estimate["low"], end), high=max(estimate["high"], end))
+def _top_event(linked: dict[str, Any], component: str, exposure: Figures, hidden: list[bool]) -> Figures:
+    """Missed failures go through the tree itself: with redundant parts its slope at no failures is 0."""
+    exposures = np.concatenate([exposure.values, exposure.values + exposure.unseen[:, 1]])
+    found = top_probabilities(linked, component, exposures, hidden * 2)
+    (probabilities, with_unseen), (slopes, _) = (each.reshape(2, -1) for each in found)
+    return exposure.through(probabilities, slopes, with_unseen - probabilities)
 
 
 def _by_failures(exposure: Figures, hidden: list[bool]) -> dict[str, Any]:

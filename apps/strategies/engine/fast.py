@@ -74,7 +74,7 @@ def simulate(part: Part, policy: Policy, replications: int, seed: int, first_run
     _follow_all(timing, seed, first_run, ledger)
     ledger[:, :, TIME] /= part.ticks_per_unit
     ledger[:, :, DISCOUNTED_TIME] /= part.ticks_per_unit
-    return Outcome.of_ledger(part, ledger)
+    return Outcome.of_ledger(part, policy, ledger)
 
 
 @njit(cache=True, error_model="numpy", nogil=True)

@@ -27,9 +27,12 @@ def findings(
         young = all(not part.life.has_constant_rate for part, _ in scheduled)
         found.append({"code": "replacement_harms" if young else "replacement_cannot_help"})
 
+    if missed := max(row["early_failures_missed"] for row in rows):
+        found.append({"code": "early_failures_missed", "share": missed})
+
     inspected = [row for row in rows if row["inspection_interval"]]
     if inspected and not any(part.hidden for part in parts):
-        if all(part.pf_interval == 0 or part.detection == 0 for part in parts):
+        if not any(part.can_be_found for part in parts):
             found.append({"code": "inspection_cannot_help"})
         elif 0 < (caught := max(map(_share_caught, inspected))) < 0.5:
             found.append({"code": "inspection_too_rare", "share": caught})
@@ -53,8 +56,7 @@ def findings(
 
 def replacement_is_futile(part: Part, interval: float) -> bool:
     """A new part is no better than an old one, and a replacement is no test for a hidden failure either."""
-    wears_out = part.life.distribution == "lognormal" or part.life.shape > 1
-    return not wears_out and not part.hidden and part.pf_interval < NEGLIGIBLE_SHARE * interval
+    return not part.wears_out and not part.hidden and part.pf_interval < NEGLIGIBLE_SHARE * interval
 
 
 def _share_caught(row: dict[str, Any]) -> float:

@@ -79,6 +79,15 @@ class Part:
             require_range(name, getattr(self, name), 0)
 
     @property
+    def wears_out(self) -> bool:
+        return self.life.distribution == "lognormal" or self.life.shape > 1
+
+    @property
+    def can_be_found(self) -> bool:
+        """Whether an inspection has anything to find, and a chance of finding it."""
+        return self.detection > 0 and (self.hidden or self.pf_interval > 0)
+
+    @property
     def discount_per_unit(self) -> float:
         """The continuous rate: money spent at time t is worth exp(-rate x t) of money now."""
         return math.log1p(self.discount_rate) / self.year
@@ -142,6 +151,21 @@ class Policy:
 
 
 RUN_TO_FAILURE = Policy()
+
+
+def acting_tasks(part: Part, policy: Policy) -> Policy | None:
+    """The policy without its tasks that change nothing; None if its inspections let no failure through.
+
+    Two policies with the same answer have the same failures in every run, not only in those simulated.
+    """
+    inspection, replacement = (
+        interval if interval and interval < part.horizon else None
+        for interval in (policy.inspection_interval, policy.replacement_interval)
+    )
+    if inspection and part.detection == 1 and inspection + part.inspection_time <= part.pf_interval:
+        return None
+    basis = policy.replacement_basis if replacement else "calendar"
+    return Policy(inspection if part.can_be_found else None, replacement, basis)
 
 
 def life_of_mean(mean_life: float, shape: float = 1.0) -> Life:

@@ -208,7 +208,7 @@ def simulate_net(part: Part, policy: Policy, replications: int, seed: int, first
     for kind, place in timed.items():
         time = ledger[:, kind, TIME] = runs.mean_tokens_of(place) * part.horizon
         ledger[:, kind, DISCOUNTED_TIME] = runs.measure(f"time{kind}") / part.ticks_per_unit if rate else time
-    return Outcome.of_ledger(part, ledger)
+    return Outcome.of_ledger(part, policy, ledger)
 
 
 def _in_ticks(part: Part, parameter: Parameter) -> Parameter:

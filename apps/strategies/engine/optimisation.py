@@ -7,14 +7,12 @@ spans `inspection` and `replacement`, the `basis`, and the `variation` of each i
 from dataclasses import asdict, replace
 from typing import Any
 
-import numpy as np
-
 from apps.assets.engine.life import Distribution, Life
 from apps.jobs.engine import Part as JobPart
 from apps.problems import Problem
 
 from . import comparison
-from .comparison import Candidate
+from .comparison import Candidate, Simulated, figures_of
 from .fast import simulate
 from .model import MOST_RUNS, RUN_TO_FAILURE, Part, Policy, check_simulation, require_range
 from .ranking import Figures
@@ -84,11 +82,10 @@ def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
     result = comparison.summarise(document, candidates, simulated)
 
     # Each has to be shown cheaper than the winner so far. Today's tasks may lie outside the ranges searched.
-    cost = Figures.of_means(np.array([each.cost for each in simulated]))
+    cost = figures_of(simulated, "cost")
     winner, found_at = 0, len(candidates) - 1
     for number in (found_at, 1):
-        extra = cost.of(number) - cost.of(winner)
-        winner = number if extra.values[0] + extra.margins()[0] < 0 else winner
+        winner = number if cost.is_under(number, winner) else winner
     # The real alternative is today's tasks or doing nothing, whichever is cheaper.
     others = [
         i for i in cost.order() if candidates[i].policy.intervals != candidates[winner].policy.intervals
@@ -157,18 +154,18 @@ def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, job: J
 
     def costs(changed: Part, *policies: Policy) -> Figures:
         outcomes = (simulate(changed, policy, runs, seed, FRESH) for policy in policies)
-        return Figures.of_means(np.array([outcome.runs["cost"] for outcome in outcomes]))
+        return figures_of(list(map(Simulated.of, outcomes)), "cost")
 
     def under(name: str, factor: float) -> dict[str, Any]:
         changed, value = varied(part, name, factor)
         best = search(changed, space, max(round(runs * SENSITIVITY_SHARE), FEWEST_RUNS), seed).best
         cost = costs(changed, winner, rival, best)
-        regret = (cost.of(0) - cost.of(2)).estimates()[0]
+        regret = cost.minus(2).estimates()[0]
         # Where the other policy is not shown to be cheaper, the choice stands.
-        changes = regret is not None and regret["low"] > 0
+        changes = cost.is_under(2, 0)
         return {
             "value": value,
-            "saving": (cost.of(1) - cost.of(0)).estimates()[0],
+            "saving": cost.minus(0).estimates()[1],
             "best": (best if changes else winner).to_json(),
             "regret": regret if changes else None,
             "cost": float(cost.values[0]),
@@ -182,5 +179,4 @@ def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, job: J
         inputs.append({"input": name, "value": varied(part, name, 1)[1], "low": low, "high": high})
         job.report(0.25 + 0.75 * len(inputs) / len(names))
     inputs.sort(key=lambda entry: -abs(entry["high"]["saving"]["value"] - entry["low"]["saving"]["value"]))
-    base = costs(part, winner, rival)
-    return {"saving": (base.of(1) - base.of(0)).estimates()[0], "inputs": inputs}
+    return {"saving": costs(part, winner, rival).minus(0).estimates()[1], "inputs": inputs}

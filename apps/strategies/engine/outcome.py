@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from apps.estimates import Estimate
 
-from .model import Part
+from .model import Part, Policy
 
 Floats = NDArray[np.float64]
 
@@ -35,7 +36,8 @@ COSTS = (
 SHARES = ("availability", "failure_availability")
 MEASURES = (*COUNTS, "cost", "cost_rate", *COSTS, *SHARES, "labour_time", "time_failed")
 
-# The upper end of the exact 95% interval for the mean of a Poisson count that came out as 0.
+# The upper end of the exact 95% interval for the mean of a Poisson count that came out as 0. Every interval
+# has room for so many more failures than the runs had: runs with none, or few, show too little scatter.
 NONE_SEEN = -math.log(0.025)
 
 
@@ -50,10 +52,11 @@ class Outcome:
     """`runs[measure]` has one figure per run, over the whole horizon, for each of `MEASURES`."""
 
     part: Part
+    policy: Policy
     runs: dict[str, Floats]
 
     @classmethod
-    def of_ledger(cls, part: Part, ledger: Floats) -> "Outcome":
+    def of_ledger(cls, part: Part, policy: Policy, ledger: Floats) -> "Outcome":
         count, time, paid_count, paid_time = ledger.transpose(2, 1, 0)
         replacements = slice(CONDITION, CORRECTIVE + 1)
         down = slice(CONDITION, FAILURE + 1)
@@ -76,7 +79,7 @@ class Outcome:
             "labour_time": time[:FAILURE].sum(axis=0),
             "time_failed": time_failed,
         }
-        return cls(part, runs)
+        return cls(part, policy, runs)
 
     @property
     def exposure(self) -> Floats:
@@ -86,16 +89,32 @@ class Outcome:
     def mean(self, measure: str) -> float:
         return float(self.runs[measure].mean())
 
+    @cached_property
+    def _one_failure(self) -> "Outcome":
+        """Two runs: one in which nothing happens, and one with a failure, at full price."""
+        part, wait = self.part, 0.0
+        if part.hidden:
+            waits = [part.horizon - self.mean("time_failed"), self.policy.replacement_interval or math.inf]
+            if self.policy.inspection_interval and part.detection:
+                waits.append((self.policy.inspection_interval + part.inspection_time) / part.detection)
+            wait = max(min(waits), 0.0)
+        ledger = np.zeros((2, *LEDGER_SHAPE))
+        for kind, time in ((FAILURE, wait), (CORRECTIVE, part.replacement_time)):
+            ledger[1, kind, [COUNT, DISCOUNTED_COUNT, TIME, DISCOUNTED_TIME]] = 1, 1, time, time
+        return Outcome.of_ledger(part, self.policy, ledger)
+
+    def unseen(self, measure: str) -> float:
+        """What the failures that the runs may have missed would add to a measure's mean, or to "exposure"."""
+        pair = self._one_failure
+        without, with_one = pair.exposure if measure == "exposure" else pair.runs[measure]
+        return float(with_one - without) * NONE_SEEN / len(self.runs["cost"])
+
     def estimate(self, measure: str) -> Estimate:
-        runs = self.runs[measure]
-        estimate = estimate_mean(runs)
-        if measure == "failures" and estimate.high == 0:
-            # No failure seen is no proof that there are none.
-            return Estimate(0.0, 0.0, NONE_SEEN / len(runs))
+        mean, unseen = estimate_mean(self.runs[measure]), self.unseen(measure)
+        low = mean.value - math.hypot(mean.value - mean.low, min(unseen, 0.0))
+        high = mean.value + math.hypot(mean.high - mean.value, max(unseen, 0.0))
         ceiling = 1.0 if measure in SHARES else math.inf
-        return Estimate(
-            max(estimate.value, 0.0), max(estimate.low, 0.0), min(max(estimate.high, 0.0), ceiling)
-        )
+        return Estimate(max(mean.value, 0.0), max(low, 0.0), min(max(high, 0.0), ceiling))
 
     def estimates(self) -> dict[str, Estimate]:
         return {measure: self.estimate(measure) for measure in MEASURES}

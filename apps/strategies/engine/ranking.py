@@ -1,15 +1,17 @@
 """Figures that several strategies have on common random numbers, and which of them can be told apart."""
 
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from apps.estimates import Estimate
 
-from .outcome import Floats
+from .outcome import NONE_SEEN, Floats
 
 ROUNDING = 1e-11
 
@@ -20,34 +22,58 @@ class Figures:
 
     For a mean these are the runs less their mean. For a function of means they follow by the chain rule,
     which is the delta method, and the pairing of runs is kept all the way.
+
+    Runs with few failures or none show too little scatter. `unseen[strategy]` is how far the failures that
+    they may have missed would lower the figure, and raise it. Strategies of one `family` always have the same
+    failures, so between them that cancels.
     """
 
     values: Floats
     deviations: Floats
+    unseen: Floats
+    family: NDArray[np.intp]
 
     @classmethod
-    def of_means(cls, runs: Floats) -> "Figures":
-        means = runs.mean(axis=1)
-        return cls(means, runs - means[:, None])
+    def of_means(
+        cls, runs: Floats, unseen: Sequence[float] = (), families: Sequence[Hashable] = ()
+    ) -> "Figures":
+        """`unseen` is what missed failures would add to each mean."""
+        means, numbers = runs.mean(axis=1), {key: number for number, key in enumerate(families)}
+        family = np.array([numbers[key] for key in families] or range(len(runs)))
+        return cls(means, runs - means[:, None], _each_way(np.array(unseen or [0.0] * len(runs))), family)
 
-    def through(self, values: Floats, slopes: Floats) -> "Figures":
-        """A function of each figure, given its values and slopes."""
-        return Figures(values, self.deviations * slopes[:, None])
+    def through(self, values: Floats, slopes: Floats, unseen: Floats) -> "Figures":
+        """A function of each figure, given its values, its slopes, and what missed failures would add."""
+        return Figures(values, self.deviations * slopes[:, None], _each_way(unseen), self.family)
 
     def of(self, strategy: int) -> "Figures":
-        return Figures(self.values[[strategy]], self.deviations[[strategy]])
+        return Figures(*(field[[strategy]] for field in vars(self).values()))
 
-    def __sub__(self, other: "Figures") -> "Figures":
-        return Figures(self.values - other.values, self.deviations - other.deviations)
+    def minus(self, strategy: int) -> "Figures":
+        other = self.of(strategy)
+        unseen = self.unseen + other.unseen[:, ::-1]
+        found = Figures(self.values - other.values, self.deviations - other.deviations, unseen, self.family)
+        return found._set_against(other)
+
+    def per_cent_under(self, strategy: int) -> "Figures":
+        other = self.of(strategy)
+        ratios = (self / other)._set_against(other)
+        return replace(ratios * -100, values=100 * (1 - ratios.values))
+
+    def _set_against(self, other: "Figures") -> "Figures":
+        return replace(self, unseen=self.unseen * (self.family != other.family)[:, None])
 
     def __mul__(self, factor: float) -> "Figures":
-        return Figures(self.values * factor, self.deviations * factor)
+        unseen = (self.unseen if factor > 0 else self.unseen[:, ::-1]) * abs(factor)
+        return Figures(self.values * factor, self.deviations * factor, unseen, self.family)
 
     def __truediv__(self, other: "Figures") -> "Figures":
-        """NaN where the divisor is 0."""
-        divisors = np.where(other.values == 0, np.nan, other.values)
-        ratios = self.values / divisors
-        return Figures(ratios, (self.deviations - ratios[:, None] * other.deviations) / divisors[:, None])
+        """By a figure that is never negative. NaN where that is 0."""
+        divisors = np.where(other.values == 0, np.nan, other.values)[:, None]
+        ratios = self.values[:, None] / divisors
+        unseen = self.unseen + abs(ratios) * np.where(ratios > 0, other.unseen[:, ::-1], other.unseen)
+        deviations = self.deviations - ratios * other.deviations
+        return Figures(ratios[:, 0], deviations / divisors, unseen / divisors, self.family)
 
     def spreads(self) -> Floats:
         """The standard deviation of one run."""
@@ -55,18 +81,25 @@ class Figures:
             np.einsum("ij,ij->i", self.deviations, self.deviations) / (self.deviations.shape[1] - 1)
         )
 
-    def margins(self, confidence: float = 0.975) -> Floats:
+    def margins(self, tail: float = 0.025) -> Floats:
+        """Below and above each figure, with the chance `tail` that the truth lies beyond."""
         runs = self.deviations.shape[1]
-        return stdtrit(runs - 1, confidence) * self.spreads() / math.sqrt(runs)
+        scatter = stdtrit(runs - 1, 1 - tail) * self.spreads() / math.sqrt(runs)
+        return np.hypot(scatter[:, None], self.unseen * -math.log(tail) / NONE_SEEN)
 
     def estimates(self, low: float = -math.inf, high: float = math.inf) -> list[dict[str, float] | None]:
         """As JSON: None where a figure has no value. `low` and `high` are the ends of what is possible."""
         return [
-            asdict(Estimate(value, max(value - margin, low), min(value + margin, high)))
-            if math.isfinite(value + margin)
+            asdict(Estimate(value, max(value - below, low), min(value + above, high)))
+            if math.isfinite(value + below + above)
             else None
-            for value, margin in zip(self.values.tolist(), self.margins().tolist(), strict=True)
+            for value, (below, above) in zip(self.values.tolist(), self.margins().tolist(), strict=True)
         ]
+
+    def is_under(self, strategy: int, other: int) -> bool:
+        """Whether the whole interval of the difference is."""
+        extra = self.minus(other).of(strategy)
+        return bool(extra.values[0] + extra.margins()[0, 1] < 0)
 
     def order(self) -> list[int]:
         """From the least up, without those that have no value."""
@@ -81,9 +114,13 @@ class Figures:
         order = self.order()
         if len(order) < 2:
             return order
-        gaps = self - self.of(order[0])
-        allowed = gaps.margins(1 - 0.025 / (len(order) - 1)) + ROUNDING * abs(self.values[order[0]])
+        gaps = self.minus(order[0])
+        allowed = gaps.margins(0.025 / (len(order) - 1))[:, 0] + ROUNDING * abs(self.values[order[0]])
         return [i for i in order if gaps.values[i] <= allowed[i]]
 
     def ranking(self) -> dict[str, Any]:
         return {"order": self.order(), "contenders": self.contenders()}
+
+
+def _each_way(shifts: Floats) -> Floats:
+    return np.maximum(np.column_stack([-shifts, shifts]), 0.0)

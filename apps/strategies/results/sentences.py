@@ -4,9 +4,10 @@ from typing import Any
 
 from django.utils.translation import gettext, ngettext
 
+from apps.strategies import caveats
 from apps.strategies.results.reading import Reading, Row, scaled
 from apps.studies.blocks import Text
-from apps.studies.wording import format_estimate, format_number, join_names
+from apps.studies.wording import format_estimate, format_number, join_names, quoted
 
 NAMED_TIES = 3
 
@@ -85,7 +86,7 @@ def ties(reading: Reading) -> list[Text]:
     values = {
         "runs": format_number(reading.result["replications"]),
         "count": len(others),
-        "names": join_names(f"“{reading.name(row)}”" for row in others),
+        "names": join_names(quoted(reading.name(row)) for row in others),
     }
     if len(others) <= NAMED_TIES:
         sentence = gettext("With %(runs)s runs, it cannot be told apart from %(names)s on this objective.")
@@ -100,8 +101,17 @@ def ties(reading: Reading) -> list[Text]:
 
 
 def findings(reading: Reading) -> list[Text]:
-    said = " ".join(_finding(reading, finding) for finding in reading.result["findings"])
-    return [Text(said, "info")] if said else []
+    """Missed early failures get a warning of their own, which names the strategies."""
+    others = [each for each in reading.result["findings"] if each["code"] != "early_failures_missed"]
+    said = " ".join(_finding(reading, finding) for finding in others)
+    return [*flattered(reading), *([Text(said, "info")] if said else [])]
+
+
+def flattered(reading: Reading) -> list[Text]:
+    """From the best down, so that a long list still names those that the choice is between."""
+    code, rows = "early_failures_missed", (reading.rows[number] for number in reading.order)
+    shares = {reading.name(row): row[code] for row in rows if row.get(code)}
+    return caveats.in_words((name, [caveats.caveat(code, share)]) for name, share in shares.items())
 
 
 def _finding(reading: Reading, finding: dict[str, Any]) -> str:
@@ -138,8 +148,8 @@ def _finding(reading: Reading, finding: dict[str, Any]) -> str:
             "replacement time and the labour rate."
         ),
         "few_failures": gettext(
-            "Some strategies had very few failures in all their runs, so their intervals are rough. Use "
-            "more runs."
+            "Some strategies had very few failures in all their runs, or none. Intervals and ties allow for "
+            "the failures that the runs may have missed, and more runs narrow them."
         ),
     }
     values = {

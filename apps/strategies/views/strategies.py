@@ -55,7 +55,9 @@ def index(request: HttpRequest, study: Study) -> HttpResponse:
             entry = entries[analysis.subject.component]
             entry["analyses"].append(analysis)
             if kind is COMPARISON and analysis.done and not analysis.is_stale:
-                entry["answer"] = sentences.answer(reading_of(analysis))
+                reading = reading_of(analysis)
+                entry["answer"] = sentences.answer(reading)
+                entry["warnings"] += [*sentences.ties(reading), *sentences.flattered(reading)]
     page = {
         "entries": entries.items(),
         "tasks": unsimulated_tasks(study),
