@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.utils.text import Truncator
 from django.utils.translation import gettext
 
 from apps.assets.engine.life import Distribution, Life
@@ -12,6 +13,7 @@ from apps.lifedata.analyses import FIT
 from apps.lifedata.engine.analysis import DISTRIBUTIONS
 from apps.lifedata.models import DataSet
 from apps.problems import Problem
+from apps.studies.wording import format_number
 
 #: Fits whose AIC differs by less are about as good.
 AS_GOOD = 2
@@ -45,12 +47,16 @@ def adopt_fit(data_set: DataSet, distribution: Distribution) -> Asset:
     if life is None:
         raise Problem("These records give no estimate of that distribution.", where="distribution")
     asset.set_life(life)
-    asset.data_source = gettext(
-        "Fitted to “%(name)s” (failures: %(failures)s, suspensions: %(suspensions)s)"
-    ) % {
-        "name": data_set.name,
-        **analysis.result,
-    }
+    source = gettext("Fitted to “%(name)s” (failures: %(failures)s, suspensions: %(suspensions)s)")
+    if data_set.hours_per_day < 24:
+        source = gettext(
+            "Fitted to “%(name)s” (failures: %(failures)s, suspensions: %(suspensions)s), in time in use at "
+            "%(hours)s hours a day"
+        )
+    values = {**analysis.result, "name": data_set.name, "hours": format_number(data_set.hours_per_day)}
+    # A long name gives way, so that the rest fits the field.
+    room = Asset._meta.get_field("data_source").max_length - len(source % {**values, "name": ""})
+    asset.data_source = source % {**values, "name": Truncator(data_set.name).chars(room)}
     try:
         asset.full_clean()
     except ValidationError as error:

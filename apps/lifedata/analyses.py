@@ -33,4 +33,13 @@ def data_sets(study: Study) -> list[DataSet]:
     return found
 
 
-FIT = JobKind("lifedata.fit", _("Life fit"), DataSet, freeze, run, subjects=data_sets, is_random=False)
+FIT = JobKind(
+    "lifedata.fit",
+    _("Life fit"),
+    DataSet,
+    freeze,
+    run,
+    subjects=data_sets,
+    is_random=False,
+    remarks=lambda data_set: {"hours_per_day": data_set.hours_per_day},
+)

@@ -69,6 +69,22 @@ def _notes(result: dict[str, Any], unit: str) -> list[Block]:
     return notes
 
 
+def _clock(hours_per_day: float) -> Text:
+    """Typed ages do not show which time they count, so the page says what it takes them for."""
+    if hours_per_day == 24:
+        return Text(
+            gettext(
+                "Ages are taken as calendar time. If they are the running hours of a part that also stands "
+                "idle, give the set its hours of use per day."
+            )
+        )
+    sentence = gettext(
+        "Ages count time in use, at %(hours)s hours a day, and so does the fitted life. Nothing converts it "
+        "to calendar time: mission times and task intervals for this part must count time in use too."
+    )
+    return Text(sentence % {"hours": format_number(hours_per_day)}, "warning")
+
+
 def _fits_table(result: dict[str, Any], unit: str) -> Table:
     rows = []
     for name in DISTRIBUTIONS:
@@ -101,7 +117,7 @@ def _fits_table(result: dict[str, Any], unit: str) -> Table:
 
 def fit_section(analysis: Analysis, title: str = "") -> Section:
     result, unit = analysis.result, analysis.subject.study.time_symbol
-    blocks = _notes(result, unit)
+    blocks = [*_notes(result, unit), _clock(analysis.subject.hours_per_day)]
     if result["best"]:
         blocks += [probability_plot(result, unit), survival_chart(result, unit), _fits_table(result, unit)]
     for name in DISTRIBUTIONS:

@@ -43,5 +43,5 @@ RESULT = named(
         "survival": _SURVIVAL,
     },
 )
-ANALYSIS = analysis(RESULT)
+ANALYSIS = analysis(RESULT, hours_per_day=(float, "Under 24, the ages count time in use, not calendar time."))
 STEP = [ANALYSIS]

@@ -4,6 +4,7 @@ from django.test.utils import CaptureQueriesContext
 
 from apps.assets.models import Asset
 from apps.lifedata.models import DataSet, LifeRecord
+from apps.lifedata.sections import report_sections
 from apps.studies.models import Study
 from tests.files import public
 
@@ -194,3 +195,14 @@ def test_a_new_set_is_named_after_its_component(pages, study, seal):
     assert "required" in pages.post(address, {"hours_per_day": 24}).text
     pages.post(address, {"component": seal.pk, "hours_per_day": 24})
     assert DataSet.objects.get().name == seal.name
+
+
+def test_a_fit_says_which_time_its_ages_count(pages, api, address, data_set, seal, fitted):
+    fitted(WEAR_OUT)
+    assert "taken as calendar time" in pages.get(data_set.get_absolute_url()).text
+    api.patch(address, {"hours_per_day": 7.5, "name": "S" * 200}, format="json")
+    assert api.get(address + "result/").json()["hours_per_day"] == 7.5
+    page = pages.post(data_set.get_absolute_url() + "adopt/", {"distribution": "weibull"}, follow=True).text
+    printed = [getattr(block, "text", "") for block in report_sections(seal.study)[0].blocks]
+    seal.refresh_from_db()
+    assert all("at 7.5 hours a day" in text for text in (page, str(printed), seal.data_source))
