@@ -6,14 +6,15 @@ from typing import Any
 
 from django.utils.timezone import localdate
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from apps.estimates import Estimate
 from apps.fmeca.models import Task
 from apps.jobs.analyses import Analysis, analyses_of
 from apps.plans.adopting import is_outdated, is_shown
 from apps.plans.analyses import SEARCH
+from apps.plans.caveats import warnings_for
 from apps.plans.charts import front_chart
+from apps.plans.engine.goals import LEAST_LIMIT
 from apps.plans.engine.schedule import schedule_of
 from apps.plans.models import Adoption
 from apps.plans.tables import (
@@ -33,18 +34,6 @@ from apps.studies.models import Study
 from apps.studies.wording import estimate_parts, format_estimate, format_number
 
 WORK = (scheduled_table, checks_table, unscheduled_table)
-CAVEATS = {
-    "no_current": _("Today counts as run-to-failure where no strategy is marked as current: %(names)s"),
-    "inputs_differ": _(
-        "The strategies of a component differ in its life, times or costs. The plan takes those of the "
-        "current one, or else the first: %(names)s"
-    ),
-    **caveats.SENTENCES,
-    "short_horizon": _(
-        "The figures are for parts that start new, and later years can differ, where the strategy's "
-        "horizon is under three mean lives or ten intervals of a task: %(names)s"
-    ),
-}
 Names = dict[str, str]  #: Of components, by code.
 
 
@@ -73,7 +62,7 @@ def cost_sentence(schedule: Schedule, study: Study) -> str:
 
 def _ratio(event: dict[str, Any]) -> float:
     limit = event["today"]["value"] if event["rule"] == "today" else event["limit"]
-    return event["probability"]["value"] / max(limit, 1e-100)
+    return event["probability"]["value"] / max(limit, LEAST_LIMIT)
 
 
 def _goal_sentence(result: dict[str, Any], schedule: Schedule, study: Study) -> str:
@@ -116,7 +105,7 @@ def _goal_sentence(result: dict[str, Any], schedule: Schedule, study: Study) -> 
             )
             % values
         )
-    if search["bound"] > 1:
+    if search.get("impossible"):
         return (
             gettext(
                 "No plan on this calendar meets the limits. In the nearest, “%(name)s” is at %(ratio)s "
@@ -152,8 +141,7 @@ def limit_notes(schedule: Schedule) -> list[Block]:
 
 
 def assumptions(schedule: Schedule) -> list[Block]:
-    named = [(component["name"], component["caveats"]) for component in schedule["components"]]
-    notes: list[Block] = [*caveats.in_words(named, CAVEATS)]
+    notes: list[Block] = [*warnings_for(schedule["components"])]
     if free := [task for task in schedule["tasks"] if task["check"] and not task["cost"]]:
         sentence = gettext(
             "A planned task costs nothing, so nothing holds its interval back. Give the strategy its times, "

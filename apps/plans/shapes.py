@@ -1,7 +1,7 @@
 """A plan's search and its schedule, as the API's schema describes them."""
 
 from apps.jobs.shapes import analysis
-from apps.strategies.shapes import POLICY
+from apps.strategies.shapes import CAVEAT, EARLY_FAILURES, POLICY
 from apps.studies.rest.shapes import (
     ESTIMATE,
     FIGURE,
@@ -16,6 +16,7 @@ _OPTION = {
     **POLICY,
     "cost": FIGURE,
     "exposure": (FIGURE, "The failure rate, or for a hidden failure the share of time failed."),
+    **EARLY_FAILURES,
 }
 _WORKED = {**_OPTION, "work": {str: each_of("times labour_time cost", FIGURE)}}
 _COMPONENT = {
@@ -23,7 +24,7 @@ _COMPONENT = {
     "name": str,
     "quantity": int,
     "hidden": bool,
-    "caveats": [{"code": str, "share": FIGURE}],
+    "caveats": [CAVEAT],
 }
 _LIMIT = {**each_of("code name rule", str), **each_of("limit weight mission_time", FIGURE)}
 _AGAINST_TODAY = {**each_of("probability change", ESTIMATE), "verdict": str}
@@ -46,7 +47,11 @@ RESULT = named(
         "keep_safety_tasks": bool,
         "checks": [{"name": str, "interval": float}],
         "hours_per_unit": float,
-        "search": {"feasible": bool, **each_of("value bound gap", FIGURE)},
+        "search": {
+            "feasible": (bool, "Whether a plan was found that meets the goal by a margin for noise."),
+            "impossible": (bool, "Whether it is proved that none can, even with the noise in its favour."),
+            **each_of("value bound gap", FIGURE),
+        },
         "components": [
             {
                 **_COMPONENT,

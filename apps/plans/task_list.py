@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
+from apps.plans.caveats import warnings_for
 from apps.plans.engine.schedule import AMOUNTS
 from apps.plans.tables import Schedule, amount_headings, per_year
 from apps.studies.blocks import Badge, Heading, Table
@@ -24,7 +25,7 @@ CHANGES = {
     "new": Badge(_("New"), "info"),
     "changed": Badge(_("Changed"), "info"),
     "same": Badge(_("As today")),
-    "dropped": Badge(_("Dropped"), "warning"),
+    "dropped": Badge(pgettext_lazy("task", "Dropped"), "warning"),
 }
 
 
@@ -48,6 +49,7 @@ def _headings(study: Study) -> dict[str, Heading]:
         "today_labour_hours": Heading(gettext("Labour today"), gettext("h/yr")),
         "today_spares": Heading(gettext("Spares today"), count, 3),
         "today_cost": Heading(gettext("Cost today"), per_year(study)),
+        "warnings": Heading(gettext("Warnings")),
     }
 
 
@@ -58,7 +60,7 @@ def _cells(task: dict[str, Any]) -> dict[str, Any]:
         if task["description"]
         else kind
     )
-    unchecked = gettext("Dropped") if task["change"] == "dropped" else gettext("Unscheduled")
+    unchecked = pgettext("task", "Dropped") if task["change"] == "dropped" else gettext("Unscheduled")
     return {
         **task,
         **{f"today_{key}": value for key, value in task["today"].items()},
@@ -101,5 +103,11 @@ def unscheduled_table(schedule: Schedule, study: Study) -> Table:
 
 
 def full_table(schedule: Schedule, study: Study) -> Table:
+    """A file is read without its page, so each row repeats the warnings about its component."""
     columns = [key for key in _headings(study) if key != "worded_task"]
-    return _table(gettext("Task list"), schedule["tasks"], study, columns)
+    warnings = {
+        component["code"]: " | ".join(str(each.text) for each in warnings_for([component]))
+        for component in schedule["components"]
+    }
+    tasks = [{**task, "warnings": warnings[task["code"]]} for task in schedule["tasks"]]
+    return _table(gettext("Task list"), tasks, study, columns)

@@ -12,6 +12,7 @@ from apps.jobs.analyses import analyses_of, analysis_of
 from apps.jobs.permissions import start_as
 from apps.plans import adopting
 from apps.plans.analyses import SEARCH, Sources
+from apps.plans.caveats import calendar_warnings
 from apps.plans.checks import add_usual_checks
 from apps.plans.forms import PlanForm, PointForm
 from apps.plans.grids import CheckGrid
@@ -49,7 +50,9 @@ def calendar(request: HttpRequest, study: Study) -> HttpResponse:
     if request.method == "POST":
         add_usual_checks(study)
         return redirect("plans:calendar", study.slug)
-    page = {"tab": "calendar", "grid": CheckGrid(study), "sources": Sources(study)}
+    sources = Sources(study)
+    warnings = calendar_warnings(sources.strategies.components)
+    page = {"tab": "calendar", "grid": CheckGrid(study), "sources": sources, "warnings": warnings}
     return render(request, "plans/calendar.html", page)
 
 

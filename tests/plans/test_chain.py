@@ -85,7 +85,9 @@ def test_an_inspection_that_today_lacks_is_planned_and_exported_beside_today(
     schedule = api.get(f"/api/v1/studies/{study.slug}/plans/{plan.pk}/schedule/").json()
     for column, total in (("Cost (EUR/yr)", schedule), ("Cost today (EUR/yr)", schedule["today"])):
         assert sum(float(row[column]) for row in rows.values()) == pytest.approx(total["cost"]["value"])
-    assert "alert-warning" not in pages.get(plan.get_absolute_url()).text
+    # Today's replacement seems to prevent failures, only because none comes in the 30 days of 730 after it.
+    page = pages.get(plan.get_absolute_url()).text
+    assert page.count("alert-warning") == 1 and "failures is missing: Seal (4%)" in page
 
 
 def test_a_borrowed_pf_interval_does_not_lengthen_a_typed_life(study, seal):

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from apps.assets.models import Asset
 from apps.faulttrees.models import FaultTree
@@ -136,6 +137,23 @@ def test_a_typed_life_that_overrides_the_failure_model_is_pointed_out(pages, pla
     compute()
     shown = pages.get(plan.get_absolute_url()), pages.post(plan.get_absolute_url() + "adopt/", follow=True)
     assert ["typed in the strategy" in page.text for page in shown] == [warned, warned]
+
+
+def test_a_part_that_rests_is_pointed_out_wherever_its_life_meets_the_calendar(
+    pages, api, root, study, plan, compute
+):
+    calendar = reverse("plans:calendar", args=[study.slug])
+    assert "counts clock time" not in pages.get(calendar).text
+    DataSet.objects.create(study=study, name="Seals", component=Asset.objects.get(), hours_per_day=6)
+    assert compute()["result"]["components"][0]["caveats"] == [{"code": "part_time", "share": 0.25}]
+    texts = [
+        pages.get(calendar).text,
+        pages.get(plan.get_absolute_url()).text,
+        pages.post(plan.get_absolute_url() + "adopt/", follow=True).text,
+        str([getattr(block, "text", "") for block in report_sections(study)[0].blocks]),
+        api.get(root + "adopted-plan/export/csv/").content.decode().splitlines()[1],
+    ]
+    assert all("counts clock time" in text and "(25%)" in text for text in texts)
 
 
 def test_a_point_of_an_older_result_or_past_the_front_is_not_adopted(api, root, plan, compute):

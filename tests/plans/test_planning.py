@@ -1,6 +1,7 @@
 """From a frozen study to a plan, against closed forms."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -219,3 +220,52 @@ def test_a_horizon_that_holds_few_of_todays_tasks_is_flagged(horizon, short):
     assert [each["code"] for each in schedule_of(result)["components"][0]["caveats"]] == [
         "short_horizon"
     ] * short
+
+
+def test_dropping_an_inspection_that_can_find_nothing_is_as_safe_as_today():
+    part = replace(RANDOM, inspection_time=1, labour_rate=10)
+    result = plan([component("a", part, Policy(100))], [24, 730], [tree("or", "a")], lives=1000)
+    assert result["search"]["feasible"] and result["best"]["verdict"] == "met"
+    assert result["best"]["cost_change"]["value"] == pytest.approx(-10 * 8760 / 101, rel=2e-3)
+
+
+def test_inspections_that_let_no_failure_through_are_as_safe_as_each_other():
+    part = replace(RANDOM, pf_interval=200, inspection_time=1, labour_rate=10)
+    result = plan([component("a", part, Policy(50))], [24, 168, 730], [tree("or", "a")], lives=1000)
+    assert result["search"]["feasible"] and result["best"]["verdict"] == "met"
+    assert schedule_of(result)["tasks"][0]["check"] == "168"
+
+
+def test_rounded_times_count_as_equal():
+    """In years: today's monthly inspection is on the calendar, and a day's work fits no daily check."""
+    part = Part(life=Life("weibull", 5, 2), horizon=200, pf_interval=0.05, replacement_time=1 / 365, year=1)
+    checks = [{"name": "Daily", "interval": 0.00273973}, {"name": "Monthly", "interval": 1 / 12}]
+    found = candidates_on(checks, part, Policy(0.0833))
+    assert ("Monthly", None, Policy(0.0833)) in found
+    assert {each.replacement for each in found} == {None, "Monthly"}
+
+
+@pytest.mark.parametrize(("share", "impossible"), [(1.001, False), (0.5, True)])
+def test_a_margin_for_noise_is_no_proof_that_a_limit_is_out_of_reach(share, impossible):
+    limit = -math.expm1(-100 * age_replacement(500)[1]) * share
+    search = plan([component("a", WEARS)], [500], [tree("or", "a", "value", limit)], lives=1000)["search"]
+    assert search["impossible"] == impossible
+
+
+def test_a_limit_is_not_met_for_want_of_failures():
+    """No failure in 1000 runs leaves room for 3.689, the exact upper limit of a Poisson count."""
+    steep = Part(life=Life("weibull", 1000, 20), horizon=500, spare_cost=1, failure_cost=1)
+    result = plan([component("a", steep, Policy())], [100], [tree("or", "a", "none")], lives=1000)
+    runs, best = result["components"][0]["runs"], result["best"]
+    assert 3.689 < best["risk"]["high"] / 100 * 500 * runs < 4.5
+    assert best["cost"]["value"] == 0 < best["cost"]["high"]
+
+
+def test_only_a_plan_with_a_short_replacement_age_is_said_to_miss_early_failures():
+    part = replace(WEARS, pf_interval=100, detection=0, failure_cost=0)
+    result = plan([component("a", part)], [200], [tree("or", "a", "none")], lives=1000)
+    cheapest, safest = (schedule_of(result, point)["components"][0]["caveats"] for point in (1, 2))
+    # So young, the chance of failing goes as the age to the power of the shape.
+    share = 1 - (100 / (200 * 887.264 / 987.264)) ** 2.5
+    assert not cheapest
+    assert safest == [{"code": "early_failures_missed", "share": pytest.approx(share, abs=0.005)}]

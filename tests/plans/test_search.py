@@ -151,3 +151,12 @@ def test_plans_left_out_for_room_have_at_least_the_stated_penalty():
     everything = np.array(list(itertools.product(range(4), repeat=5)))
     under = everything[penalties[np.arange(5), everything].sum(axis=1) < untried - 1e-12]
     assert len(under) == 50 and set(map(tuple, under)) == set(map(tuple, kept))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_large_search_does_not_spend_on_a_tree_of_no_weight(seed):
+    random = np.random.default_rng(seed)
+    chances = np.sort(10 ** random.uniform(-3, -1, (4, 3)))
+    trees = [random_tree(random, owners * 4, negation=False)[0] for owners in ([0, 1], [2, 3])]
+    choices = Choices(1 / chances, [top_event(tree, chances, 3) for tree in trees])
+    assert list(Search(choices, 2).least_risk(np.array([1.0, 0.0]), 1e9).plan[2:]) == [2, 2]

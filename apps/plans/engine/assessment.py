@@ -6,16 +6,14 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
 
 from apps.estimates import Estimate
 from apps.faulttrees.engine import compile_tree, tree_from_json
 from apps.strategies.engine.risk import event_probabilities
 
-from .candidates import FEWEST_RUNS, Assessed, Figure, Shortlist
+from .candidates import SPREAD, Assessed, Figure, Shortlist
 from .choices import Floats, Influence, TopEvent
 
-SPREAD = float(stdtrit(FEWEST_RUNS - 1, 0.975))
 TODAY = -1  # In a component's fresh figures, today's come after the candidates'.
 VERDICTS = ("exceeded", "close", "met", "no_limit")
 

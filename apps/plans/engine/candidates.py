@@ -6,17 +6,25 @@ A second, fresh set gives every figure that is reported.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
 
+from scipy.special import stdtrit
+
 from apps.strategies.engine import RUN_TO_FAILURE, Outcome, Part, Policy, lives_per_run, simulate
+from apps.strategies.engine.model import acting_tasks
+from apps.strategies.engine.outcome import NONE_SEEN
 
 from .choices import Floats
 
 #: Standard errors. Wider than a 95% interval, since the luckiest of many candidates is the one looked at.
 MARGIN = 3.0
 FEWEST_RUNS, MOST_RUNS = 40, 50_000
+#: Standard errors in a 95% interval.
+SPREAD = float(stdtrit(FEWEST_RUNS - 1, 0.975))
+#: Typed times this close are the same, so that a monthly check meets an interval typed as 0.0833 years.
+ROUNDING = 1e-3
 
 
 class Candidate(NamedTuple):
@@ -34,17 +42,18 @@ def candidates_on(checks: Sequence[dict[str, Any]], part: Part, today: Policy) -
     that carrying on as before is a choice. It comes before its twin on the calendar.
     """
     basis = today.replacement_basis
-    named = {None: None, **{check["interval"]: check["name"] for check in reversed(checks)}}
-    todays = tuple(
-        named.get(interval, "") for interval in (today.inspection_interval, today.replacement_interval)
-    )
+
+    def check_at(interval: float | None) -> str | None:
+        """None for no task, and no name for one that is off the calendar."""
+        if interval is None:
+            return None
+        return next((check["name"] for check in checks if is_same_time(check["interval"], interval)), "")
 
     def options(duration: float) -> list[tuple[str | None, float | None]]:
-        usable = [check for check in checks if duration < check["interval"] < part.horizon]
+        usable = [check for check in checks if duration * (1 + ROUNDING) < check["interval"] < part.horizon]
         return [(None, None), *((check["name"], check["interval"] - duration) for check in usable)]
 
-    can_find = part.detection > 0 and (part.hidden or part.pf_interval > 0)
-    inspections = options(part.inspection_time if can_find else math.inf)
+    inspections = options(part.inspection_time if part.can_be_found else math.inf)
     replacements = options(part.replacement_time if basis == "calendar" else 0.0)
     found = [
         Candidate(inspection, replacement, Policy(between_inspections, between_replacements, basis))
@@ -52,10 +61,16 @@ def candidates_on(checks: Sequence[dict[str, Any]], part: Part, today: Policy) -
             inspections, replacements
         )
     ]
+    typed = today if part.can_be_found else replace(today, inspection_interval=None)
+    todays = (check_at(typed.inspection_interval), check_at(typed.replacement_interval))
     as_typed = [
-        each._replace(policy=today) for each in found if each[:2] == todays and not _same(each.policy, today)
+        each._replace(policy=typed) for each in found if each[:2] == todays and not _same(each.policy, typed)
     ]
     return sorted([*as_typed, *found], key=lambda candidate: len(candidate.policy.intervals))
+
+
+def is_same_time(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=ROUNDING)
 
 
 def runs_for(part: Part, lives: int) -> int:
@@ -66,27 +81,30 @@ def runs_for(part: Part, lives: int) -> int:
 
 @dataclass(frozen=True)
 class Series:
-    """A figure in each run. `grain` is what one more failure in all the runs would add to its mean.
+    """A figure in each run. `unseen` is what failures that the runs may have missed would add to its mean.
 
-    Runs that happen to hold no failure, or the same ones, show no scatter. The grain keeps that from passing
-    for certainty.
+    Runs that happen to hold no failure, or the same ones, show no scatter. So that this does not pass for
+    certainty, a 95% interval always has room for `unseen`, and the mean is never under `least`.
     """
 
     runs: Floats
-    grain: float
+    unseen: float
+    least: float = 0.0
 
     @property
     def mean(self) -> float:
-        return float(self.runs.mean()) or self.grain / 2
+        return max(float(self.runs.mean()), self.least)
 
     @property
     def variance(self) -> float:
         """Of the mean."""
-        return float(self.runs.var(ddof=1)) / len(self.runs) + self.grain**2
+        return float(self.runs.var(ddof=1)) / len(self.runs) + (self.unseen / SPREAD) ** 2
 
     def variance_from(self, other: "Series") -> float:
         """Of the difference between the two means, taken run by run."""
-        return 0.0 if other is self else Series(self.runs - other.runs, max(self.grain, other.grain)).variance
+        if other is self:
+            return 0.0
+        return Series(self.runs - other.runs, max(self.unseen, other.unseen)).variance
 
     def is_clearly_under(self, other: "Series") -> bool:
         return other.mean - self.mean > MARGIN * math.sqrt(self.variance_from(other))
@@ -145,11 +163,16 @@ def draw_up(
 
     def trials(chosen: list[Candidate], stage: int) -> tuple[Trial, list[Trial]]:
         def trial(policy: Policy) -> Trial:
-            return _trial(simulate(part, policy, runs, seed, first_run + stage * runs), policy)
+            return _trial(simulate(part, policy, runs, seed, first_run + stage * runs))
 
         todays, found = trial(today), []
-        for candidate in chosen:
-            found.append(todays if _same(candidate.policy, today) else trial(candidate.policy))
+        for _, _, policy in chosen:
+            if _same(policy, today):
+                found.append(todays)
+            elif acting_tasks(part, policy) == acting_tasks(part, today):
+                found.append(trial(policy)._replace(exposure=todays.exposure))
+            else:
+                found.append(trial(policy))
             report((stage + len(found) / len(chosen)) / 2)
         return todays, found
 
@@ -194,30 +217,28 @@ def _distinct(candidates: list[Candidate], trials: list[Trial], today: Trial, mo
     # candidate, and a second task must not get the credit for that.
     position = {candidate[:2]: index for index, candidate in enumerate(candidates)}
     kept: list[int] = []
-    for index in sorted(range(len(candidates)), key=lambda index: trials[index].cost.mean):
-        # Today's is the one candidate that is known, free of noise, to be no riskier than today.
-        if trials[index] is today or (earns_its_tasks(index) and all(safer(index, other) for other in kept)):
+    by_cost = sorted(range(len(candidates)), key=lambda index: trials[index].cost.mean)
+    # Only one that fails just as today does is known, free of noise, to be no riskier than today.
+    as_today = [index for index in by_cost if trials[index].exposure is today.exposure]
+    simplest = min(as_today, key=lambda index: len(candidates[index].policy.intervals), default=None)
+    for index in by_cost:
+        is_needed = index == simplest or trials[index] is today
+        if is_needed or (earns_its_tasks(index) and all(safer(index, other) for other in kept)):
             kept.append(index)
     return kept
 
 
-def _trial(outcome: Outcome, policy: Policy) -> Trial:
-    part, runs = outcome.part, len(outcome.exposure)
+def _trial(outcome: Outcome) -> Trial:
+    part, unseen = outcome.part, outcome.unseen("exposure")
     per_year = part.year / part.horizon
-    waits = (
-        part.horizon,
-        policy.replacement_interval,
-        policy.inspection_interval if part.detection else None,
-    )
-    time_failed = min(wait for wait in waits if wait) + part.replacement_time
 
     def task(count: str, duration: float, *costs: str) -> dict[str, float]:
         times, cost = outcome.mean(count) * per_year, sum(map(outcome.mean, costs)) * per_year
         return {"times": times, "labour_time": times * duration, "cost": cost}
 
     return Trial(
-        Series(outcome.runs["cost"] * per_year, (part.spare_cost + part.failure_cost) * per_year / runs),
-        Series(outcome.exposure, (time_failed if part.hidden else 1) / part.horizon / runs),
+        Series(outcome.runs["cost"] * per_year, outcome.unseen("cost") * per_year),
+        Series(outcome.exposure, unseen, least=unseen / NONE_SEEN / 2),
         {
             "inspection": task("inspections", part.inspection_time, "inspection_cost"),
             "scheduled": task("scheduled_replacements", part.replacement_time, "scheduled_cost"),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .choices import Choices, Floats, Indexes
-from .goals import LEAST_RISK
+from .goals import LEAST_LIMIT, LEAST_RISK
 from .search import Search
 
 MAX_POINTS = 60
@@ -49,7 +49,7 @@ def _sweep(choices: Choices, weights: Floats) -> list[Indexes]:
 
 def _descend(choices: Choices, weights: Floats, plan: Indexes, price: float) -> Indexes:
     for _ in range(MAX_DESCENTS):
-        risk = max(float(choices.probabilities(plan[None])[0] @ weights), LEAST_RISK)
+        risk = max(float(choices.probabilities(plan[None])[0] @ weights), LEAST_LIMIT)
         costs, probabilities = choices.changes(plan)
         changes = np.where(choices.useful, costs + price * (probabilities @ weights) / risk, np.inf)
         wanted, gains = changes.argmin(axis=1), -changes.min(axis=1)

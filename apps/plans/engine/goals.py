@@ -9,6 +9,7 @@ from .choices import Floats
 
 ROUNDING = 1e-12
 LEAST_RISK = 1e-300
+LEAST_LIMIT = 1e-100
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Goal:
 
     @classmethod
     def least_cost(cls, limits: Floats) -> "Goal":
-        return cls(np.diag(1 / np.maximum(limits, 1e-100)))
+        return cls(np.diag(1 / np.maximum(limits, LEAST_LIMIT)))
 
     @classmethod
     def least_risk(cls, weights: Floats, budget: float) -> "Goal":

@@ -13,12 +13,14 @@ from apps.faulttrees.engine import tree_from_json
 from apps.jobs.engine import Part as JobPart
 from apps.problems import Problem
 from apps.strategies.engine import RUN_TO_FAILURE, Part, Policy, lives_per_run
+from apps.strategies.engine.early_failures import missed_share
 from apps.strategies.engine.model import check_simulation
 
 from .assessment import TODAY, Assessor, LinkedTree
 from .candidates import MARGIN, MOST_RUNS, Assessed, Shortlist, candidates_on, draw_up, runs_for
-from .choices import Choices, Floats, padded
+from .choices import Choices, Floats, TopEvent, padded
 from .front import find_front
+from .goals import ROUNDING
 from .safety import keeping_safety_tasks
 from .search import Found, Search
 
@@ -83,14 +85,19 @@ def combine(frozen: dict[str, Any], shortlists: list[Shortlist]) -> dict[str, An
     ]
     search = Search(Choices(_costs(components, shortlists), [tree.top_event(exposures) for tree in trees]))
     if frozen["goal"] == "least_cost":
-        found = _least_cost(search.choices.costs, trees, shortlists)
+        found, impossible = _least_cost(search.choices.costs, trees, shortlists)
     else:
         cautious = Choices(_costs(components, shortlists, MARGIN), search.choices.top_events)
         found = Search(cautious).least_risk(weights, frozen["budget"])
+        hopeful = _costs(components, shortlists, -MARGIN).min(axis=1).sum()
+        impossible = bool(hopeful > frozen["budget"])
     assessor = Assessor(components, shortlists, trees)
     return {
         **{key: frozen[key] for key in ("goal", "budget", "keep_safety_tasks", "checks", "hours_per_unit")},
-        "search": {"feasible": found.feasible, "value": found.value, "bound": found.bound, "gap": found.gap},
+        "search": {
+            **{key: getattr(found, key) for key in ("feasible", "value", "bound", "gap")},
+            "impossible": impossible,
+        },
         "components": [_component(*pair) for pair in zip(components, shortlists, strict=True)],
         "top_events": [
             {key: value for key, value in tree.items() if key != "tree"} for tree in frozen["trees"]
@@ -110,25 +117,40 @@ def _costs(components: list[dict[str, Any]], shortlists: list[Shortlist], margin
     return padded(rows)
 
 
-def _least_cost(costs: Floats, trees: list[LinkedTree], shortlists: list[Shortlist]) -> Found:
-    """Each exposure is moved by its margin towards the riskier side, so that no plan meets a limit by luck.
+def _least_cost(costs: Floats, trees: list[LinkedTree], shortlists: list[Shortlist]) -> tuple[Found, bool]:
+    """The plan, and whether it is proved that none can meet the limits.
 
-    Against a limit of "as today" only the difference from today counts, and that is known far more closely.
+    Noise must decide neither. So for the plan each exposure is moved by its margin towards the riskier side,
+    and for the proof towards the safer.
     """
+    limited = [tree for tree in trees if tree.frozen["rule"] != "none"]
     todays = [shortlist.today.screened_exposure.mean for shortlist in shortlists]
     figures = [np.array([each.screened_exposure for each in listed.candidates]).T for listed in shortlists]
-    top_events, limits = [], []
-    for tree in (tree for tree in trees if tree.frozen["rule"] != "none"):
-        as_today, events = tree.frozen["rule"] == "today", tree.vector(todays)
-        gradient, exposures = tree.compiled.gradient(events), []
-        for index, (means, variances, from_today) in enumerate(figures):
-            falling = not tree.compiled.coherent and gradient[tree.columns.get(index, [])].sum() < 0
-            margins = MARGIN * np.sqrt(from_today if as_today else variances)
-            exposures.append(np.maximum(means - margins, 0) if falling else means + margins)
-        top_events.append(tree.top_event(exposures))
-        limits.append(tree.compiled.probability(events) if as_today else tree.frozen["limit"])
-    safest = np.array([means.argmin() for means, _, _ in figures])
-    return Search(Choices(costs, top_events)).least_cost(np.array(limits, dtype=float), [safest])
+
+    def search(margin: float) -> Search:
+        return Search(Choices(costs, [_with_margin(tree, todays, figures, margin) for tree in limited]))
+
+    limits = np.array([_limit(tree, todays) for tree in limited], dtype=float)
+    safest = [np.array([means.argmin() for means, _, _ in figures])]
+    found = search(MARGIN).least_cost(limits, safest)
+    if found.feasible or found.bound <= 1:
+        return found, False
+    return found, search(-MARGIN).nearest(limits, [found.plan, *safest]).bound > 1 + ROUNDING
+
+
+def _limit(tree: LinkedTree, todays: list[float]) -> float:
+    as_today = tree.frozen["rule"] == "today"
+    return tree.compiled.probability(tree.vector(todays)) if as_today else tree.frozen["limit"]
+
+
+def _with_margin(tree: LinkedTree, todays: list[float], figures: list[Floats], margin: float) -> TopEvent:
+    """Against a limit of "as today" only the difference from today counts, which is far better known."""
+    gradient, exposures = tree.compiled.gradient(tree.vector(todays)), []
+    for index, (means, variances, from_today) in enumerate(figures):
+        falling = not tree.compiled.coherent and gradient[tree.columns.get(index, [])].sum() < 0
+        errors = np.sqrt(from_today if tree.frozen["rule"] == "today" else variances)
+        exposures.append(np.maximum(means + (-margin if falling else margin) * errors, 0))
+    return tree.top_event(exposures)
 
 
 def _is_short(part: Part, shortlist: Shortlist) -> bool:
@@ -150,6 +172,7 @@ def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any
             **policy.to_json(),
             "cost": option.cost.mean,
             "exposure": option.exposure.mean,
+            "early_failures_missed": missed_share(part, policy),
             "work": option.work,
         }
 

@@ -4,17 +4,15 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .candidates import Candidate
+from .candidates import ROUNDING, Candidate
 
 KINDS = ("inspection", "replacement")
-#: So that a monthly check meets an interval typed as 0.0833 years.
-ROUNDING = 1.001
 
 
 def longest_allowed(fmeca_tasks: Sequence[dict[str, Any]], kind: str) -> float:
     """The interval of the component's inspections or replacements; infinite where none is asked for."""
     intervals = (task["interval"] for task in fmeca_tasks if task["kind"] == kind and task["for_safety"])
-    return min(intervals, default=math.inf) * ROUNDING
+    return min(intervals, default=math.inf) * (1 + ROUNDING)
 
 
 def keeping_safety_tasks(

@@ -5,6 +5,7 @@ from typing import Any
 
 from apps.problems import Problem
 
+from .candidates import is_same_time
 from .safety import KINDS, longest_allowed
 
 SCHEDULED = {"inspection": "inspection", "scheduled": "replacement"}
@@ -26,7 +27,8 @@ def schedule_of(result: dict[str, Any], point: int | None = None) -> dict[str, A
         sides = {"today": component["today"], "planned": component["candidates"][choice]}
         own_tasks = _tasks(component, sides["planned"], intervals, result["hours_per_unit"])
         tasks += own_tasks
-        summary = {key: component[key] for key in ("code", "name", "quantity", "hidden", "caveats")}
+        summary = {key: component[key] for key in ("code", "name", "quantity", "hidden")}
+        summary["caveats"] = _caveats(component, sides)
         summary["relaxes_safety_task"] = any(
             intervals.get(sides["planned"][f"{kind}_check"], math.inf)
             > longest_allowed(component["fmeca_tasks"], kind)
@@ -55,6 +57,12 @@ def schedule_of(result: dict[str, Any], point: int | None = None) -> dict[str, A
             {**event, "today": today["probability"], **planned} for event, today, planned in top_events
         ],
     }
+
+
+def _caveats(component: dict[str, Any], sides: dict[str, Any]) -> list[dict[str, Any]]:
+    """The component's own, and those of its strategy today and in this plan."""
+    share = max(option.get("early_failures_missed", 0) for option in sides.values())
+    return [*component["caveats"], *([{"code": "early_failures_missed", "share": share}] if share else [])]
 
 
 def _total(rows: list[dict[str, Any]]) -> dict[str, float]:
@@ -125,5 +133,5 @@ def _instructions(
 def _change(today: float | None, planned: float | None) -> str | None:
     """Of a task's interval. None for work that is not scheduled."""
     if today and planned:
-        return "same" if math.isclose(today, planned, rel_tol=1e-6) else "changed"
+        return "same" if is_same_time(today, planned) else "changed"
     return "dropped" if today else "new" if planned else None

@@ -10,7 +10,7 @@ import numpy as np
 from .bounds import Bound, lower_bound
 from .choices import Choices, Floats, Indexes
 from .exchanges import improve
-from .goals import Goal
+from .goals import LEAST_LIMIT, Goal
 
 MAX_PLANS = 200_000
 MAX_WORK = 300_000_000  # Plans times the size of all the diagrams.
@@ -55,25 +55,38 @@ class Search:
         goal = Goal.least_risk(weights, budget)
         if not self._judged(goal, cheapest).feasible:
             return self._judged(goal, cheapest)
-        return self._solve(goal, [cheapest])
+        found = self._solve(goal, [cheapest])
+        if self.exhaustive:
+            return found
+        # Money that the budget leaves over is no reason to pay for what lowers no risk.
+        as_safe = Goal(weights[None] / max(found.value, LEAST_LIMIT))
+        plan = improve(self.choices, as_safe, found.plan, np.zeros(self.choices.costs.shape))
+        value = self._judged(goal, plan).value
+        return Found(plan, True, value, value if found.gap == 0 else min(found.bound, value))
+
+    def nearest(self, limits: Floats, known: Sequence[Indexes] = ()) -> Found:
+        """The plan whose largest ratio of probability to limit is least. A `bound` above 1 proves that no
+        plan is within the limits.
+        """
+        return self._solve(Goal.nearest(limits), [self.choices.cheapest, self._dearest, *known])
 
     def least_cost(self, limits: Floats, known: Sequence[Indexes] = ()) -> Found:
-        """If no plan is found within the limits: the nearest, not feasible, whose `value` is its largest
-        ratio of probability to limit. A `bound` above 1 then proves that there is none.
-        """
+        """If no plan is found within the limits: the `nearest`, not feasible."""
         goal = Goal.least_cost(limits)
         starts = [self.choices.cheapest, self._dearest, *known]
         if self._judged(goal, starts[0]).feasible and not self.exhaustive:
             return self._judged(goal, starts[0])
         if not any(self._judged(goal, start).feasible for start in starts):
-            nearest = self._solve(Goal.nearest(limits), starts)
-            if not self._judged(goal, nearest.plan).feasible:
+            nearest = self.nearest(limits, known)
+            plan = nearest.plan
+            if not self._judged(goal, plan).feasible:
                 # Coming nearest on one top event is no reason to overspend on those whose limits can be met.
-                reached = np.maximum(limits, self.choices.probabilities(nearest.plan[None])[0])
-                plan = self._solve(Goal.least_cost(reached), [nearest.plan]).plan
+                reached = np.maximum(limits, self.choices.probabilities(plan[None])[0])
+                plan = self._solve(Goal.least_cost(reached), [plan]).plan
+            if not self._judged(goal, plan).feasible:
                 value = self._judged(Goal.nearest(limits), plan).value
                 return Found(plan, False, value, min(nearest.bound, value))
-            starts.append(nearest.plan)
+            starts.append(plan)
         return self._solve(goal, starts)
 
     @cached_property
