@@ -15,6 +15,8 @@ from django.contrib.auth.models import User
 
 from apps.assets.models import Asset
 from apps.faulttrees.models import FaultTree
+from apps.fmeca.models import Worksheet
+from apps.fmeca.revisions import approve
 from apps.jobs import working
 from apps.jobs.kinds import KINDS
 from apps.jobs.lifecycle import start_job
@@ -24,6 +26,8 @@ from apps.monitoring.models import SCORE_FIELDS, Inspection, RiskFactor
 from apps.monitoring.placing import place
 from apps.petrinets.models import NetAnalysis
 from apps.petrinets.storing import start_net, store_net
+from apps.plans.adopting import adopt
+from apps.plans.models import Plan
 from apps.reports.restoring import restore_snapshot
 from apps.reports.snapshot import take_snapshot
 from apps.sil.models import Barrier, Hazard, SystemRate
@@ -112,9 +116,9 @@ def add_log(study: Study, times: int) -> None:
 
 def computed_study(times: int, base: int) -> SimpleNamespace:
     """Its records are numbered from `base`, which is how the routes' addresses find them."""
-    metro = Study.objects.get(slug="metro-emu")
+    metro, owner = Study.objects.get(slug="metro-emu"), User.objects.get()
     number_from(base)
-    study = restore_snapshot(multiplied(take_snapshot(metro), times), [], User.objects.get())
+    study = restore_snapshot(multiplied(take_snapshot(metro), times), [], owner)
     for add in (add_nets, add_life_data, add_hazards, add_log):
         add(study, times)
     for name in sorted({*Job.objects.filter(study=metro).values_list("kind", flat=True), *ADDED_KINDS}):
@@ -124,4 +128,6 @@ def computed_study(times: int, base: int) -> SimpleNamespace:
                 working.take_turn(job.pk, lambda calculation, watch: calculation.perform(lambda done: None))
     if failed := [job.error for job in Job.objects.filter(study=study, state=Job.State.FAILED)]:
         raise RuntimeError(failed)
+    adopt(Plan.objects.filter(study=study).earliest("pk"), owner)
+    approve(Worksheet.objects.filter(study=study).earliest("pk"), owner, analyst="Ann", reviewer="Bo")
     return SimpleNamespace(study=study, base=base)
