@@ -28,12 +28,16 @@ def sharing_reads() -> Iterator[None]:
 
 
 def read_once(reader: Callable[..., Read], *arguments: Hashable) -> Read:
-    """`reader(*arguments)`, which must not be changed. Outside `sharing_reads` it is read anew each time."""
-    kept = _kept.get()
-    if kept is None:
+    """`reader(*arguments)`, which must not be changed. Outside `sharing_reads` it is read anew each time.
+
+    Two instances of a record count as one only if it is saved and their fields are equal.
+    """
+    kept, records = _kept.get(), [each for each in arguments if isinstance(each, Model)]
+    if kept is None or any(record.pk is None for record in records):
         return reader(*arguments)
-    # A record stands in the key by its id, so that the key does not keep it in memory.
+    # A record stands in the key by its id, so that the key does not keep what is linked to it in memory.
     key = (reader, *((type(each), each.pk) if isinstance(each, Model) else each for each in arguments))
-    if key not in kept:
-        kept[key] = reader(*arguments)
-    return kept[key]
+    fields = [vars(record).get(field.attname) for record in records for field in record._meta.concrete_fields]
+    if key not in kept or kept[key][0] != fields:
+        kept[key] = fields, reader(*arguments)
+    return kept[key][1]
