@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def _band(figure: Any, name: str, first: tuple[Any, Any], second: tuple[Any, Any
     )
 
 
-def probability_plot(result: dict[str, Any], unit: str) -> Chart:
+def _probability_figure(result: dict[str, Any], unit: str) -> Any:
     curve, lives, best = result["survival"], _lives(result), result["best"]
     # Where every part entered late, the curve says nothing of the ages before: the best fit fills them in.
     reached = 1 - float(lives[best].failed_by(curve["from_age"]))
@@ -84,13 +85,17 @@ def probability_plot(result: dict[str, Any], unit: str) -> Chart:
         range=[low, high + 0.5],
         zeroline=False,
     )
+    return figure
+
+
+def probability_plot(result: dict[str, Any], unit: str) -> Chart:
     note = gettext(
         "On these axes a Weibull life is a straight line. A bend or a step suggests several failure modes."
     )
-    return Chart(gettext("Probability plot"), figure, note)
+    return Chart(gettext("Probability plot"), partial(_probability_figure, result, unit), note)
 
 
-def survival_chart(result: dict[str, Any], unit: str) -> Chart:
+def _survival_figure(result: dict[str, Any], unit: str) -> Any:
     curve, start = result["survival"], result["survival"]["from_age"]
     figure = new_figure(gettext("Age (%(unit)s)") % {"unit": unit}, gettext("Surviving (%)"))
     corners = np.repeat([start, *curve["ages"], result["oldest"]], 2)[1:-1].tolist()
@@ -107,10 +112,14 @@ def survival_chart(result: dict[str, Any], unit: str) -> Chart:
         surviving = 1 - life.failed_by(ages)
         y = (100 * surviving / max(surviving[0], 1e-300)).tolist()
         figure.add_scatter(x=ages.tolist(), y=y, name=distribution_name(name), mode="lines", line=LINES[name])
+    return figure
+
+
+def survival_chart(result: dict[str, Any], unit: str) -> Chart:
     note = gettext("The steps come from the records alone, and assume no distribution.")
-    if start:
+    if start := result["survival"]["from_age"]:
         note = gettext(
             "The steps come from the records alone. All curves are for parts that reach %(age)s %(unit)s, "
             "since no younger one was observed."
         ) % {"age": format_number(start), "unit": unit}
-    return Chart(gettext("Survival"), figure, note)
+    return Chart(gettext("Survival"), partial(_survival_figure, result, unit), note)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext
@@ -56,7 +57,7 @@ def _rank_labels(reading: Reading, risk: str) -> dict[int, str]:
     return {same[0]: ", ".join(map(str, same)) for same in ranks.values()}
 
 
-def cost_against_risk(reading: Reading) -> Chart:
+def _cost_against_risk(reading: Reading) -> Any:
     risk = "probability" if reading.tree else reading.failure_measure
     figure = new_figure(reading.title("cost"), reading.title(risk), 420)
     front = efficient([(row["cost"]["value"], reading.figure(row, risk)["value"]) for row in reading.rows])
@@ -112,15 +113,23 @@ def cost_against_risk(reading: Reading) -> Chart:
     )
     if few:
         figure.update_layout(legend={"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"})
+    return figure
+
+
+def cost_against_risk(reading: Reading) -> Chart:
     title = (
         gettext("Cost against the risk of “%(tree)s”") % {"tree": reading.tree["name"]}
         if reading.tree
         else ""
     )
-    return Chart(title or gettext("Cost against risk"), figure, gettext("Down and to the left is better."))
+    return Chart(
+        title or gettext("Cost against risk"),
+        partial(_cost_against_risk, reading),
+        gettext("Down and to the left is better."),
+    )
 
 
-def cost_by_kind(reading: Reading) -> Chart:
+def _cost_by_kind(reading: Reading) -> Any:
     rows = [reading.rows[i] for i in reading.order[: 2 * MOST_LABELS]]
     figure = new_figure(reading.title("cost"), height=130 + 30 * len(rows))
     patterns = ("", "/", ".", "", "x", "\\")
@@ -138,7 +147,11 @@ def cost_by_kind(reading: Reading) -> Chart:
     figure.update_layout(barmode="stack", showlegend=True, legend_traceorder="normal")
     names = [reading.name(row) for row in rows]
     figure.update_yaxes(tickvals=list(range(len(rows))), ticktext=names, autorange="reversed", zeroline=False)
-    return Chart(gettext("Where the money goes"), figure)
+    return figure
+
+
+def cost_by_kind(reading: Reading) -> Chart:
+    return Chart(gettext("Where the money goes"), partial(_cost_by_kind, reading))
 
 
 def _grid(reading: Reading) -> list[list[Row]]:

@@ -26,13 +26,19 @@ class Text:
 
 @dataclass(frozen=True)
 class Chart:
-    """A figure from `charts.new_figure`. Its title is shown above it, and read out by screen readers."""
+    """A figure from `charts.new_figure`. Its title is shown above it, and read out by screen readers.
+
+    A function that builds the figure may take its place. The workbook, which shows no chart, never calls it.
+    """
 
     template: ClassVar[str] = "blocks/chart.html"
 
     title: Words
     figure: Any
     note: Words = ""
+
+    def draw(self) -> Any:
+        return self.figure() if callable(self.figure) else self.figure
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,6 @@ reach those through `%{text}`, `%{hovertext}` or `%{customdata}`. Give an axis o
 
 import html
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any
 
 import plotly.graph_objects as go
@@ -48,33 +45,10 @@ THEME = {
     "xaxis": _AXIS,
     "yaxis": _AXIS,
 }
-_is_drawing = ContextVar("is_drawing", default=True)
-
-
-class _Undrawn:
-    """Takes the place of a figure, or of any part of one, and ignores what is done to it."""
-
-    def __getattr__(self, name: str) -> "_Undrawn":
-        return self
-
-    def __call__(self, *arguments: Any, **options: Any) -> "_Undrawn":
-        return self
-
-
-@contextmanager
-def without_figures() -> Iterator[None]:
-    """For whoever wants only the tables of some sections, which cost less than Plotly's figures."""
-    token = _is_drawing.set(False)
-    try:
-        yield
-    finally:
-        _is_drawing.reset(token)
 
 
 def new_figure(x_title: str = "", y_title: str = "", height: int = 380) -> go.Figure:
     """An empty figure. An axis title names its unit."""
-    if not _is_drawing.get():
-        return _Undrawn()
     axes = {"xaxis": {"title": {"text": x_title}}, "yaxis": {"title": {"text": y_title}}}
     return go.Figure(layout={"template": {}, "height": height, **axes})
 

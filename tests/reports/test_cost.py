@@ -1,16 +1,18 @@
 """The pages that look across a study's steps do no work twice, and none for nothing."""
 
 from collections import Counter
+from operator import attrgetter
+from unittest.mock import Mock
 
-import plotly.graph_objects as go
 import pytest
 
 from apps.assets.models import Asset
 from apps.faulttrees.resolving import Library
 from apps.jobs.kinds import JobKind
-from apps.reports.report.contents import chapters
-from apps.studies.blocks import Chart, Table
-from apps.studies.charts import new_figure, without_figures
+from apps.reports.report import document, workbook
+from apps.reports.report.contents import Chapter
+from apps.studies.blocks import Chart, Section
+from apps.studies.charts import new_figure
 from apps.studies.sharing import read_once, sharing_reads
 from tests.security.plant import Plant
 
@@ -38,7 +40,7 @@ def test_a_page_resolves_each_tree_and_freezes_each_input_once(plant, pages, api
     site, rest = f"/studies/{plant.slug}/", f"/api/v1/studies/{plant.slug}/"
     for client, address in (
         *((pages, site + page) for page in ("", "step-states/", "report/", "report/read/")),
-        *((api, rest + document) for document in ("results/", "report/workbook/")),
+        *((api, rest + path) for path in ("results/", "report/workbook/")),
     ):
         calls.clear()
         assert client.get(address).status_code == 200
@@ -61,15 +63,24 @@ def test_what_was_shared_is_read_anew_afterwards_and_never_for_another_study(stu
         assert read_once(codes, study) == ["A"]
 
 
-def test_the_report_has_the_same_tables_without_its_figures(plant):
-    def tables_and_figures():
-        blocks = [block for each in chapters(plant) for section in each.sections for block in section.blocks]
-        figures = [each for each in blocks if isinstance(each, Chart) and isinstance(each.figure, go.Figure)]
-        return [block for block in blocks if isinstance(block, Table)], len(figures)
+def test_an_unsaved_or_edited_record_is_not_taken_for_another(study):
+    name_of = attrgetter("name")
+    saved = Asset.objects.create(study=study, code="A", name="Axle")
+    edited = Asset.objects.get(pk=saved.pk)
+    edited.name = "Wheel"
+    with sharing_reads():
+        records = (saved, edited, saved, Asset(name="Door"), Asset(name="Seat"))
+        assert [read_once(name_of, each) for each in records] == ["Axle", "Wheel", "Axle", "Door", "Seat"]
 
-    tables, figures = tables_and_figures()
-    with without_figures():
-        assert tables_and_figures() == (tables, 0)
-    assert tables
-    assert figures
-    assert isinstance(new_figure(), go.Figure)
+
+def test_a_figure_that_is_left_for_later_is_built_for_the_report_only(study, monkeypatch):
+    draw = Mock(return_value=new_figure("Age of the axle", height=123))
+    chapter = Chapter("Axles", [Section("Lives", blocks=[Chart("Survival", draw)])])
+    for module in (document, workbook):
+        monkeypatch.setattr(module, "chapters", lambda study: [chapter])
+    assert workbook.write_workbook(study)
+    draw.assert_not_called()
+    text = document.write_document(study).decode()
+    assert "Age of the axle" in text
+    assert "min-height: 123px" in text
+    draw.assert_called_once()

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from functools import partial
 
 from django.utils.translation import gettext
 
@@ -85,7 +86,7 @@ def _charts(result: Result, study: Study) -> list[Chart]:
     shown = [
         Chart(
             each["name"],
-            charts.curves(times, [(each["name"], each["curve"])], across, upward[each["kind"]]),
+            partial(charts.curves, times, [(each["name"], each["curve"])], across, upward[each["kind"]]),
             band,
         )
         for each in measures
@@ -101,7 +102,7 @@ def _charts(result: Result, study: Study) -> list[Chart]:
         shown.append(
             Chart(
                 gettext("Tokens over time"),
-                charts.curves(times, series, across, gettext("Mean tokens")),
+                partial(charts.curves, times, series, across, gettext("Mean tokens")),
                 note,
             )
         )

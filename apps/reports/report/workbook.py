@@ -5,7 +5,6 @@ from django.utils.translation import gettext
 from apps.reports.report.contents import chapters
 from apps.studies.blocks import Table
 from apps.studies.cells import lay_out, spread_estimates
-from apps.studies.charts import without_figures
 from apps.studies.models import Study
 from apps.tables.engine import ExportSheet, write_xlsx
 
@@ -18,7 +17,6 @@ def _sheet(table: Table, name: str, notes: list[str]) -> ExportSheet:
     return ExportSheet(name, headers, values, title=str(table.title), notes=[note for note in notes if note])
 
 
-@without_figures()
 def write_workbook(study: Study) -> bytes:
     sheets: list[ExportSheet] = []
     contents = []
