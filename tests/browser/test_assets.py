@@ -17,6 +17,8 @@ def test_the_metro_files_import_through_the_wizard_and_make_a_tree(page, site):
         expect(page.get_by_text(f"Imported. New: {count}.")).to_be_visible()
 
     page.get_by_role("link", name="Tree", exact=True).click()
+    page.set_viewport_size({"width": 1280, "height": 720})
+    assert page.locator("#tree").evaluate("tree => tree.offsetWidth <= tree.parentElement.clientWidth")
     page.get_by_role("button", name="Parts of Doors").click()
     expect(page.get_by_role("link", name="Drive belt")).to_be_hidden()
     page.get_by_label("Find an asset").fill("belt")
