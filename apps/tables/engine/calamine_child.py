@@ -18,8 +18,8 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 from apps.problems import Problem
 
 from . import limits
-from .cells import Cell, Merge, Row, Sheet, has_content
-from .packages import Faults, Indents, inspect_package, unpacked_size
+from .cells import Cell, Details, Merge, Row, Sheet, has_content
+from .packages import inspect_package, unpacked_size
 from .spreadsheets import ZIP, damaged
 
 Rows = dict[int, list[Cell]]
@@ -27,17 +27,19 @@ Rows = dict[int, list[Cell]]
 
 def read(data: bytes) -> tuple[Sheet, ...]:
     _limit_memory(limits.reader_bytes(unpacked_size(data) if data.startswith(ZIP) else len(data)))
-    faults, indents = inspect_package(data) if data.startswith(ZIP) else ({}, {})
+    details = inspect_package(data) if data.startswith(ZIP) else {}
     try:
         found = list(_sheets(data))
     except PasswordError:
         raise Problem("The file is protected by a password. Save a copy without one.") from None
     if not data.startswith(ZIP):
-        faults = _xls_faults(data, [name for name, *_ in found])
+        details = _inspect_xls(data, [name for name, *_ in found])
     sheets, characters = [], 0
     for name, hidden, rows, merges in found:
-        _show_indents(rows, indents.get(name, {}))
-        _show_faults(rows, faults.get(name, {}))
+        more = details.get(name, Details())
+        merges = merges or tuple(more.merges)
+        _show_indents(rows, more.indents)
+        _show_faults(rows, more.faults)
         _repeat_down(rows, merges)
         # One long text may stand in any number of cells.
         characters += sum(len(cell) for cells in rows.values() for cell in cells if isinstance(cell, str))
@@ -87,26 +89,35 @@ def _sheets(data: bytes) -> Iterator[tuple[str, bool, Rows, tuple[Merge, ...]]]:
             yield entry.name, entry.visible != SheetVisibleEnum.Visible, rows, merges
 
 
-def _xls_faults(data: bytes, names: list[str]) -> dict[str, Faults]:
-    """Calamine passes #DIV/0! and its like off as blank, and a blank would take a default."""
+def _inspect_xls(data: bytes, names: list[str]) -> dict[str, Details]:
     import xlrd
 
+    sheets = {name: Details() for name in names}
     # Its remarks would go to standard output, into the answer.
     with xlrd.open_workbook(
-        file_contents=data, logfile=io.StringIO(), on_demand=True, ignore_workbook_corruption=True
+        file_contents=data,
+        logfile=io.StringIO(),
+        on_demand=True,
+        ignore_workbook_corruption=True,
+        formatting_info=True,
+        ragged_rows=True,
     ) as workbook:
-        return {
-            sheet.name: {
-                (row + 1, index): xlrd.error_text_from_code.get(sheet.cell_value(row, index), "#N/A")
-                for row in range(sheet.nrows)
-                for index, kind in enumerate(sheet.row_types(row))
-                if kind == xlrd.XL_CELL_ERROR
-            }
-            for sheet in map(workbook.sheet_by_name, names)
+        steps = {
+            n: step for n, style in enumerate(workbook.xf_list) if (step := style.alignment.indent_level)
         }
+        for name, details in sheets.items():
+            sheet = workbook.sheet_by_name(name)
+            for row in range(sheet.nrows):
+                for index, kind in enumerate(sheet.row_types(row)):
+                    if kind == xlrd.XL_CELL_ERROR:
+                        code = sheet.cell_value(row, index)
+                        details.faults[row + 1, index] = xlrd.error_text_from_code.get(code, "#N/A")
+                    elif kind == xlrd.XL_CELL_TEXT and (step := steps.get(sheet.cell_xf_index(row, index))):
+                        details.indents[row + 1, index] = step
+    return sheets
 
 
-def _show_indents(rows: Rows, indents: Indents) -> None:
+def _show_indents(rows: Rows, indents: dict[tuple[int, int], int]) -> None:
     """Two spaces for each step, as a text file would show it. Reading a cell's value trims them."""
     for (number, index), steps in indents.items():
         cells = rows.get(number, [])
@@ -114,7 +125,7 @@ def _show_indents(rows: Rows, indents: Indents) -> None:
             cells[index] = "  " * steps + cell
 
 
-def _show_faults(rows: Rows, faults: Faults) -> None:
+def _show_faults(rows: Rows, faults: dict[tuple[int, int], str]) -> None:
     for (number, index), text in faults.items():
         # Formulas that were filled down past the end of a table make no rows.
         if index < len(rows.get(number, ())):

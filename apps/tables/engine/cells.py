@@ -1,7 +1,7 @@
 """A file's contents before any meaning is given to them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from itertools import accumulate
 from typing import NamedTuple
@@ -24,6 +24,17 @@ class Merge(NamedTuple):
     first_column: int
     last_row: int
     last_column: int
+
+
+@dataclass(frozen=True)
+class Details:
+    """What calamine does not tell of a sheet. Cells are by row number and column index."""
+
+    # The text of errors such as #DIV/0!, and of formulas that were never calculated. Calamine passes them off
+    # as blank, and a blank would take a default.
+    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    indents: dict[tuple[int, int], int] = field(default_factory=dict)  # In steps.
+    merges: list[Merge] = field(default_factory=list)  # Of ODS. It does tell those of the others.
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,11 @@ def check_rows(rows: int, allowance: int = 0) -> None:
         raise Problem("The table has more than %(limit)s rows.", limit=f"{MAX_ROWS:,}")
 
 
+def check_merges(merges: int) -> None:
+    if merges > MAX_MERGES:
+        raise Problem("The file has more than %(limit)s merged ranges.", limit=f"{MAX_MERGES:,}")
+
+
 def check_extent(rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise too_wide(rows, columns)

@@ -1,25 +1,19 @@
-"""A look inside a zipped spreadsheet: what it would unpack to, and what calamine would not tell.
-
-That is indentation, and the cells that it passes off as empty: errors such as #DIV/0!, and formulas that were
-never calculated. Read as blank, they would take a default.
-"""
+"""A look inside a zipped spreadsheet: what it would unpack to, and what calamine would not tell."""
 
 import html
 import io
 import posixpath
 import re
-from itertools import product
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
-from defusedxml.ElementTree import fromstring, iterparse
+from defusedxml.ElementTree import fromstring
 
 from apps.problems import Problem
 
 from . import limits
+from .cells import Details
+from .open_document import inspect_ods
 from .spreadsheets import damaged
-
-Faults = dict[tuple[int, int], str]  # Text by row number and column index.
-Indents = dict[tuple[int, int], int]  # Steps of indentation, likewise.
 
 ERROR_CELL = re.compile(
     rb'<c (?=[^<>]*\bt="e")([^<>]*+)(?<!/)>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>([^<]*)</v>'
@@ -29,8 +23,6 @@ REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d{1,7})"')
 STYLED_CELL = re.compile(rb'<c r="\w{2,10}" s="(\d{1,5})"')
 INDENT = re.compile(rb' indent="([1-9]|1[0-5])"')
 MOST_STYLES = 65_535
-TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 def unpacked_size(data: bytes) -> int:
@@ -40,22 +32,20 @@ def unpacked_size(data: bytes) -> int:
     return size
 
 
-def inspect_package(data: bytes) -> tuple[dict[str, Faults], dict[str, Indents]]:
+def inspect_package(data: bytes) -> dict[str, Details]:
     """Those of each sheet of an XLSX or ODS file, by its name."""
     with ZipFile(io.BytesIO(data)) as package:
         members = {member.filename: _unpack(package, member) for member in package.infolist()}
     if any(b"<!ENTITY" in content for name, content in members.items() if name.endswith((".xml", ".rels"))):
         raise Problem("The file defines XML entities, which are not read.")
     if "content.xml" in members:
-        return _ods_faults(members["content.xml"]), {}
-    if sum(content.count(b"mergeCell ") for content in members.values()) > limits.MAX_MERGES:
-        raise Problem("The file has more than %(limit)s merged ranges.", limit=f"{limits.MAX_MERGES:,}")
+        return inspect_ods(members["content.xml"], members.get("styles.xml", b""))
+    limits.check_merges(sum(content.count(b"mergeCell ") for content in members.values()))
     sheets = {name: members[path] for path, name in _sheet_names(members).items()}
     steps = _indented_styles(members.get("xl/styles.xml", b""))
-    return (
-        {name: _faults(xml) for name, xml in sheets.items()},
-        {name: _indents(xml, steps) for name, xml in sheets.items() if steps},
-    )
+    return {
+        name: Details(_faults(xml), _indents(xml, steps) if steps else {}) for name, xml in sheets.items()
+    }
 
 
 def _unpack(package: ZipFile, member: ZipInfo) -> bytes:
@@ -88,7 +78,7 @@ def _sheet_names(members: dict[str, bytes]) -> dict[str, str]:
     return dict(sheets)
 
 
-def _faults(xml: bytes) -> Faults:
+def _faults(xml: bytes) -> dict[tuple[int, int], str]:
     found = ERROR_CELL.findall(xml) if b't="e"' in xml else []
     if b"<f" in xml:
         # A formula whose result is empty text is marked t="str", and is truly blank.
@@ -110,31 +100,6 @@ def _indented_styles(xml: bytes) -> dict[bytes, int]:
     return {b"%d" % n: int(indent[1]) for n, text in enumerate(styles) if (indent := INDENT.search(text))}
 
 
-def _indents(xml: bytes, steps: dict[bytes, int]) -> Indents:
+def _indents(xml: bytes, steps: dict[bytes, int]) -> dict[tuple[int, int], int]:
     cells = (cell for cell in STYLED_CELL.finditer(xml) if cell[1] in steps)
     return {place: steps[cell[1]] for cell in cells if (place := _place(cell[0]))}
-
-
-def _ods_faults(xml: bytes) -> dict[str, Faults]:
-    """LibreOffice saves an error as empty text or as 0, with a mark of its own beside it."""
-    if b'value-type="error"' not in xml:
-        return {}
-    sheets: dict[str, Faults] = {}
-    faults: Faults = {}
-    number = 1
-    for _, element in iterparse(io.BytesIO(xml)):
-        if element.tag == f"{TABLE}table":
-            sheets[element.get(f"{TABLE}name")], faults, number = faults, {}, 1
-        elif element.tag == f"{TABLE}table-row":
-            height, index = int(element.get(f"{TABLE}number-rows-repeated", 1)), 0
-            for cell in element:
-                width = int(cell.get(f"{TABLE}number-columns-repeated", 1))
-                if cell.get(VALUE_TYPE) == "error":
-                    if len(faults) + height * width > limits.MAX_ELEMENTS:
-                        raise Problem("More than %(limit)s cells are bad.", limit=f"{limits.MAX_ELEMENTS:,}")
-                    places = product(range(number, number + height), range(index, index + width))
-                    faults |= dict.fromkeys(places, cell.findtext("{*}p") or "#N/A")
-                index += width
-            number += height
-            element.clear()
-    return sheets
