@@ -1,15 +1,16 @@
 """How a file gives rates, times and costs in units of its own: in or by the header, or in or by each cell."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.models import Asset
-from apps.grids.columns import CURRENCY_SIGNS, Column, currency_signs
+from apps.grids.columns import Column, currency_signs
 from apps.grids.tidying import rewrite
+from apps.grids.units import COUNTS, MILLION_HOURS, ends_in_unit
 from apps.studies.blocks import Words
 from apps.studies.models.study import HOURS_PER_UNIT, Study
 from apps.studies.time_field import HOURS
@@ -19,7 +20,6 @@ MINUTE = 1 / 60
 DAY, WEEK, MONTH, YEAR = (HOURS_PER_UNIT[unit] for unit in ("day", "week", "month", "year"))
 #: The words for a unit of time, by its hours.
 TIME_UNITS = {hours: [word for word in HOURS if HOURS[word] == hours] for hours in HOURS.values()}
-COUNTS = ["x", "×", "pc", "pcs", "ea", "each", "off", "no", "nos", "unit", "units", "台", "個"]
 TIME_WORDS = {
     "mtbf": [
         "MTBF",
@@ -33,21 +33,13 @@ TIME_WORDS = {
     "repair_time": ["MTTR", "repair time", "mean repair time", "mean time to repair", "time to repair"],
     "lead_time": ["lead time", "delivery time", "delivery", "spare lead time", "spares lead time"],
 }
+#: Labour, hire and output are also counted so.
+VAGUE_UNITS = ("per hour", "per h", "per year", "per yr", "per annum")
 AMOUNT = re.compile(r"\s*([^\d\s.,+-]{0,4})\s*(\d[\d.,]*)\s*([^\d\s.,]{0,8})\.?\s*")
 #: Means the same with either decimal mark.
 PLAIN_AMOUNT = re.compile(r"\d{1,15}([.,]\d{1,2})?")
 
-
-WORD = re.compile(r"[^\W\d_]+")
-BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
 UNIT_HEADER = re.compile(r"(.*?)(?:units?|uom|單位)")
-RATE_WORDS = ["rate", "lambda", "λ"]
-#: The headers under which a number is taken to be in the study's unit.
-WITHOUT_UNIT = {
-    tables.normalise_header(word)
-    for words in (*TIME_WORDS.values(), RATE_WORDS, ["failure rate"])
-    for word in words
-}
 
 
 def _tidy(number: float) -> float:
@@ -64,6 +56,8 @@ def _rate(name: str, label: Words, hours: float, *units: str) -> Column:
         label,
         "number",
         aliases=[alias for alias in aliases if len(alias.strip()) > 2],
+        vague_aliases=[f"{word} {unit}" for unit in units if unit in VAGUE_UNITS for word in ("", "rate")],
+        measure="rate",
         stands_for="failure_rate",
         convert=lambda rate, study: _tidy(rate * study.hours_per_unit / hours),
     )
@@ -76,6 +70,7 @@ def time_in_other_unit(name: str, label: Words, hours: float, stands_for: str, *
         label,
         "number",
         aliases=[f"{word} {unit}" for word in words or TIME_WORDS[stands_for] for unit in units],
+        measure="time",
         stands_for=stands_for,
         convert=lambda time, study: _tidy(time * hours / study.hours_per_unit),
     )
@@ -98,7 +93,6 @@ TIMES = [
     ("lead_weeks", _("lead time in weeks"), WEEK, "lead_time"),
     ("lead_months", _("lead time in months"), MONTH, "lead_time"),
 ]
-MILLION_HOURS = [f"per {million} {unit}" for million in ("million", "1e6", "10^6") for unit in TIME_UNITS[1]]
 IN_OTHER_UNITS = [
     _rate("per_million_hours", _("failures per million hours"), 1e6, "FPMH", *MILLION_HOURS),
     _rate("per_billion_hours", _("failures per billion hours (FIT)"), 1e9, "FIT", "per 1e9 h", "per 10^9 h"),
@@ -108,38 +102,23 @@ IN_OTHER_UNITS = [
 ]
 
 
-def with_units_in_headers(table: tables.Table) -> tables.Table:
-    return _with_units_from_above(_with_units_from_below(table))
+def without_unlikely_rates(
+    table: tables.Table, columns: Sequence[tables.Column], matched: Mapping[str, int], study: Study
+) -> dict[str, int]:
+    """A "Rate per hour" of 45 is somebody's pay: no asset fails every hour."""
+    hours = {"failure_rate": study.hours_per_unit, "per_hour": 1, "per_year": YEAR}
 
+    def is_unlikely(column: tables.Column, index: int) -> bool:
+        if not tables.is_vague(column, table.headers[index]):
+            return False
+        amounts = (AMOUNT.fullmatch(tables.cell_text(row.cells[index])) for row in table.rows)
+        # The whole part is enough, and the same with either decimal mark.
+        wholes = (float(re.split(r"[.,]", amount[2])[0]) for amount in amounts if amount)
+        return any(whole >= hours[column.name] for whole in wholes)
 
-def _ends_in_unit(text: str) -> bool:
-    """Of time, or of a rate."""
-    return any(word in HOURS or word in ("fpmh", "fit") for word in WORD.findall(text[-80:].casefold())[-1:])
-
-
-def _with_units_from_above(table: tables.Table) -> tables.Table:
-    """Such as "Reliability (years)" over "MTBF"."""
-
-    def joined(group: str, header: str) -> str:
-        if not (tables.normalise_header(header) in WITHOUT_UNIT and _ends_in_unit(group)):
-            return header
-        return f"{header} ({bracketed[1] if (bracketed := BRACKETED.search(group)) else group})"
-
-    return replace(table, headers=tuple(map(joined, table.groups, table.headers)))
-
-
-def _with_units_from_below(table: tables.Table) -> tables.Table:
-    signs = {sign.casefold() for currency, signs in CURRENCY_SIGNS.items() for sign in (currency, *signs)}
-    known = {*HOURS, *COUNTS, *signs, *MILLION_HOURS, "fpmh", "fit", "1/h", "1/yr", "per hour", "per year"}
-    units = [tables.cell_text(cell).strip("()[]-– ") for cell in table.rows[0].cells] if table.rows else []
-    filled = [unit.casefold() for unit in units if unit]
-    # A row of data has a name or a code.
-    if not (table.header_row and filled and set(filled) <= known and not units[0]):
-        return table
-    headers = [
-        f"{header} ({unit})" if unit else header for header, unit in zip(table.headers, units, strict=True)
-    ]
-    return replace(table, headers=tuple(headers), rows=table.rows[1:])
+    rates = [column for column in columns if column.name in hours and column.name in matched]
+    unlikely = {column.name for column in rates if is_unlikely(column, matched[column.name])}
+    return {name: index for name, index in matched.items() if name not in unlikely}
 
 
 def without_units_in_cells(table: tables.Table, mapping: Mapping[str, int], study: Study) -> tables.Table:
@@ -163,7 +142,7 @@ def _with_units_from_beside(table: tables.Table, index: int, rate_of: Study | No
     if not (header := UNIT_HEADER.fullmatch(following)):
         return table
     units = [tables.cell_text(row.cells[index + 1]) for row in table.rows]
-    if header[1] != own and not any(map(_ends_in_unit, units)):
+    if header[1] != own and not any(map(ends_in_unit, units)):
         return table
     hours = TIME_UNITS[rate_of.hours_per_unit] if rate_of else []
     needless = {"", *(f"{per}{word}" for per in ("/", "1/", "per ") for word in hours)}

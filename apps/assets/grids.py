@@ -21,7 +21,7 @@ from apps.grids.batch import Batch
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
-from apps.grids.tidying import blank_placeholders
+from apps.grids.units import COUNTS
 from apps.tables import engine as tables
 
 CODE_OR_NAME = ["code", "name"]
@@ -40,7 +40,7 @@ DISTRIBUTIONS = [
 ]
 
 
-def _parameter(name: str, *aliases: str) -> Column:
+def _parameter(name: str, *aliases: str, vague: Sequence[str] = ()) -> Column:
     """A number of the failure model, flagged while the chosen model makes no use of it."""
 
     def warning(asset: Asset) -> str:
@@ -50,7 +50,7 @@ def _parameter(name: str, *aliases: str) -> Column:
             "model": asset.get_distribution_display()
         }
 
-    return Column(name, aliases=aliases, warning=warning, width=100)
+    return Column(name, aliases=aliases, vague_aliases=vague, warning=warning, width=100)
 
 
 def _level(name: str) -> Column:
@@ -80,9 +80,9 @@ class AssetGrid(Grid):
         Column("name", aliases=HEADERS["name"], width=220),
         Column("parent", aliases=HEADERS["parent"], lookup=CODE_OR_NAME, fills_down=True, width=110),
         Column("kind", aliases=["level"], choices=KINDS, width=105),
-        Column("quantity", aliases=HEADERS["quantity"], unit_aliases=file_units.COUNTS, width=90),
+        Column("quantity", aliases=HEADERS["quantity"], unit_aliases=COUNTS, width=90),
         Column("distribution", aliases=["life distribution"], choices=DISTRIBUTIONS, width=115),
-        _parameter("failure_rate", "rate", "lambda", "λ"),
+        _parameter("failure_rate", "rate", "lambda", "λ", vague=["rate"]),
         _parameter("mtbf", *TIME_WORDS["mtbf"]),
         _parameter("scale", *TIME_WORDS["scale"]),
         _parameter("shape", "Weibull shape", "Weibull beta", "beta", "β"),
@@ -99,7 +99,7 @@ class AssetGrid(Grid):
         Column("data_source", aliases=HEADERS["data_source"]),
         Column("spare_cost", aliases=HEADERS["spare_cost"]),
         Column("failure_cost", aliases=HEADERS["failure_cost"]),
-        Column("lead_time", aliases=TIME_WORDS["lead_time"]),
+        Column("lead_time", aliases=TIME_WORDS["lead_time"], vague_aliases=["delivery"]),
         Column("cost_significant", width=165),
         Column("description", aliases=HEADERS["description"]),
         *map(_level, headers.LEVELS),
@@ -121,19 +121,15 @@ class AssetGrid(Grid):
         if self.run and "kind" not in self.run.mapping:
             record.kind = self.run.options.get("kind") or record.kind
 
-    def find_table(
-        self, sheet: tables.Sheet, columns: Sequence[tables.Column], header_row: int | None
-    ) -> tables.Table:
-        return file_units.with_units_in_headers(super().find_table(sheet, columns, header_row))
-
     def match_columns(self, table: tables.Table, columns: Sequence[tables.Column]) -> dict[str, int]:
         names = dict(Asset.objects.filter(study=self.study).values_list("code", "name"))
-        return headers.settle(table, super().match_columns(table, columns), names)
+        matched = super().match_columns(table, columns)
+        return headers.settle(
+            table, file_units.without_unlikely_rates(table, columns, matched, self.study), names
+        )
 
     def tidy(self, table: tables.Table, mapping: Mapping[str, int], notes: list[str]) -> tables.Table:
-        return file_units.without_units_in_cells(
-            blank_placeholders(self, table, mapping, notes), mapping, self.study
-        )
+        return file_units.without_units_in_cells(super().tidy(table, mapping, notes), mapping, self.study)
 
     def store(self, run: Run) -> None:
         self.run = plain = with_codes_and_parents(run, self.study)

@@ -40,6 +40,7 @@ class _Reader:
         self._drop_footnotes()
         self.nodes = [Node(line, row["name"], row["code"]) for line, row in enumerate(self.rows)]
         self.headings: set[int] = set()
+        self.unused_indents = False
         self.names_parents = "parent" in run.mapping and not self.asked
 
     def read(self) -> Run:
@@ -144,6 +145,13 @@ class _Reader:
             arrangement = Arrangement(self.nodes, self.stored)
         if asked in ("", Hierarchy.CODES) and arrangement.link_codes(moves_stored=bool(asked)):
             run.notes.append(gettext("An asset whose code extends another's code goes under that asset."))
+        if self.unused_indents and not any(node.parent for node in self.nodes):
+            run.warnings.append(
+                gettext(
+                    "Some names are indented, but too few or too unevenly to be taken for a hierarchy. If "
+                    "they show one, choose it under “Hierarchy”."
+                )
+            )
         return arrangement
 
     def _linked(self, parents: Sequence[int | None], note: str) -> Arrangement:
@@ -170,6 +178,7 @@ class _Reader:
         split = [outlines.split_indent(name if isinstance(name, str) else "") for name in names]
         widths = [width for width, _ in split]
         if not (self.asked or outlines.looks_indented(widths)):
+            self.unused_indents = max(widths, default=0) - min(widths, default=0) > 1
             return None
         for node in self.nodes:
             node.name = outlines.split_indent(node.name)[1]

@@ -1,6 +1,6 @@
 """The worksheet as an editable grid, with its import and export."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +10,11 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.fmeca import wording
 from apps.fmeca.assessment import Assessed, assess, folded, revisable, unbalanced_items
-from apps.fmeca.engine.headers import HEADERS, WRITTEN_ONCE
+from apps.fmeca.engine.headers import HEADERS, VAGUE, WRITTEN_ONCE
 from apps.fmeca.models import FailureMode, Worksheet
 from apps.grids.columns import Column
 from apps.grids.grid import Grid
 from apps.grids.importer import Run
-from apps.grids.tidying import blank_placeholders
 from apps.studies.blocks import Words
 from apps.studies.wording import format_number
 from apps.tables import engine as tables
@@ -36,7 +35,12 @@ def of_row(read: Callable[[Assessed], Any]) -> Callable[[Any], Any]:
 
 def field(name: str, width: int = 180, **options: Any) -> Column:
     return Column(
-        name, aliases=HEADERS.get(name, ()), width=width, fills_down=name in WRITTEN_ONCE, **options
+        name,
+        aliases=HEADERS.get(name, ()),
+        vague_aliases=VAGUE.get(name, ()),
+        width=width,
+        fills_down=name in WRITTEN_ONCE,
+        **options,
     )
 
 
@@ -157,6 +161,7 @@ class ModeGrid(Grid):
                     _("Failures per million hours"),
                     "number",
                     aliases=["FPMH", "Failure rate (FPMH)", "Failure rate (per million hours)"],
+                    measure="rate",
                     stands_for="rate",
                     convert=lambda rate, study: rate / 1e6 * study.hours_per_unit,
                 )
@@ -193,9 +198,6 @@ class ModeGrid(Grid):
         if total is None:
             return ""
         return gettext("This item's alphas sum to %(total)s, not 1.") % {"total": format_number(total)}
-
-    def tidy(self, table: tables.Table, mapping: Mapping[str, int], notes: list[str]) -> tables.Table:
-        return blank_placeholders(self, table, mapping, notes)
 
     def store(self, run: Run) -> None:
         """Severities of 1 to 4 fit both kinds of scale, which run in opposite directions."""

@@ -13,6 +13,7 @@ from django.utils.text import capfirst
 from apps.studies.blocks import Words
 from apps.studies.editing import unit_text
 from apps.studies.models import Study
+from apps.studies.time_field import HOURS, SPELLINGS
 from apps.tables import engine as tables
 
 Kind = Literal["text", "long_text", "integer", "number", "boolean", "date", "datetime", "choice", "reference"]
@@ -63,7 +64,9 @@ class Column:
     aliases: Sequence[
         str
     ] = ()  #: Other headers that mean this column. Case, spaces and punctuation do not count.
+    vague_aliases: Sequence[str] = ()  #: Those of them that also head other things, and earn a warning.
     unit_aliases: Sequence[str] = ()  #: Other ways to write `unit` in a header.
+    measure: tables.Measure = ""  #: By default, from `unit`.
     fills_down: bool = False  #: "Blank means as above" applies to this column unless the user says otherwise.
 
     # References
@@ -125,7 +128,7 @@ def complete(declared: Column | str, model: type[models.Model] | None, study: St
         (value, *map(str, texts)) for value, *texts in column.choices or getattr(field, "flatchoices", ())
     ]
     kind: Kind = next((kind for types, kind in FIELD_KINDS if isinstance(field, types)), "text")
-    unit = column.unit or getattr(model, "units", {}).get(column.name)
+    unit = str(column.unit or getattr(model, "units", {}).get(column.name, ""))
     return replace(
         column,
         label=f"{label} ({unit_text(unit, study)})" if unit else label,
@@ -135,8 +138,28 @@ def complete(declared: Column | str, model: type[models.Model] | None, study: St
         choices=choices,
         aliases=(*column.aliases, label),
         unit=unit_text(unit, study) if unit else "",
-        unit_aliases=(*column.unit_aliases, *(currency_signs(study) if unit == "{currency}" else ())),
+        unit_aliases=(*column.unit_aliases, *_unit_spellings(unit, study)),
+        measure=column.measure or _measure(unit),
     )
+
+
+def _measure(unit: str) -> tables.Measure:
+    if unit.startswith("{currency}"):
+        return "money"
+    return "time" if unit == "{time}" else "rate" if unit.startswith("1/") else ""
+
+
+def _unit_spellings(unit: str, study: Study) -> list[str]:
+    """Such as "per hour" for 1/h, and "€/hr" for EUR/h."""
+    signs, times = currency_signs(study), SPELLINGS[study.time_unit].split()
+    if unit in ("{currency}", "{time}"):
+        return signs if unit == "{currency}" else times
+    above, _, below = unit.partition("/")
+    times = times if below == "{time}" else [word for word in HOURS if HOURS[word] == HOURS.get(below)]
+    counted = signs if above == "{currency}" else ["1", "failures"]
+    return [
+        f"{what}{per}{time}".strip() for what in ("", *counted) for per in ("/", " per ") for time in times
+    ]
 
 
 def in_every_language(
@@ -176,4 +199,6 @@ def for_files(column: Column) -> tables.Column:
         required=column.required,
         choices=list(column.choices),
         units=list(filter(None, (column.unit, *column.unit_aliases))),
+        measure="" if as_text else column.measure,
+        vague_aliases=column.vague_aliases,
     )

@@ -10,6 +10,8 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from apps.grids.columns import OWN, Column, Kind, in_every_language
+from apps.grids.tidying import blank_placeholders
+from apps.grids.units import with_units_in_headers
 from apps.problems import Problem
 from apps.studies.blocks import Words
 from apps.studies.models import Study
@@ -43,6 +45,7 @@ class Run:
 
     errors: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  #: Sentences for the user that do not stop the import.
+    warnings: list[str] = field(default_factory=list)  #: Those that say where the file may be misread.
     added: int = 0
     updated: int = 0
     unchanged: int = 0
@@ -114,7 +117,7 @@ class Importer:
     def find_table(
         self, sheet: tables.Sheet, columns: Sequence[tables.Column], header_row: int | None
     ) -> tables.Table:
-        return tables.find_table(sheet, columns, header_row)
+        return with_units_in_headers(tables.find_table(sheet, columns, header_row), columns)
 
     def match_columns(self, table: tables.Table, columns: Sequence[tables.Column]) -> dict[str, int]:
         """What to suggest: for each column's name, its index in the file."""
@@ -122,7 +125,7 @@ class Importer:
 
     def tidy(self, table: tables.Table, mapping: Mapping[str, int], notes: list[str]) -> tables.Table:
         """May mend cells before they are read, as `apps.grids.tidying` does, and say so in `notes`."""
-        return table
+        return blank_placeholders(self.columns_named(mapping), table, mapping, notes)
 
     def models_read(self) -> Collection[Any]:
         """If it `checks_before_writing`: the models in which a change makes it check again."""

@@ -1,6 +1,5 @@
 """From a file to stored records, all or nothing: for the wizard, the API and the examples alike."""
 
-import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,7 +10,8 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 from django.utils.translation import gettext
 
-from apps.grids.columns import OWN, Column, currency_signs, for_files, own_column
+from apps.grids import units
+from apps.grids.columns import OWN, Column, for_files, own_column
 from apps.grids.importer import Fault, Importer, Run
 from apps.grids.turns import Overtaken, Turn
 from apps.problems import Problem
@@ -186,29 +186,15 @@ def _parse(importer: Importer, reading: Reading, choices: Choices) -> Run:
         elif error.index in kept and error.column not in mapping:
             note = gettext("“%(header)s” is kept as text, since it may not be in the unit of “%(column)s”.")
             label = importer.columns_named([error.column])[0].label
-            run.notes.append(note % {"header": error.title, "column": label})
-    run.notes += _other_currencies(importer, table, mapping)
+            run.warnings.append(note % {"header": error.title, "column": label})
+    headed = [(table.titles[mapping[column.name]], column) for column in columns if column.name in mapping]
+    run.warnings += [*map(explain, parsed.warnings), *units.other_currencies(headed, importer.study)]
+    run.warnings += units.assumed_units(headed)
     if not table.rows:
         run.error(0, "", gettext("There are no rows under the header."))
     elif not mapping:
         run.error(0, "", gettext("None of the file's columns is chosen for importing."))
     return run
-
-
-def _other_currencies(importer: Importer, table: tables.Table, mapping: Mapping[str, int]) -> list[str]:
-    """A header matches whatever signs it has, so "Price ($)" is taken for a price in any currency."""
-    currency, ours = importer.study.currency, set("".join(currency_signs(importer.study)))
-    titles = [
-        table.titles[mapping[column.name]]
-        for column in importer.columns_named(mapping)
-        if currency and currency in column.unit
-    ]
-    note = gettext("The amounts under “%(header)s” are taken to be in %(currency)s.")
-    return [
-        note % {"header": title, "currency": currency}
-        for title in titles
-        if any(unicodedata.category(sign) == "Sc" for sign in set(title) - ours)
-    ]
 
 
 def _doubts(table: tables.Table, names: list[str], mapping: Mapping[str, str]) -> list[Fault]:

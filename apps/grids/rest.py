@@ -137,7 +137,7 @@ def _outcome(run: Run) -> dict[str, Any]:
             for name in ("added", "updated", "unchanged", "deleted")
         },
         "header_row": run.table.header_row,
-        "notes": run.notes,
+        "notes": [*run.notes, *run.warnings],
         "bad_cells": [
             {
                 "row": fault.row or None,

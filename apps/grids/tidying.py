@@ -1,16 +1,13 @@
 """Mending a file's cells before they are read, for an importer's `tidy`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from django.utils.translation import ngettext
 
+from apps.grids.columns import Column
 from apps.studies.wording import join_names
 from apps.tables import engine as tables
-
-if TYPE_CHECKING:
-    from apps.grids.importer import Importer
 
 #: Not "#N/A", which is a formula's failure to find a number that should be there.
 PLACEHOLDERS = {"-", "--", "–", "—", "?", "n/a", "n.a.", "na", "tbc", "tbd", "tba", "unknown", "無", "不詳"}
@@ -29,7 +26,7 @@ def rewrite(table: tables.Table, readers: Mapping[int, Callable[[str], tables.Ce
 
 
 def blank_placeholders(
-    importer: "Importer", table: tables.Table, mapping: Mapping[str, int], notes: list[str]
+    columns: Sequence[Column], table: tables.Table, mapping: Mapping[str, int], notes: list[str]
 ) -> tables.Table:
     """Reads "n/a" and the like as blank, where an optional number, date or choice belongs."""
     found: list[str] = []
@@ -42,7 +39,7 @@ def blank_placeholders(
 
     indexes = [
         mapping[column.name]
-        for column in importer.columns_named(mapping)
+        for column in columns
         if column.kind in ("number", "integer", "date", "choice")
         and not column.required
         and not any(str(word).casefold() in PLACEHOLDERS for choice in column.choices for word in choice)

@@ -89,6 +89,8 @@ def import_page(
         messages.success(request, gettext("Imported. %(counts)s") % {"counts": _counts(run)})
         for note in run.notes:
             messages.info(request, note)
+        for warning in run.warnings:
+            messages.warning(request, warning)
         return JsonResponse({"url": run.url or importer.page_url()})
     return render(request, "grids/import_review.html", page)
 

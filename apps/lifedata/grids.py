@@ -11,7 +11,7 @@ from apps.grids.grid import Grid
 from apps.grids.importer import Run
 from apps.jobs.lifecycle import start_job
 from apps.lifedata.analyses import FIT
-from apps.lifedata.engine.files import ALIASES, FAILURE, IN_HOURS, SUSPENSION
+from apps.lifedata.engine.files import ALIASES, FAILURE, IN_HOURS, SUSPENSION, VAGUE
 from apps.lifedata.models import DataSet, LifeRecord
 from apps.problems import Problem
 
@@ -22,7 +22,7 @@ OUTCOMES = [
 
 
 def _column(name: str, **options: Any) -> Column:
-    return Column(name, aliases=ALIASES[name], **{"width": 110, **options})
+    return Column(name, aliases=ALIASES[name], vague_aliases=VAGUE.get(name, ()), **{"width": 110, **options})
 
 
 def _age_used(record: LifeRecord) -> float | None:

@@ -147,5 +147,7 @@ HEADERS: dict[str, tuple[str, ...]] = {
     "rate": ("Failure rate", "Lambda", "λ", "λp"),
     "operating_time": ("Operating time", "t"),
 }
+# A frequency may be that of a task, and a probability a fraction or a percentage.
+VAGUE: dict[str, tuple[str, ...]] = {"occurrence_score": ("Probability", "Prob", "Frequency")}
 # Written once over the rows that share them.
 WRITTEN_ONCE = ("item", "function", "functional_failure")

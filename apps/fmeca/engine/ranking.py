@@ -8,7 +8,7 @@ from typing import Any
 from apps.problems import Problem
 from apps.tables.engine import Column, Options, Record, Table, cell_text, map_columns, parse_table
 
-from .headers import HEADERS, WRITTEN_ONCE
+from .headers import HEADERS, VAGUE, WRITTEN_ONCE
 from .scoring import risk_priority_number
 
 MAX_SCORE = 1000
@@ -20,7 +20,13 @@ COLUMNS = [
     *(Column(name, aliases=HEADERS[name]) for name in TEXTS),
     *(
         Column(
-            name, aliases=HEADERS[name], kind="number", minimum=0, maximum=MAX_SCORE, units=["S", "O", "D"]
+            name,
+            aliases=HEADERS[name],
+            vague_aliases=VAGUE.get(name, ()),
+            kind="number",
+            minimum=0,
+            maximum=MAX_SCORE,
+            units=["S", "O", "D"],
         )
         for name in (*SCORES, *SCORES_AFTER)
     ),
@@ -64,7 +70,8 @@ def rank_modes(table: Table, options: Options) -> dict[str, Any]:
         )
     # A mode with several causes has its name, effect and severity on the first of their rows only.
     inherited = [*WRITTEN_ONCE, "failure_mode", "end_effect", "severity_score"]
-    records = parse_table(table, columns, options=replace(options, fill_down=inherited)).check()
+    parsed = parse_table(table, columns, options=replace(options, fill_down=inherited))
+    records = parsed.check()
     for record in records:
         if not record["failure_mode"] and any(record.values.get(name) is not None for name in SCORES):
             raise Problem("Row %(row)s has scores but no failure mode.", row=record.row)
@@ -78,6 +85,7 @@ def rank_modes(table: Table, options: Options) -> dict[str, Any]:
         "modes": modes,
         "unscored": sum(mode["rpn"] is None for mode in modes),
         "scores_not_found": [name.removesuffix("_score") for name in SCORES if name not in mapping],
+        "warnings": list(map(str, parsed.warnings)),
     }
 
 

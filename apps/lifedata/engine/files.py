@@ -3,7 +3,7 @@
 from typing import Any
 
 from apps.problems import Problem
-from apps.tables.engine import Column, load_records
+from apps.tables.engine import Column, Parsed, load_parsed
 from apps.tables.engine.loading import Source
 
 from .records import AGE_FIELDS, DATE_FIELDS, MAX_COUNT, Sample, Usage, observe
@@ -26,14 +26,16 @@ ALIASES = {
     "last_working_on": ("last seen working on", "last inspected on", "last inspection date"),
     "observed_from": ("entry date", "records from"),
 }
+# A "Number" may be the part's own, and a "Duration" that of its repair.
+VAGUE = {"count": ("number", "n"), "time": ("duration",)}
 
 
 def _column(name: str, **rules: Any) -> Column:
-    return Column(name, aliases=ALIASES[name], **rules)
+    return Column(name, aliases=ALIASES[name], vague_aliases=VAGUE.get(name, ()), **rules)
 
 
 COLUMNS = [
-    *(_column(name, kind="number", minimum=0, units=["h"]) for name in AGE_FIELDS),
+    *(_column(name, kind="number", minimum=0, units=["h"], measure="time") for name in AGE_FIELDS),
     _column(
         "failed",
         kind="choice",
@@ -45,13 +47,13 @@ COLUMNS = [
 ]
 
 
-def read_sample(source: Source, usage: Usage, **options: Any) -> tuple[Sample, list[str]]:
-    """The file's records, and the titles of the columns that were not used."""
-    records = load_records(source, COLUMNS, **options)
+def read_sample(source: Source, usage: Usage, **options: Any) -> tuple[Sample, Parsed]:
+    """The file's records, and how it was read."""
+    parsed = load_parsed(source, COLUMNS, **options)
     observations = []
-    for record in records:
+    for record in parsed.records:
         try:
             observations.append(observe({**record.values, "failed": record["failed"] == "failure"}, usage))
         except Problem as cause:
             raise Problem("Row %(row)s: %(cause)s", row=record.row, cause=cause, where=cause.where) from None
-    return Sample.of(observations), list(records[0].extra)
+    return Sample.of(observations), parsed

@@ -9,12 +9,14 @@ from itertools import pairwise
 from apps.problems import Problem
 from apps.questionnaires.engine import columns, fields
 from apps.questionnaires.engine.columns import IGNORE, Header, Match, Matcher
-from apps.questionnaires.engine.labels import CODE, TextRows, fault, plain, read_level
+from apps.questionnaires.engine.labels import CODE, SUMS, TextRows, fault, plain, read_level
 from apps.questionnaires.engine.questionnaire import Item, Questionnaire, Sheet
 from apps.tables.engine import CellError, column_letter
 
 MOST_FAULTS = 1000  # One wrong scale makes every cell a fault, so the rest are only counted.
 MOST_LABELS = 12  # A column with more different texts than this holds no ratings.
+# Not "N", which may be somebody's initial.
+SUMMARIES = SUMS - {"n"} | {"average", "mean", "median", "平均"}
 
 
 @dataclass(frozen=True)
@@ -135,10 +137,15 @@ def read_responses(
         i for i, header in enumerate(table.headers) if columns.SUBMISSION_DATE.fullmatch(plain(str(header)))
     ]
     dated = next((index for index in dates if table.values(index)), None)
+    may_label_sums = reading.matches[0].field in ("", IGNORE, fields.NAME)
     seen: Counter[tuple[str, str]] = Counter()
     for number, row in table.rows:
         if dated is not None and not row[dated]:
             reading.unfinished += 1
+            continue
+        if may_label_sums and plain(row[0]) in SUMMARIES:
+            problem = Problem("This row sums up the others, and is no respondent. Delete it.")
+            reading.report(number, 0, table.headers[0], problem)
             continue
         sheet, faults_before = Sheet(), reading.fault_count
         for index, key, code in ratings:

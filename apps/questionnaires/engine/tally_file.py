@@ -23,7 +23,7 @@ from apps.questionnaires.engine.labels import (
     read_level,
 )
 from apps.questionnaires.engine.questionnaire import Questionnaire
-from apps.tables.engine import BadCells, CellError, Column, parse_value
+from apps.tables.engine import BadCells, CellError, Column, parse_value, without_zero_decimals
 
 ITEM_HEADERS = frozenset({"item", "題項", "項目", "项目"})
 DIMENSION_HEADERS = frozenset({"dimension", "scale", "criterion", "量表", "構面", "維度", "维度"})
@@ -159,7 +159,8 @@ def fit_to_survey(
     tallies: dict[tuple[str, str], list[int]] = {}
     faults, unknown = list(table.faults), set()
     for row in table.rows:
-        code, key = items.get(plain(row.item)), dimensions.get(plain(row.dimension))
+        code = items.get(plain(row.item)) or items.get(without_zero_decimals(plain(row.item)))
+        key = dimensions.get(plain(row.dimension))
         if code is None:
             faults.append(
                 fault(row.number, None, "", Problem("The survey has no item “%(item)s”.", item=row.item))

@@ -5,6 +5,7 @@ In one call, for file commands and example loaders:
     COLUMNS = [Column("name", "Name", required=True), Column("rate", "Rate", kind="number", minimum=0)]
     for record in load_records(path, COLUMNS):     # raises BadCells, a Problem that holds every bad cell
         record["rate"], record.row, record.extra   # typed value, row number in the file, unknown columns
+    load_parsed(path, COLUMNS).warnings            # with a user's file: the readings that are in doubt
 
 Step by step, for an import with a preview:
 
@@ -27,13 +28,22 @@ The other readers share its limits: `parse_json`, and `xml_text.walk_xml`.
 """
 
 from .cells import Cell, Merge, Row, Sheet, Workbook, cell_text, column_letter
-from .columns import Column, Kind, normalise_header
+from .columns import Column, Kind, Measure, normalise_header
 from .decoding import ENCODINGS
 from .delimited import read_text
+from .doubts import is_vague
 from .headers import Table, choose_sheet, find_table, map_columns
 from .json_text import parse_json
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
-from .loading import add_file_options, file_options, load_records, load_table, read_file, read_workbook
+from .loading import (
+    add_file_options,
+    file_options,
+    load_parsed,
+    load_records,
+    load_table,
+    read_file,
+    read_workbook,
+)
 from .numbers import without_zero_decimals
 from .parsing import BadCells, CellError, Options, Parsed, Record, foreign_units, parse_table, parse_value
 from .writing import CSV_TYPE, XLSX_TYPE, ExportSheet, Filled, write_csv, write_xlsx
@@ -54,6 +64,7 @@ __all__ = [
     "ExportSheet",
     "Filled",
     "Kind",
+    "Measure",
     "Merge",
     "Options",
     "Parsed",
@@ -69,6 +80,8 @@ __all__ = [
     "file_options",
     "find_table",
     "foreign_units",
+    "is_vague",
+    "load_parsed",
     "load_records",
     "load_table",
     "map_columns",

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 Kind = Literal["text", "number", "integer", "boolean", "date", "choice"]
+Measure = Literal["", "money", "time", "rate"]
 
 
 @dataclass(frozen=True)
@@ -15,8 +16,8 @@ class Column:
     """A header matches by name, label or alias, whatever its case, spacing and punctuation.
 
     Labels may be lazily translated strings. A header's bracketed ending is ignored, except over numbers,
-    where it must be a range such as "(1-10)" or one of `units`: "Interval (days)" is not taken for a column
-    in hours.
+    where it must be a range such as "(1-10)" or one of `units`: neither "Interval (days)" nor "Interval in
+    days" is taken for a column in hours.
     """
 
     name: str
@@ -32,10 +33,18 @@ class Column:
     maximum: float | None = None
     max_length: int | None = None
     units: Sequence[str] = ()
+    # Money and times run into thousands, so there 1.200 may well be 1200.
+    measure: Measure = ""
+    # Those of its spellings that also head other things, such as "Rate". They match, with a warning.
+    vague_aliases: Sequence[str] = ()
 
     @property
     def title(self) -> str:
         return str(self.label or self.name)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("number", "integer")
 
     @property
     def blank(self) -> Any:

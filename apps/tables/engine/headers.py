@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,7 +18,12 @@ from .columns import Column, fold, normalise_header
 from .numbers import parse_number
 
 BRACKETED_ENDING = re.compile(r"(.+?)\s*[(\[]([^()\[\]]{0,80})[)\]][\s*:]*")
-SCORE_RANGE = re.compile(r"\d+ ?(-|–|to|\.\.+) ?\d+")
+UNIT_ENDING = re.compile(
+    r"(.+?)(?:[ _,]{1,2}(?:in[ _])?|(?=[/%]))"
+    r"((?:per[ _](?:\S{1,8}[ _])?|1?/ ?)?"
+    r"(?:h|d|(?:min|minute|hr|hour|day|wk|week|month|yr|year)s?)|%|percent)"
+)
+SCORE_RANGE = re.compile(r"(\d+) ?(?:-|–|to|\.\.+) ?(\d+)")
 TOTAL = ("total", "totals", "grandtotal", "sum", "summe", "合計", "合计", "總計", "总计")
 HOURS = ("h", "hr", "hrs", "hour", "hours", "小時")
 NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?", re.IGNORECASE)
@@ -92,19 +98,26 @@ def map_columns(table: Table, columns: Sequence[Column]) -> dict[str, int]:
 
 
 def near_misses(table: Table, columns: Sequence[Column]) -> list[tuple[Column, int]]:
-    """The columns left unmapped only for a header's bracketed ending, each with that header's index."""
+    """The columns left unmapped only for a header's ending, each with that header's index."""
     mapping = map_columns(table, columns)
     stems = {
-        normalise_header(bracketed[1]): index
-        for index, header in enumerate(table.headers)
-        if index not in mapping.values() and (bracketed := BRACKETED_ENDING.fullmatch(fold(header[:500])))
+        normalise_header(stem): index
+        for index, (stem, ending) in enumerate(map(split_ending, table.headers))
+        if ending and index not in mapping.values()
     }
     return [
         (column, stems[stem])
         for column in columns
-        if column.name not in mapping and column.kind in ("number", "integer")
+        if column.name not in mapping and column.is_numeric
         for stem in stems.keys() & map(normalise_header, column.spellings)
     ]
+
+
+def split_ending(header: str) -> tuple[str, str]:
+    """The folded header, apart from any ending in brackets, or a unit such as "in days" or "%"."""
+    folded = fold(header[:500])
+    parts = BRACKETED_ENDING.fullmatch(folded) or UNIT_ENDING.fullmatch(folded)
+    return (parts[1], parts[2].strip()) if parts else (folded, "")
 
 
 class _Matcher:
@@ -138,21 +151,29 @@ class _Matcher:
             for joined in (group + header, header + group):
                 found += [(0, *entry) for entry in self.spellings.get(normalise_header(joined), ())]
         found += [(2, *entry) for entry in self.spellings.get(normalise_header(header) + suffix, ())]
-        if bracketed := BRACKETED_ENDING.fullmatch(fold(header)):
-            stem, ending = bracketed.groups()
-            for preference, order in self.spellings.get(normalise_header(stem) + suffix, ()):
-                if _allows_ending(self.columns[order], ending.strip()):
-                    found.append((3, preference, order))
+        stem, ending = split_ending(header)
+        for preference, order in self.spellings.get(normalise_header(stem) + suffix, ()) if ending else ():
+            column = self.columns[order]
+            if (
+                _allows_ending(column, ending)
+                if column.is_numeric
+                else BRACKETED_ENDING.fullmatch(fold(header))
+            ):
+                found.append((3, preference, order))
+        # Signs do not count in a header, but "Rate (€)" and "€ per hour" are not failure rates.
+        if found and any(unicodedata.category(sign) == "Sc" for sign in header):
+            return [each for each in found if self.columns[each[2]].measure not in ("time", "rate")]
         return found
 
 
 def _allows_ending(column: Column, ending: str) -> bool:
-    if column.kind not in ("number", "integer") or SCORE_RANGE.fullmatch(ending):
-        return True
+    # A range rises. "(10-6)" is a power of ten that has lost its superscript.
+    if (scores := SCORE_RANGE.fullmatch(ending)) and int(scores[1]) < int(scores[2]):
+        return column.measure != "rate"
     units = [fold(unit) for unit in column.units]
     if any(unit in HOURS for unit in units):
         units += HOURS
-    return ending in units or ending in map(fold, column.spellings)
+    return ending.replace("_", " ") in units or ending in map(fold, column.spellings)
 
 
 def _filled(row: Row) -> int:

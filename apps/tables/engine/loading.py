@@ -14,7 +14,7 @@ from .columns import Column
 from .decoding import decode
 from .delimited import read_text
 from .headers import Table, choose_sheet, find_table
-from .parsing import Options, Record, parse_table
+from .parsing import Options, Parsed, Record, parse_table
 from .spreadsheets import COMPOUND_FILE, ZIP, read_spreadsheet
 
 Source = str | PathLike[str] | bytes
@@ -59,7 +59,7 @@ def load_table(
     return find_table(choose_sheet(workbook, columns, sheet), columns, header_row)
 
 
-def load_records(
+def load_parsed(
     source: Source,
     columns: Sequence[Column],
     *,
@@ -67,13 +67,18 @@ def load_records(
     date_order: str = "",
     fill_down: Collection[str] = (),
     **place: Any,
-) -> list[Record]:
-    """Every row of a file, typed, or a Problem. Also takes the keywords of `load_table`."""
+) -> Parsed:
+    """A file's typed rows with any warnings, or a Problem. Also takes the keywords of `load_table`."""
     table = load_table(source, columns, **place)
-    records = parse_table(table, columns, options=Options(decimal, date_order, fill_down)).check()
-    if not records:
+    parsed = parse_table(table, columns, options=Options(decimal, date_order, fill_down))
+    if not parsed.check():
         raise Problem("There are no rows under the header.")
-    return records
+    return parsed
+
+
+def load_records(source: Source, columns: Sequence[Column], **options: Any) -> list[Record]:
+    """The rows alone, for a file of our own, which gives no cause for warnings."""
+    return load_parsed(source, columns, **options).records
 
 
 def add_file_options(parser: ArgumentParser) -> None:
@@ -87,6 +92,6 @@ def add_file_options(parser: ArgumentParser) -> None:
 
 
 def file_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Those options, as keywords for `load_records`."""
+    """Those options, as keywords for `load_parsed`."""
     names = ("sheet", "header_row", "encoding", "delimiter", "decimal", "date_order")
     return {name: options[name] for name in names if options.get(name) not in (None, "")}

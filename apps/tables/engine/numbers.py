@@ -22,6 +22,7 @@ DIGITS = {
 }
 # Three zeros may be thousands.
 ZERO_DECIMALS = re.compile(r"(-?[0-9]+)[.,](?:0{1,2}|0{4,})")
+TWO_READINGS = re.compile(r"\D{0,2}[1-9][0-9]{0,2}[.,][0-9]{3}")
 SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 SUPERSCRIPT_POWER = re.compile(r"(?<=[0-9])(?=[⁻⁺⁰¹²³⁴-⁹])")
 
@@ -57,6 +58,14 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
         if isinstance(cell, str) and ("." in cell or "," in cell) and len(readings := _readings(cell)) == 1:
             marks.update(readings)
     return marks
+
+
+def two_readings(cell: Cell) -> tuple[float, float] | None:
+    """Of 1.234 or 1,234: with the mark as a decimal mark, and as a thousands separator."""
+    if not (isinstance(cell, str) and TWO_READINGS.fullmatch(unicodedata.normalize("NFKC", cell).strip())):
+        return None
+    values = sorted(set(_readings(cell).values()), key=abs)
+    return (values[0], values[1]) if len(values) == 2 else None
 
 
 def parse_number(cell: Cell, decimal: str, *, insist: bool = False, whole: bool = False) -> float:

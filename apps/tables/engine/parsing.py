@@ -10,6 +10,7 @@ from . import limits
 from .cells import Cell, cell_text, column_letter, excerpt, excerpts, is_blank
 from .columns import Column, fold, normalise_header
 from .dates import date_orders, parse_date
+from .doubts import lost_thousands, vague_header
 from .headers import Table, map_columns, near_misses
 from .numbers import decimal_marks, parse_number, without_zero_decimals
 
@@ -84,17 +85,24 @@ class Parsed:
     errors: list[CellError]
     mapping: dict[str, int]
     unknown: dict[str, int]  # Title and index of each column that has a header or data, and is not mapped.
+    warnings: list[Problem]  # Readings that may not be what the file means. Show them with the result.
 
     def check(self) -> list[Record]:
         if self.errors:
             raise BadCells(self.errors)
         return self.records
 
+    def remarks(self) -> dict[str, list[str]]:
+        """For the JSON that a file command prints."""
+        return {"unread_columns": list(self.unknown), "warnings": list(map(str, self.warnings))}
+
 
 def parse_value(column: Column, cell: Cell | None, options: Options | None = None) -> Any:
     """One cell on its own, as typed into a grid."""
     options = options or Options()
-    reader = _reader(column, options.decimal or "point only", bool(options.decimal), options.date_order)
+    # There is no preview here to warn that a count of 1.000 is read as one.
+    decimal = options.decimal or ("" if column.kind == "integer" else _unsettled(column, ""))
+    reader = _reader(column, decimal, bool(options.decimal), options.date_order)
     return reader("" if cell is None else cell)
 
 
@@ -131,10 +139,11 @@ def parse_table(
         )
         for row in table.rows
     ]
-    marks = {c.name: decimal_marks(cells[c.name]) for c in present if c.kind in ("number", "integer")}
+    marks = {c.name: decimal_marks(cells[c.name]) for c in present if c.is_numeric}
     orders = {c.name: date_orders(cells[c.name]) for c in present if c.kind == "date"}
+    warnings = []
     for column in present:
-        decimal = options.decimal or _decimal_mark(marks, column.name, table.delimiter)
+        decimal = options.decimal or _decimal_mark(marks, column, table.delimiter)
         read = _reader(
             column, decimal, bool(options.decimal), options.date_order or _agreed(orders, column.name)
         )
@@ -152,8 +161,13 @@ def parse_table(
                 limit=f"{limits.MAX_BAD_CELLS:,}",
                 first=errors[0].problem,
             )
+        warnings += vague_header(column, table.headers[index])
+        may_be_large = column.measure in ("money", "time") or column.kind == "integer"
+        if may_be_large and not (options.decimal or marks.get(column.name)):
+            values = [record[column.name] for record in records]
+            warnings += lost_thousands(table.titles[index], cells[column.name], values)
     errors.sort(key=lambda error: (error.row, -1 if error.index is None else error.index))
-    return Parsed(records, errors, indexes, unknown)
+    return Parsed(records, errors, indexes, unknown, warnings)
 
 
 def _checked_mapping(
@@ -242,13 +256,20 @@ def _agreed(evidence: Mapping[str, set[str]], name: str) -> str:
     return next(iter(found)) if len(found) == 1 else ""
 
 
-def _decimal_mark(marks: Mapping[str, set[str]], name: str, delimiter: str) -> str:
+def _unsettled(column: Column, delimiter: str) -> str:
+    """How to read 1.234 where no cell shows the decimal mark.
+
+    Semicolons are the sign of a country with decimal commas, and money seldom has three decimals.
+    """
+    return "" if delimiter == ";" or column.measure == "money" else "point only"
+
+
+def _decimal_mark(marks: Mapping[str, set[str]], column: Column, delimiter: str) -> str:
     if not any(marks.values()):
-        # Semicolons are the sign of a country with decimal commas, where 1.234 may well be a thousand.
-        return "" if delimiter == ";" else "point only"
-    mark = _agreed(marks, name)
+        return _unsettled(column, delimiter)
+    mark = _agreed(marks, column.name)
     # Where commas separate the cells, a decimal comma in another column is likelier a slip than a convention.
-    return "" if mark == "," == delimiter and not marks.get(name) else mark
+    return "" if mark == "," == delimiter and not marks.get(column.name) else mark
 
 
 def _reader(column: Column, decimal: str, insist: bool, date_order: str) -> Callable[[Cell], Any]:
@@ -262,9 +283,10 @@ def _reader(column: Column, decimal: str, insist: bool, date_order: str) -> Call
         match column.kind:
             case "number" | "integer":
                 cell = cell_text(cell) if isinstance(cell, str) else cell
-                return _in_range(
-                    column, parse_number(cell, decimal, insist=insist, whole=column.kind == "integer")
-                )
+                number = parse_number(cell, decimal, insist=insist, whole=column.kind == "integer")
+                if column.measure in ("money", "time") and str(cell).endswith(("%", "％")):
+                    raise Problem("“%(value)s” is a percentage. Give the amount itself.", value=excerpt(cell))
+                return _in_range(column, number)
             case "date":
                 return parse_date(cell, date_order)
             case "boolean":
@@ -313,7 +335,7 @@ def _truth(cell: Cell) -> bool:
 
 def _loosely(text: str) -> str:
     """As `fold`, and without the marks between words. Those beside digits stay: 1.5 is not 15."""
-    text = without_zero_decimals(fold(text))
+    text = without_zero_decimals(fold(text).removesuffix("."))
     return text if any(map(str.isdigit, text)) else text.replace("_", "").replace("-", "").replace(" ", "")
 
 

@@ -17,6 +17,7 @@ from apps.problems import Problem
 
 from .cells import Cell, cell_text, column_letter
 from .delimited import guard_formula
+from .numbers import two_readings
 
 CSV_TYPE = "text/csv; charset=utf-8"
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -72,7 +73,10 @@ def write_csv(headers: Sequence[Any], rows: Iterable[Sequence[Any]]) -> bytes:
 
     def field(value: Any) -> str:
         cell = _plain(value)
-        return guard_formula(cell) if isinstance(cell, str) else cell_text(cell)
+        if isinstance(cell, str):
+            return guard_formula(cell)
+        text = cell_text(cell)
+        return f"{text}0" if two_readings(text) else text  # Nobody takes 1.2340 for a thousand.
 
     def line(values: Sequence[Any]) -> str:
         # Every possible separator is quoted, so that no reader can take the wrong one, and Excel in a country

@@ -28,7 +28,7 @@ class Command(BaseCommand):
             raise CommandError("--per-day must be a number above 0 and under 1e9.")
         usage = Usage(options["per_day"], options["as_of"])
         try:
-            sample, unread = read_sample(options["file"], usage, **file_options(options))
+            sample, parsed = read_sample(options["file"], usage, **file_options(options))
         except Problem as problem:
             raise CommandError(problem) from problem
         result = analyse(sample, curves=False)
@@ -37,4 +37,4 @@ class Command(BaseCommand):
                 result[name]["explanation"] = str(EXPLANATIONS[reason])
         if result["best"] is None:
             raise CommandError(result["weibull"]["explanation"])
-        self.stdout.write(json.dumps({**result, "unread_columns": unread}, allow_nan=False))
+        self.stdout.write(json.dumps(result | parsed.remarks(), allow_nan=False))

@@ -36,7 +36,7 @@ class Command(BaseCommand):
 
     def simulate(self, options: dict[str, Any]) -> dict[str, Any]:
         year = HOURS_PER_UNIT["year"] / HOURS_PER_UNIT[options["time_unit"]]
-        strategies, unread = read_strategies(options["file"], year, **file_options(options))
+        strategies, parsed = read_strategies(options["file"], year, **file_options(options))
         settings = {name: options[name] for name in ("replications", "seed", "engine")}
         runs, seed, engine = settings.values()
         check_steps(runs * sum(steps_per_run(part, policy, engine) for _, part, policy in strategies))
@@ -49,4 +49,4 @@ class Command(BaseCommand):
             estimates = ENGINES[engine](part, policy, runs, seed).estimates()
             rows.append({"name": name, **{measure: asdict(each) for measure, each in estimates.items()}})
         seconds = time.perf_counter() - started
-        return {"strategies": rows, **settings, "unread_columns": unread, "seconds": seconds}
+        return {"strategies": rows, **settings, **parsed.remarks(), "seconds": seconds}
