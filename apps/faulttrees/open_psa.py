@@ -1,7 +1,7 @@
 """Stored trees from and to Open-PSA files."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from apps.assets.models import Asset
 from apps.faulttrees import engine
 from apps.faulttrees.documents import SEPARATOR, Document
+from apps.faulttrees.engine.quantities import uncertainty_source
 from apps.faulttrees.models import FaultTree
 from apps.faulttrees.resolving import Library, failure_of
 from apps.faulttrees.starting import codes_in, free_code
@@ -21,7 +22,10 @@ from apps.studies.wording import explain, join_names
 from apps.tables.engine import MAX_UPLOAD_BYTES
 
 #: The comment in which an export states each tree's mission time, with the study's unit.
-STATED_UNIT = re.compile(rb": mission time [^\s()]+ \((%s)\) -->" % "|".join(TimeUnit.values).encode())
+STATED_MISSION = re.compile(
+    rb"<!-- (\S+): mission time (\d+(?:\.\d+)?(?:e[+-]\d+)?) \((%s)\) -->"
+    % "|".join(TimeUnit.values).encode()
+)
 
 
 @dataclass(frozen=True)
@@ -37,13 +41,29 @@ def import_files(study: Study, uploads: Sequence[Any], mission_time: float) -> I
         name = f"{upload.name} ({number})" if upload.name in files else upload.name
         files[name] = upload.read(MAX_UPLOAD_BYTES + 1)
     model = engine.read_mef(files)
-    notes = [*_notes_on_units(study, files.values()), *map(explain, model.notes)]
+    stated = [found for content in files.values() for found in STATED_MISSION.findall(content)]
+    notes = _notes_on_units(study, {unit.decode() for _, _, unit in stated})
+    if others := [(code, float(time)) for code, time, _ in stated if float(time) != mission_time]:
+        warning = gettext(
+            "The files were exported with other mission times, which you can enter under each tree's "
+            "Settings: %(times)s."
+        )
+        times = [f"{code.decode(errors='replace')[:100]} {time:.15g}" for code, time in others]
+        notes.append(warning % {"times": join_names(times, 20)})
+    notes += map(explain, model.notes)
     assets = Library(study).asset_with_code
     if unknown := {event.component for tree in model.trees for event in tree.events} - {"", *assets}:
         warning = gettext(
             "This study lacks these components, so their events keep the files' numbers: %(codes)s."
         )
         notes.append(warning % {"codes": join_names(sorted(unknown), 20)})
+        if any(_share_draws(tree, unknown) for tree in model.trees):
+            notes.append(
+                gettext(
+                    "Without their components, these events no longer share the draws of their uncertainty, "
+                    "which changes its result. Add the components, and import again."
+                )
+            )
     if len(model.trees) > 1:
         notes.append(
             gettext("Each top event became a tree, with its own copy of any branch that they share.")
@@ -71,8 +91,12 @@ def import_files(study: Study, uploads: Sequence[Any], mission_time: float) -> I
     return Imported(trees, notes)
 
 
-def _notes_on_units(study: Study, contents: Iterable[bytes]) -> list[str]:
-    stated = {unit.decode() for content in contents for unit in STATED_UNIT.findall(content)}
+def _share_draws(tree: engine.FaultTree, components: set[str]) -> bool:
+    uncertain = [event for event in tree.events if event.uncertainty and event.component in components]
+    return len({uncertainty_source(tree, event) for event in uncertain}) < len(uncertain)
+
+
+def _notes_on_units(study: Study, stated: set[str]) -> list[str]:
     unit = study.get_time_unit_display()
     if others := sorted(stated - {study.time_unit}):
         warning = gettext(

@@ -14,7 +14,7 @@ from tests.files import EXAMPLES, public, read_csv
 RATE = {"operator": "parameter", "name": "rate"}
 FORMULA = {"operator": "exponential", "arguments": [RATE, {"operator": "system-mission-time"}]}
 EVERYTHING = document(
-    gate("TOP", "or", "V N I T W L R S F Pr Pt", label="=1+1 <b>全部</b>"),
+    gate("TOP", "or", "V N I T E W L R S F Pr Pt", label="=1+1 <b>全部</b>"),
     gate("V", "atleast", "A B C", minimum=2),
     gate("N", "xor", "U Not"),
     gate("Not", "not", "H"),
@@ -24,6 +24,7 @@ EVERYTHING = document(
     fixed("If", 1 / 3, symbol="conditioning"),
     event("H", failure={"kind": "house", "state": True}),
     event("T", transfer="pumps"),
+    event("E", failure={"kind": "life", "distribution": "exponential", "scale": 9000, "shape": 1}),
     event("W", failure={"kind": "life", "distribution": "weibull", "scale": 9000, "shape": 2.5}),
     event("L", failure={"kind": "life", "distribution": "lognormal", "scale": 9000, "shape": 0.8}),
     event("R", component="pump", failure={"kind": "repairable", "failure_rate": 1e-5, "repair_rate": 0.1}),
@@ -31,7 +32,7 @@ EVERYTHING = document(
     event("F", failure={"kind": "formula", "expression": FORMULA}),
     event("Pr", component="pump", upkeep={"kind": "repairable"}),
     event("Pt", component="pump", upkeep={"kind": "tested", "test_interval": 300}),
-    groups=[{"name": "CC", "model": "mgl", "members": ["A", "B", "C"], "factors": [0.1, 0.3]}],
+    groups=[{"name": "rate", "model": "mgl", "members": ["A", "B", "C"], "factors": [0.1, 0.3]}],
     parameters=[{"name": "rate", "expression": 2e-6}],
 )
 
@@ -147,6 +148,22 @@ def test_an_open_psa_file_from_a_study_in_another_time_unit_is_not_read_in_silen
     studies.update(time_unit="hour")
     (note,) = import_open_psa(api, trees_url, content).json()["notes"]
     assert "a study in years, but their times and rates were read as in hours" in note
+
+
+def test_an_import_names_the_mission_times_that_its_export_had(api, trees_url, make_tree):
+    for code, mission_time in (("一", 915.5), ("two", 1000)):
+        make_tree(document(gate("TOP", "or", "A"), fixed("A")), code, mission_time)
+    notes = import_open_psa(api, trees_url, api.get(f"{trees_url}export/xml/").content).json()["notes"]
+    assert notes[0].endswith("under each tree's Settings: 一 915.5.")
+
+
+def test_an_import_says_when_events_stop_sharing_their_uncertainty(api, trees_url, pump, make_tree):
+    unsure = {"component": "pump", "uncertainty": {"distribution": "lognormal", "spread": 3}}
+    make_tree(document(gate("TOP", "and", "A B"), event("A", **unsure), event("B", **unsure)))
+    content = api.get(f"{trees_url}export/xml/").content
+    assert import_open_psa(api, trees_url, content).json()["notes"] == []
+    Asset.objects.filter(pk=pump.pk).update(code="another")
+    assert "no longer share the draws" in import_open_psa(api, trees_url, content).json()["notes"][1]
 
 
 def test_a_table_in_another_time_unit_is_not_read_as_the_studys(api, trees_url):

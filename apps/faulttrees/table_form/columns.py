@@ -17,7 +17,7 @@ MODELS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "tested": (("failure_rate", "test_interval"), ("first_test", "repair_rate")),
     "weibull": (("scale", "shape"), ()),
     "lognormal": (("scale", "shape"), ()),
-    "exponential": (("scale",), ()),
+    "exponential": (("scale",), ("shape",)),
     "formula": (("formula",), ()),
 }
 LIVES = ("weibull", "lognormal", "exponential")

@@ -186,19 +186,19 @@ def _save(run: Run, record: Any, row: Record, column: str = "") -> None:
 
 def _document(run: Run, rows: list[Record]) -> Document:
     document: Document = {"gates": [], "events": []}
-    seen: dict[tuple[bool, str], Record] = {}
+    seen: dict[tuple[str, str], Record] = {}
     for row in rows:
         try:
             key, item = read_row(row.values)
         except Problem as problem:
             run.error(row, problem.where, problem)
             continue
-        first = seen.setdefault((key in ("gates", "events"), item["name"]), row)
+        first = seen.setdefault(("nodes" if key in ("gates", "events") else key, item["name"]), row)
         if first is row:
             document.setdefault(key, []).append(item)
         elif first.values != row.values:
             run.error(row, "node", gettext("Row %(row)s already defines this name.") % {"row": first.row})
-    nodes = {name: row for (is_node, name), row in seen.items() if is_node}
+    nodes = {name: row for (space, name), row in seen.items() if space == "nodes"}
     if not nodes:
         if not run.errors:
             run.error(rows[0], "kind", gettext("This tree has no gates or events."))
