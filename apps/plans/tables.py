@@ -114,8 +114,8 @@ def top_events_table(schedule: Schedule, study: Study) -> Table:
     headings: list[Heading | str] = [
         gettext("Top event"),
         Heading(gettext("Mission time"), study.time_symbol),
-        gettext("Probability today"),
-        gettext("Probability planned"),
+        gettext("Probability with today's tasks"),
+        gettext("Probability with the plan"),
         gettext("Change"),
         gettext("Limit"),
         gettext("Verdict"),

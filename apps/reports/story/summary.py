@@ -103,8 +103,8 @@ class Summary:
         note = gettext("Up to %(count)s of each kind. The steps list them all.") % {"count": MOST_OF_A_KIND}
         if top_events:
             note += " " + gettext(
-                "A top event's probability here is its tree's own, from the failure models, with no strategy "
-                "applied."
+                "A tree alone starts from new parts, and allows for no maintenance beyond its own events' "
+                "repairs and tests. For the risk in service, with today's tasks or with others, see a plan."
             )
         headings = [gettext("Kind"), gettext("Risk"), gettext("Standing")]
         return Section(
@@ -131,11 +131,17 @@ class Summary:
         solved = [each for each in analyses_of(ANALYSIS, self.study) if each.result]
         rows = []
         for each in sorted(solved, key=lambda each: -each.result["probability"])[:MOST_OF_A_KIND]:
-            text = gettext("Probability %(probability)s at %(time)s %(unit)s") % {
+            text = gettext("Tree alone: probability %(probability)s at %(time)s %(unit)s") % {
                 "probability": format_number(each.result["probability"]),
                 "time": format_number(each.result["mission_time"]),
                 "unit": self.study.time_symbol,
             }
+            # Just after a periodic test, the figure at the mission time would flatter the system.
+            if (peak := each.result["over_time"]["peak"] or 0) > 1.01 * each.result["probability"]:
+                text = gettext("%(figure)s, after a peak of %(peak)s") % {
+                    "figure": text,
+                    "peak": format_number(peak),
+                }
             standing = (
                 Badge(gettext("Stale: %(figure)s") % {"figure": text}, "warning") if each.is_stale else text
             )

@@ -26,7 +26,9 @@ def adopt_a_plan(user: Engineer) -> None:
     assert checks == {"Mechanical seal": "Monthly", "Standby pump": "Monthly", "Bearing": "Quarterly"}
     # Nothing is planned for the power supply, so its risk is still the tree's own.
     power = user.table("Top events", "Top event")["No power to the pumps"]
-    assert number(power["Probability planned"]) == approx(fails_in_a_year(2.5) * fails_in_a_year(8), rel=1e-3)
+    assert number(power["Probability with the plan"]) == approx(
+        fails_in_a_year(2.5) * fails_in_a_year(8), rel=1e-3
+    )
     user.audit()
     user.picture("plan", user.main.get_by_role("group", name="Task list", exact=True))
 
