@@ -92,13 +92,18 @@ def write_csv(headers: Sequence[Any], rows: Iterable[Sequence[Any]]) -> bytes:
 def write_xlsx(sheets: Sequence[ExportSheet]) -> bytes:
     from openpyxl import Workbook  # Slow to import, and file commands never write.
 
-    workbook = Workbook(write_only=True)
-    bodies = {}
+    class Book(Workbook):
+        sheetnames = ()  # `_sheet_name` keeps them apart. openpyxl would read all the names for each new one.
+
+    workbook, style_id = Book(write_only=True), None
+    bodies, taken = {}, set[str]()
     for number, sheet in enumerate(sheets, start=1):
         rows = [list(row) for row in sheet.rows]
-        target = workbook.create_sheet(_sheet_name(str(sheet.name), workbook.sheetnames))
+        target = workbook.create_sheet(_sheet_name(str(sheet.name), taken))
+        taken.add(target.title.casefold())
         _lay_out(target, sheet, rows)
-        bodies[f"xl/worksheets/sheet{number}.xml"] = _sheet_data(target, sheet, rows)
+        style_id = style_id or _style_ids(target)
+        bodies[f"xl/worksheets/sheet{number}.xml"] = _sheet_data(style_id, sheet, rows)
     # openpyxl writes all but the cells, for which it builds objects at four times the cost of their text.
     empty, output = io.BytesIO(), io.BytesIO()
     workbook.save(empty)
@@ -112,10 +117,10 @@ def write_xlsx(sheets: Sequence[ExportSheet]) -> bytes:
     return output.getvalue()
 
 
-def _sheet_name(wanted: str, taken: Sequence[str]) -> str:
+def _sheet_name(wanted: str, taken: set[str]) -> str:
     stem = re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", wanted)[:31].strip(" '") or "Sheet"
     name, number = stem, 1
-    while name.casefold() in map(str.casefold, taken):
+    while name.casefold() in taken:
         number += 1
         name = f"{stem[:26]} {number}"
     return name
@@ -196,14 +201,14 @@ def _cell_xml(plain: Cell) -> tuple[str, str, str]:
     return "n", "General", f"<v>{plain!r}</v>"
 
 
-def _sheet_data(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> str:
-    style_id, letter, header_row = _style_ids(target), cache(column_letter), _header_row(sheet)
+def _sheet_data(style_id: Callable[[str, str, str], int], sheet: ExportSheet, rows: list[list[Any]]) -> str:
+    letter, header_row = cache(column_letter), _header_row(sheet)
     above = [("title", [sheet.title])] * bool(sheet.title) + [("note", [note]) for note in sheet.notes]
     header = ("header", [Filled(heading, HEADER_COLOUR) for heading in sheet.headers])
     lines = [*enumerate(above, start=1), *enumerate([header, *(("body", row) for row in rows)], header_row)]
     parts = []
     for number, (look, values) in lines:
-        parts.append(f'<row r="{number}">')
+        cells = []
         for index, value in enumerate(values):
             plain, colour = _plain(value), value.colour if isinstance(value, Filled) else ""
             if isinstance(plain, str) and len(plain) > MAX_XLSX_TEXT:
@@ -215,6 +220,6 @@ def _sheet_data(target: Any, sheet: ExportSheet, rows: list[list[Any]]) -> str:
             if plain != "" or colour:  # Often half of the cells are empty, and the grid lines rule them.
                 kind, number_format, content = _cell_xml(plain)
                 style = style_id(look, colour, number_format)
-                parts.append(f'<c r="{letter(index)}{number}" s="{style}" t="{kind}">{content}</c>')
-        parts.append("</row>")
+                cells.append(f'<c r="{letter(index)}{number}" s="{style}" t="{kind}">{content}</c>')
+        parts.append(f'<row r="{number}">{"".join(cells)}</row>')
     return f"<sheetData>{''.join(parts)}</sheetData>"
