@@ -30,7 +30,7 @@ class UsedRecordViewSet(RecordViewSet):
 
 class AssetViewSet(UsedRecordViewSet):
     """A component's failure model is its `distribution` with `failure_rate` or `mtbf` (exponential), or with
-    `scale` and `shape`.
+    `scale` and `shape` (Weibull or lognormal). A value that the `distribution` would not use is refused.
     """
 
     queryset = Asset.objects.all()

@@ -5,13 +5,20 @@ from apps.studies.rest.serializers import RecordSerializer
 
 
 class AssetSerializer(RecordSerializer):
-    mean_life = serializers.FloatField(read_only=True, allow_null=True)
-    own_values = serializers.DictField(child=serializers.CharField(allow_blank=True), required=False)
+    mean_life = serializers.FloatField(read_only=True, allow_null=True, help_text="Of its failure model.")
+    own_values = serializers.DictField(
+        child=serializers.CharField(allow_blank=True),
+        required=False,
+        help_text="Columns of your own, by heading.",
+    )
     example = {"code": "P-101", "name": "Duty pump", "mtbf": 35000, "repair_time": 8, "spare_cost": 6500}
 
     class Meta:
         model = Asset
         fields = [*Asset.edited_fields, "mean_life", "own_values"]
+
+    def unused(self, record: Asset) -> tuple[str, list[str]]:
+        return "distribution", record.unused_parameters
 
 
 class FunctionSerializer(RecordSerializer):

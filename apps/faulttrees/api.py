@@ -39,7 +39,10 @@ EXPORT_SCHEMA: dict[str, Any] = {
 
 @gives(shapes.ANALYSIS)
 class FaultTreeViewSet(Analysable, RecordViewSet):
-    """A `functional_failure` alone starts a tree, whose mission time is then the subsystem's MTBF."""
+    """A `functional_failure` alone starts a tree, whose mission time is then the subsystem's MTBF.
+
+    A tree may be stored unfinished. `evaluate/` lists the `problems` that keep it from being analysed.
+    """
 
     queryset = FaultTree.objects.all()
     serializer_class = serializers.FaultTreeSerializer

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext
 from rest_framework import serializers
 
-from apps.studies.rest.serializers import RefusesUnknownFields
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 MOST_ITEMS = 1000
 REACH = 1e6

@@ -93,7 +93,7 @@ def checked(document: object) -> Document:
     for key, known in classes.items():
         for item in document.get(key, ()):
             _refuse_unknown(item, known, item["name"])
-            _check_failure_keys(item)
+            _check_inner_keys(item)
     _check_names(tree)
     for event in document["events"]:
         _check_links(event)
@@ -132,7 +132,13 @@ def _refuse_unknown(item: Document, known: Collection[str], name: str) -> None:
             raise Problem("%(name)s: there is no field “%(field)s”.", name=name, field=key[:60], where=name)
 
 
-def _check_failure_keys(item: Document) -> None:
+def _check_inner_keys(item: Document) -> None:
+    if item.get("minimum") and item["kind"] != "atleast":
+        raise Problem(
+            "%(name)s: only an “atleast” gate takes a minimum.", name=item["name"], where=item["name"]
+        )
+    if isinstance(item.get("uncertainty"), dict):
+        _refuse_unknown(item["uncertainty"], _keys(engine.Uncertainty), item["name"])
     if cls := _failure_class(item.get("failure")):
         _refuse_unknown(item["failure"], _keys(cls) | {"kind"}, item["name"])
 

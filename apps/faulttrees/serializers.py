@@ -9,8 +9,9 @@ from apps.faulttrees.block_diagrams import DrawingSerializer, checked_diagram
 from apps.faulttrees.documents import new_document
 from apps.faulttrees.models import LONGEST_MISSION, BlockDiagram, FaultTree
 from apps.studies.access import access_of
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.serializers import RecordSerializer
 from apps.studies.rest.shapes import as_field
+from apps.studies.rest.strictness import RefusesUnknownFields
 from apps.studies.validators import positive
 
 TWO_PUMPS = {

@@ -82,18 +82,31 @@ DOCUMENT = named(
 )
 
 _IMPORTANCE = {
-    **each_of("probability birnbaum criticality fussell_vesely event_importance", FIGURE),
-    "raw": (FIGURE, "Risk achievement worth."),
-    "rrw": (FIGURE, "Risk reduction worth."),
-    "rrw_infinite": bool,
-    **each_of("structural conditional conditional_false event_criticality rate_weighted_birnbaum", FIGURE),
+    "probability": (FIGURE, "q. Below, P is the top probability, and P1 and P0 are P with q = 1 and q = 0."),
+    "birnbaum": (FIGURE, "P1 - P0."),
+    "criticality": (FIGURE, "(P - P0) / P."),
+    "fussell_vesely": (FIGURE, "The sum of the cut sets that hold it, over the sum of all."),
+    "event_importance": (FIGURE, "The sum of the cut sets that hold it, over P. It can pass 1."),
+    "raw": (FIGURE, "Risk achievement worth: P1 / P."),
+    "rrw": (FIGURE, "Risk reduction worth: P / P0."),
+    "rrw_infinite": (bool, "Whether P0 is 0."),
+    "structural": (FIGURE, "Birnbaum with every q = 1/2."),
+    "conditional": (FIGURE, "P1, the beta of an FMECA."),
+    "conditional_false": (FIGURE, "P0."),
+    "event_criticality": (FIGURE, "q x P1."),
+    "rate_weighted_birnbaum": (FIGURE, "Birnbaum x the hazard rate at the mission time."),
 }
-_CURVE = {"unavailability": [FIGURE], "mean": FIGURE, "limit": FIGURE}
+_CURVE = {
+    "unavailability": ([FIGURE], "At each of `times`."),
+    "mean": (FIGURE, "Over the mission."),
+    "limit": (FIGURE, "In the long run."),
+}
 _OVER_TIME = {
     "times": [FIGURE],
     **_CURVE,
-    "frequency": maybe([FIGURE]),
-    **each_of("peak failure_frequency mean_frequency expected_failures", FIGURE),
+    "frequency": (maybe([FIGURE]), "Failures per `time_unit`, at each of `times`."),
+    **each_of("peak failure_frequency mean_frequency", FIGURE),
+    "expected_failures": (FIGURE, "Over the mission."),
     "events": [{"events": [str], **_CURVE}],
 }
 _UNCERTAINTY = {
@@ -112,7 +125,7 @@ RESULT = named(
         "mission_time": float,
         "coherent": bool,
         "probability": (FIGURE, "Of the top event at the mission time. It is exact."),
-        "complement": FIGURE,
+        "complement": (FIGURE, "1 - `probability`, with all its digits."),
         "diagram_nodes": int,
         "rare_event": (FIGURE, "The sum of the cut sets' probabilities, for comparison."),
         "upper_bound": (FIGURE, "The min-cut upper bound, for comparison."),

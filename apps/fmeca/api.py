@@ -78,8 +78,8 @@ class WorksheetViewSet(RecordViewSet):
         added = starting.add_rows(worksheet, [candidates[key] for key in dict.fromkeys(chosen)])
         return Response({"added": [mode.pk for mode in added]}, 201)
 
-    @extend_schema(request=None, responses={200: shapes.LINKED})
-    @action(detail=True, methods=["post"], url_path="link-items")
+    @extend_schema(responses={200: shapes.LINKED})
+    @action(detail=True, methods=["post"], url_path="link-items", takes_body=False)
     def link_items(self, request: Request, **address: Any) -> Response:
         """Link each row that only names its item to the asset of that name
 
@@ -147,6 +147,8 @@ class TaskViewSet(RecordViewSet):
     """A failure mode has one task. `interval` and `duration` are those of the inspection, overhaul,
     replacement or test. A combination inspects at `interval` and replaces at `replacement_interval`.
     Unless the decision logic led to its `kind`, give another `basis` and a `reason`.
+
+    `task-intervals/` suggests an `interval`. A field that the `kind` would not use is refused.
     """
 
     queryset = Task.objects.select_related("mode")
@@ -181,21 +183,21 @@ class RevisionViewSet(StudyViewSet, mixins.ListModelMixin, mixins.RetrieveModelM
 
 
 class OnConditionInterval(StudyScoped):
-    @extend_schema(
-        parameters=[serializers.OnConditionSerializer], responses={200: shapes.INSPECTION_INTERVAL}
-    )
+    query_serializer = serializers.OnConditionSerializer
+
+    @extend_schema(responses={200: shapes.INSPECTION_INTERVAL})
     def get(self, request: Request, **address: Any) -> Response:
         """Work out an inspection interval from the P-F interval"""
-        given = self.received(serializers.OnConditionSerializer)
-        return Response(asdict(intervals.on_condition_interval(**given)))
+        return Response(asdict(intervals.on_condition_interval(**self.query)))
 
 
 class FailureFindingInterval(StudyScoped):
-    @extend_schema(parameters=[serializers.FailureFindingSerializer], responses={200: shapes.TEST_INTERVAL})
+    query_serializer = serializers.FailureFindingSerializer
+
+    @extend_schema(responses={200: shapes.TEST_INTERVAL})
     def get(self, request: Request, **address: Any) -> Response:
         """Work out a test interval for a hidden failure"""
-        given = self.received(serializers.FailureFindingSerializer)
-        return Response({"interval": intervals.failure_finding_interval(**given)})
+        return Response({"interval": intervals.failure_finding_interval(**self.query)})
 
 
 router = SimpleRouter()

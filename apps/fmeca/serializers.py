@@ -13,8 +13,9 @@ from apps.fmeca.presets import Preset, preset_matrix
 from apps.grids import own_columns
 from apps.grids.columns import OWN, own_column
 from apps.grids.grid import Grid
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.serializers import RecordSerializer
 from apps.studies.rest.shapes import ANYTHING, as_field
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class WorksheetSerializer(RecordSerializer):
@@ -31,6 +32,8 @@ class WorksheetSerializer(RecordSerializer):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if preset := attrs.pop("preset", None):
+            if "matrix" in attrs and attrs["matrix"] != getattr(self.instance, "matrix", None):
+                raise serializers.ValidationError({"preset": gettext("Give a preset or a matrix, not both.")})
             attrs["matrix"] = preset_matrix(preset).to_json()
         return super().validate(attrs)
 
@@ -109,6 +112,9 @@ class TaskSerializer(OfMode):
         exclude = ["study"]
         list_serializer_class = AssessedList
 
+    def unused(self, record: Task) -> tuple[str, list[str]]:
+        return "kind", sorted(set().union(*Task.DETAILS.values()) - set(Task.DETAILS[record.kind]))
+
     def get_warnings(self, task: Task) -> list[str]:
         return wording.cautions(self.assessed(task.mode))
 
@@ -171,7 +177,7 @@ class KeyComponentChoiceSerializer(RefusesUnknownFields):
     key_components = serializers.ListField(
         child=serializers.CharField(max_length=50),
         required=False,
-        help_text="Their keys. By default, the suggested ones.",
+        help_text="Each a `key` from the GET of this address. By default, the suggested ones.",
     )
     example: dict[str, object] = {}
 

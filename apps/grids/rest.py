@@ -4,8 +4,10 @@ The routes behind the editable grids of the pages. They save many cells in one r
 those that are wrong. A program is usually better served by a step's own records, or by its `import/`.
 """
 
+from itertools import starmap
 from typing import Any
 
+from django import forms
 from django.http import HttpResponse
 from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema
@@ -20,6 +22,7 @@ from apps.grids.importer import Run
 from apps.studies.models import Study
 from apps.studies.rest.parsing import JSONParser
 from apps.studies.rest.shapes import files
+from apps.studies.rest.strictness import unknown_fields
 from apps.studies.rest.views import StudyScoped
 from apps.tables import engine as tables
 
@@ -95,7 +98,7 @@ class Import(FileView):
         names = f"Columns: {names}." if names else "Its `grid/` lists the columns."
         parts = [description, str(self.declaration.help), names]
         if form := self.declaration.options_form:
-            parts.append(f"Options: {', '.join(f'`{name}`' for name in form.base_fields)}.")
+            parts.append("\n".join(["Its `options`:", *starmap(_option, form.base_fields.items())]))
         return super().described(summary, "\n\n".join(filter(None, parts)))
 
     @extend_schema(request=serializers.TableImportSerializer, responses=serializers.ImportOutcomeSerializer)
@@ -104,9 +107,13 @@ class Import(FileView):
 
         It stores all or nothing. With any bad cell the status is 400, and the reply is the same outcome,
         which lists them all. Headers are matched by their usual spellings, or by `mapping`.
+        Check the reply's `mapping`: a header that matches no column is left out, or kept as `own` text.
         """
         importer, asked = self.open(), self.received(serializers.TableImportSerializer)
-        if form := importer.make_options_form(asked["options"]):
+        form = importer.make_options_form(asked["options"])
+        if unknown := unknown_fields(asked["options"], form.fields if form else ()):
+            raise ValidationError({"options": unknown})
+        if form:
             if not form.is_valid():
                 raise ValidationError({"options": form.errors})
             asked["options"] = form.cleaned_data
@@ -125,6 +132,12 @@ class Import(FileView):
         return Response(
             _outcome(run) | reply, status.HTTP_400_BAD_REQUEST if run.errors else status.HTTP_200_OK
         )
+
+
+def _option(name: str, field: forms.Field) -> str:
+    choices = ", ".join(f"`{value}`" for value, _ in getattr(field, "choices", ()) if value)
+    takes = "true or false" if isinstance(field, forms.BooleanField) else choices or "a number"
+    return f"- `{name}` ({takes}): {field.label}. {field.help_text}".rstrip()
 
 
 def _outcome(run: Run) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.studies.models.records import UNSTORABLE
-from apps.studies.rest.serializers import RefusesUnknownFields
 from apps.studies.rest.shapes import ANYTHING, as_field, either
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 MOST_CHANGES = 5000
 MOST_DELETED = 20_000

@@ -73,8 +73,7 @@ class JobViewSet(StudyViewSet, mixins.ListModelMixin, mixins.RetrieveModelMixin)
     def get_serializer_class(self) -> type[serializers.JobSerializer]:
         return serializers.JobDetailSerializer if self.action == "retrieve" else serializers.JobSerializer
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True, write_role=Role.VIEWER)
+    @action(["post"], detail=True, write_role=Role.VIEWER, takes_body=False)
     def cancel(self, request: Request, **route: Any) -> Response:
         """Stop a job
 

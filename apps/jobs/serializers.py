@@ -2,7 +2,7 @@ from rest_framework import serializers
 
 from apps.jobs.lifecycle import LARGEST_SEED
 from apps.jobs.models import Job
-from apps.studies.rest.serializers import RefusesUnknownFields
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class JobSerializer(serializers.ModelSerializer):

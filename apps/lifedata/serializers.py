@@ -2,7 +2,8 @@ from rest_framework import serializers
 
 from apps.assets.models import Asset
 from apps.lifedata.models import DataSet, LifeRecord
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.serializers import RecordSerializer
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class LifeDataSetSerializer(RecordSerializer):

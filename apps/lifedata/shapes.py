@@ -13,7 +13,8 @@ from apps.studies.rest.shapes import (
 _FIT = named(
     "LifeFit",
     {
-        **each_of("shape scale", ESTIMATE),
+        "shape": (ESTIMATE, "1 for the exponential. For the lognormal, the deviation of the logarithm."),
+        "scale": (ESTIMATE, "The exponential's mean, the Weibull's characteristic life, or the median."),
         **each_of("log_likelihood aic mean_life", FIGURE),
         "b10": (ESTIMATE, "The age by which a tenth have failed."),
         "line": (
@@ -33,8 +34,11 @@ _SURVIVAL = {
 RESULT = named(
     "LifeDataResult",
     {
-        **each_of("failures suspensions bracketed late_entries", int),
-        **each_of("exposure oldest", FIGURE),
+        **each_of("failures suspensions", int),
+        "bracketed": (int, "The failures known only to lie between two ages."),
+        "late_entries": (int, "The parts that were already in service when the records began."),
+        "exposure": (FIGURE, "The time for which all parts together were observed."),
+        "oldest": FIGURE,
         **each_of("exponential weibull lognormal", _FIT),
         "best": (maybe(str), "The distribution with the least AIC."),
         "pattern": one_of("wear_out", "early_failures", "undecided", "unknown"),

@@ -1,7 +1,8 @@
 """Risk monitoring
 
 Add risk factors with their scores and baselines, and then log inspections. Each is placed against its
-factor's thresholds at once, and may raise an alert.
+factor's thresholds at once, and may raise an alert. Frequencies are per day, whatever the study's
+time unit.
 """
 
 from typing import Any

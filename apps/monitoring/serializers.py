@@ -7,7 +7,8 @@ from apps.monitoring import board, shapes
 from apps.monitoring.forms import FactorForm, InspectionForm, PolicyForm
 from apps.monitoring.models import Alert, Inspection, Policy, RiskFactor
 from apps.questionnaires.models import Survey
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
+from apps.studies.rest.serializers import RecordSerializer, RelatedRecord
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class MonitoringPolicySerializer(RecordSerializer):

@@ -1,5 +1,6 @@
 """The board and an entry's placement, as the API's schema describes them."""
 
+from apps.monitoring.engine.thresholds import Region
 from apps.studies.rest.shapes import (
     FIGURE,
     each_of,
@@ -13,10 +14,13 @@ _THRESHOLDS = {
     **each_of("lor_low lor_high", (FIGURE, "An end of the ALARP region.")),
 }
 _PLACEMENT = {
-    **each_of("region response rule", str),
-    **each_of("criticality frequency", FIGURE),
+    "region": Region,
+    "response": (str, "What to do about it, in words."),
+    "rule": str,
+    "criticality": (FIGURE, "The entry's score, or that of its level."),
+    "frequency": (FIGURE, "The factor's faults per day, over the `window_days` that end with the entry."),
     "rm": (FIGURE, "The risk magnitude."),
-    "status_line": FIGURE,
+    "status_line": (FIGURE, "What the `rule` compares with `lor_low` and `lor_high`."),
     **_THRESHOLDS,
 }
 PLACEMENT = named("Placement", _PLACEMENT, "What was decided about an entry when it was logged.")

@@ -74,10 +74,19 @@ class PetriNet(StudyRecord):
         except Problem as problem:
             raise ValidationError({"document": explain(problem)}) from None
         self.document = net_to_json(replace(net, name="", description=""))
-        if keys := component_keys(self.document):
-            for key in keys - assets_by_uid(self.study).keys():
-                message = gettext("The study has no component with the uid %(uid)s.") % {"uid": key}
-                raise ValidationError({"document": message})
+        if component_keys(self.document):
+            self._name_components_by_uid()
+
+    def _name_components_by_uid(self) -> None:
+        """A program may give a code instead, as it may in a fault tree."""
+        assets = assets_by_uid(self.study)
+        uids = {asset.code: uid for uid, asset in assets.items()} | {uid: uid for uid in assets}
+        for delay in (transition["delay"] for transition in self.document["transitions"]):
+            if key := delay.get("component"):
+                if key not in uids:
+                    message = gettext("The study has no component with the code or uid %(key)s.")
+                    raise ValidationError({"document": message % {"key": key}})
+                delay["component"] = uids[key]
 
     def _link_components(self) -> None:
         self.__dict__.pop("components", None)

@@ -7,8 +7,9 @@ from apps.petrinets.engine.game import MAX_MOVES
 from apps.petrinets.faults import faults_of
 from apps.petrinets.models import NetAnalysis, PetriNet
 from apps.petrinets.starters import STARTERS
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.serializers import RecordSerializer
 from apps.studies.rest.shapes import as_field
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class NetFaultSerializer(serializers.Serializer):

@@ -17,9 +17,12 @@ _FIELDS_BY_KIND = "; ".join(
 )
 _DELAY = named(
     "NetDelay",
-    of_dataclass(net.Delay, component=(str, "For the kind `component`: the asset's uid.")),
+    of_dataclass(
+        net.Delay,
+        component=(str, "For the kind `component`: an asset's code or uid, which comes back as its uid."),
+    ),
     f"The fields of each kind are {_FIELDS_BY_KIND}. An `offset` is optional, and an exponential delay "
-    "takes one of its two.",
+    "takes one of its two. Without a `kind`, the transition is immediate.",
 )
 _TRANSITION = of_dataclass(
     net.Transition,
@@ -38,7 +41,9 @@ DOCUMENT = named(
             named(
                 "NetMeasure",
                 of_dataclass(
-                    net.Measure, per_firing=([[net.Amount]], "Pairs of a transition's id and a cost.")
+                    net.Measure,
+                    per_firing=([[net.Amount]], "Pairs of a transition's id and a cost."),
+                    discount_rate=(net.Amount, "Continuous and per `time_unit`, unlike a strategy's."),
                 ),
                 "`probability` is the share of time for which `expression` holds, `mean` its mean over "
                 "time, and `cost` its total over time plus the costs `per_firing`.",
@@ -76,13 +81,19 @@ RESULT = named(
             }
         },
         "transitions": {
-            str: {"name": str, "throughput": ESTIMATE, **_FIRST, "fires": bool, "is_live": maybe(bool)}
+            str: {
+                "name": str,
+                "throughput": (ESTIMATE, "Firings per `time_unit`."),
+                **_FIRST,
+                "fires": bool,
+                "is_live": maybe(bool),
+            }
         },
         "measures": {
             str: {
                 "name": str,
                 "kind": str,
-                "value": ESTIMATE,
+                "value": (ESTIMATE, "A cost is a run's total, but per `time_unit` in the steady state."),
                 **_FIRST,
                 **each_of("curve occurred_curve", _CURVE),
             }

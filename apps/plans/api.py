@@ -1,7 +1,8 @@
 """Plan
 
 Add the calendar's `checks/`, and a plan with its goal. `run/` chooses one strategy for each component that
-has any. `schedule/` spells the best plan out, and `adopt/` makes it the study's.
+has any. `schedule/` spells the best plan out, and `adopt/` makes it the study's. Unless `plan-limits/`
+say otherwise, no top event may become likelier than under the `current` strategies.
 """
 
 from typing import Any
@@ -49,19 +50,13 @@ class PlanViewSet(Analysable, RecordViewSet):
     serializer_class = serializers.PlanSerializer
     job_kind = SEARCH
 
-    @extend_schema(parameters=[serializers.PlanPointSerializer], responses={200: shapes.COMPUTED_SCHEDULE})
-    @action(detail=True)
+    @extend_schema(responses={200: shapes.COMPUTED_SCHEDULE})
+    @action(detail=True, query_serializer=serializers.PlanPointSerializer)
     def schedule(self, request: Request, **route: Any) -> Response:
         """Read one plan of the latest result: its strategies, tasks and top events, beside today's"""
         analysis = analysis_of(SEARCH, self.get_object())
-        return Response(
-            {
-                "stale": analysis.is_stale,
-                **adopting.computed_schedule(
-                    analysis, self.received(serializers.PlanPointSerializer).get("point")
-                ),
-            }
-        )
+        schedule = adopting.computed_schedule(analysis, self.query.get("point"))
+        return Response({"stale": analysis.is_stale, **schedule})
 
     @extend_schema(request=serializers.AdoptPlanSerializer, responses={201: serializers.AdoptionSerializer})
     @action(["post"], detail=True)
@@ -73,13 +68,13 @@ class PlanViewSet(Analysable, RecordViewSet):
 
 
 class PlanExport(StudyScoped):
-    @extend_schema(parameters=[serializers.PlanPointSerializer], responses=files("csv", "xlsx"))
+    query_serializer = serializers.PlanPointSerializer
+
+    @extend_schema(responses=files("csv", "xlsx"))
     def get(self, request: Request, pk: int, extension: str, **route: Any) -> HttpResponse:
         """Export the task list of one plan of the latest result"""
         analysis = analysis_of(SEARCH, get_object_or_404(Plan, study=self.study, pk=pk))
-        schedule = adopting.computed_schedule(
-            analysis, self.received(serializers.PlanPointSerializer).get("point")
-        )
+        schedule = adopting.computed_schedule(analysis, self.query.get("point"))
         return export(schedule, self.study, analysis.subject.name, extension, stale=analysis.is_stale)
 
 

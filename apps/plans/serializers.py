@@ -2,8 +2,9 @@ from rest_framework import serializers
 
 from apps.plans import adopting, shapes
 from apps.plans.models import Adoption, Check, Limit, Plan
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.serializers import RecordSerializer
 from apps.studies.rest.shapes import as_field
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class CheckSerializer(RecordSerializer):
@@ -20,6 +21,9 @@ class PlanSerializer(RecordSerializer):
     class Meta:
         model = Plan
         fields = ["name", "goal", "budget", "keep_safety_tasks", "lives"]
+
+    def unused(self, record: Plan) -> tuple[str, list[str]]:
+        return "goal", [] if record.goal == Plan.Goal.LEAST_RISK else ["budget"]
 
 
 class PlanLimitSerializer(RecordSerializer):

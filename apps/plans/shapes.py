@@ -1,6 +1,7 @@
 """A plan's search and its schedule, as the API's schema describes them."""
 
 from apps.jobs.shapes import analysis
+from apps.plans.engine.assessment import VERDICTS
 from apps.strategies.shapes import CAVEAT, EARLY_FAILURES, POLICY
 from apps.studies.rest.shapes import (
     ESTIMATE,
@@ -8,6 +9,7 @@ from apps.studies.rest.shapes import (
     each_of,
     maybe,
     named,
+    one_of,
     shape,
 )
 
@@ -27,8 +29,15 @@ _COMPONENT = {
     "caveats": [CAVEAT],
 }
 _LIMIT = {**each_of("code name rule", str), **each_of("limit weight mission_time", FIGURE)}
-_AGAINST_TODAY = {**each_of("probability change", ESTIMATE), "verdict": str}
-_TOTALS = {**each_of("cost cost_change risk risk_change", ESTIMATE), "verdict": str}
+_VERDICT = (one_of(*VERDICTS), "Against the limits. `close` means that a 95% interval holds the limit.")
+_CHANGE = (ESTIMATE, "Less today's.")
+_AGAINST_TODAY = {"probability": ESTIMATE, "change": _CHANGE, "verdict": _VERDICT}
+_TOTALS = {
+    "cost": (ESTIMATE, "Per year, undiscounted."),
+    "risk": (ESTIMATE, "The weighted sum of the top events' probabilities."),
+    **each_of("cost_change risk_change", _CHANGE),
+    "verdict": _VERDICT,
+}
 _USE = each_of("labour_hours spares", FIGURE)
 _POINT = named(
     "PlanPoint",
@@ -50,7 +59,9 @@ RESULT = named(
         "search": {
             "feasible": (bool, "Whether a plan was found that meets the goal by a margin for noise."),
             "impossible": (bool, "Whether it is proved that none can, even with the noise in its favour."),
-            **each_of("value bound gap", FIGURE),
+            "value": (FIGURE, "The cost or risk that the search saw. Quote that of `best`, from fresh runs."),
+            "bound": (FIGURE, "What no plan can beat."),
+            "gap": (FIGURE, "1 - `bound` / `value`."),
         },
         "components": [
             {
@@ -96,8 +107,9 @@ _SCHEDULE = {
     ],
     "top_events": [{**_LIMIT, "today": ESTIMATE, **_AGAINST_TODAY}],
 }
-SCHEDULE = named("Schedule", _SCHEDULE, "One plan spelt out. Times, hours, spares and costs are per year.")
-COMPUTED_SCHEDULE = shape({"stale": bool, **_SCHEDULE})
+_PER_YEAR = "One plan spelt out. `times`, hours, spares and costs are per year, for all the parts."
+SCHEDULE = named("Schedule", _SCHEDULE, _PER_YEAR)
+COMPUTED_SCHEDULE = shape(({"stale": bool, **_SCHEDULE}, _PER_YEAR))
 ANALYSIS = analysis(RESULT)
 STEP = {
     "searches": [analysis(RESULT, schedule=maybe(SCHEDULE))],

@@ -17,8 +17,9 @@ from apps.questionnaires.models import (
 from apps.questionnaires.models.direct_rating import CONSEQUENCES
 from apps.questionnaires.models.questions import MOST_ITEMS, STANCES
 from apps.questionnaires.presets import Preset
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
+from apps.studies.rest.serializers import RecordSerializer, RelatedRecord
 from apps.studies.rest.shapes import as_field
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class SurveySerializer(RecordSerializer):
@@ -33,7 +34,12 @@ class SurveySerializer(RecordSerializer):
 
 
 class NewSurveySerializer(SurveySerializer):
-    preset = serializers.ChoiceField(Preset.choices, write_only=True, help_text="The scales to start with.")
+    preset = serializers.ChoiceField(
+        Preset.choices,
+        write_only=True,
+        help_text="The scales to start with. `suitability` also makes the default `least_mean` 4, and "
+        "`influence` the default `rule` `mean_score`.",
+    )
     from_failures = serializers.BooleanField(
         write_only=True, default=False, help_text="Ask about the study's functional failures."
     )

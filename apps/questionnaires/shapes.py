@@ -1,6 +1,7 @@
 """A survey's results, as the API's schema describes them."""
 
 from apps.jobs.shapes import analysis
+from apps.questionnaires.results import VERDICTS
 from apps.studies.rest.shapes import (
     ANYTHING,
     ESTIMATE,
@@ -8,6 +9,7 @@ from apps.studies.rest.shapes import (
     each_of,
     maybe,
     named,
+    one_of,
 )
 
 _ALPHA = (maybe({"value": FIGURE, **each_of("questions complete incomplete", int)}), "Cronbach's alpha.")
@@ -23,19 +25,23 @@ _ITEM = {
         "By the scale's key.",
     ),
     "passes": (maybe(bool), "By the survey's rule alone."),
-    "verdict": str,
+    "verdict": one_of(*VERDICTS),
     "selected": (bool, "Whether it goes on, after any override."),
     "override_reason": str,
     "comments": [str],
-    **each_of("agreeing panel", int),
+    "agreeing": (int, "How many are for keeping it."),
+    "panel": (int, 'How many answered, less those with "no opinion".'),
     "cvr": (FIGURE, "The content validity ratio, in a screening."),
     "rules": {str: {**each_of("value threshold", FIGURE), "passes": maybe(bool)}},
-    **each_of("consequence risk rank stars", FIGURE),
+    "consequence": (FIGURE, "In a risk rating: the weighted sum of the consequences' mean ridits."),
+    "risk": (FIGURE, "`consequence` x the frequency's mean ridit."),
+    "rank": (FIGURE, "By `risk`, from 1 for the highest."),
+    "stars": (FIGURE, "From 0 to 3. The survey's `least_stars` select it."),
 }
 _SCALE = {
     **each_of("name role", str),
     **each_of("answers reference_answers", int),
-    "ridits": [FIGURE],
+    "ridits": ([FIGURE], "Of each level, from the lowest."),
     "kruskal_wallis": maybe(each_of("statistic degrees_of_freedom p_value", FIGURE)),
     "alpha": _ALPHA,
 }

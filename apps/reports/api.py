@@ -37,7 +37,8 @@ class Results(StudyScoped):
     def get(self, request: Request, slug: str) -> Response:
         """Read the latest result of every analysis, by step
 
-        All are final once `pending` is 0.
+        `pending` counts the jobs that may still change it. A result whose inputs have changed since is
+        `stale`, and stays so until its `run/` or the study's `recompute/`.
         """
         return Response(results_document(self.study))
 
@@ -80,8 +81,9 @@ class Overview(StudyScoped):
 class Recompute(StudyScoped):
     write_role = Role.VIEWER
     atomic = False
+    takes_body = False
 
-    @extend_schema(request=None, responses={202: JobSerializer(many=True)})
+    @extend_schema(responses={202: JobSerializer(many=True)})
     def post(self, request: Request, slug: str) -> Response:
         """Queue every analysis whose result is stale."""
         return Response(
@@ -90,11 +92,12 @@ class Recompute(StudyScoped):
 
 
 class Search(StudyScoped):
-    @extend_schema(parameters=[serializers.QuerySerializer], responses={200: shapes.FOUND})
+    query_serializer = serializers.QuerySerializer
+
+    @extend_schema(responses={200: shapes.FOUND})
     def get(self, request: Request, slug: str) -> Response:
         """Find the records that hold every word of `q`"""
-        query = self.received(serializers.QuerySerializer)
-        return Response({"found": plain(search(self.study, query["q"]))})
+        return Response({"found": plain(search(self.study, self.query["q"]))})
 
 
 class ModeReasons(StudyScoped):

@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from apps.studies.rest.serializers import RefusesUnknownFields
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class CopySerializer(RefusesUnknownFields):

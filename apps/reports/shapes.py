@@ -29,7 +29,7 @@ RESULTS = named(
             "mean_lives": ({str: FIGURE}, "By code."),
             **each_of("functions functional_failures", int),
         },
-        "questionnaires": questionnaires.STEP,
+        "questionnaires": (questionnaires.STEP, "The surveys and the direct ratings."),
         "fault_trees": fault_trees.STEP,
         "fmeca": fmeca.STEP,
         "life_data": life_data.STEP,

@@ -1,5 +1,6 @@
 """The allocation and the catalogue, as the API's schema describes them."""
 
+from apps.sil.engine.allocation import Credit
 from apps.studies.rest.shapes import (
     ANYTHING,
     FIGURE,
@@ -19,10 +20,10 @@ _HAZARD = {
     "e": (FIGURE, "The factor for exposure."),
     "p": (FIGURE, "The factor for prevention."),
     "c": (FIGURE, "The factor for mitigation."),
-    "thr_per_hour": (FIGURE, "The tolerable hazard rate."),
+    "thr_per_hour": (FIGURE, "The tolerable hazard rate: TAR / (E x P x C)."),
     **each_of("sil sil_from_tar_alone", _LEVEL),
-    "sil_from_matrix": maybe(_LEVEL),
-    "barriers": [each_of("name role credit", str)],
+    "sil_from_matrix": (maybe(_LEVEL), "The hazard's `matrix_level`, in words."),
+    "barriers": [{"name": str, "role": str, "credit": Credit}],
     "tree": maybe({"name": str, "frequency_per_hour": FIGURE, "verdict": str}),
 }
 STEP = named(

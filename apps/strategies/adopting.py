@@ -12,6 +12,11 @@ def keep_best(analysis: Analysis, objective: str = "", tree: str = "") -> Strate
     if analysis.done is None or analysis.is_stale:
         raise Problem("There is no fresh result to take a strategy from. Compute it first.")
     reading = reading_of(analysis, objective, tree)
+    # A page falls back on the usual ranking and shows which it is. Here that would keep another's winner.
+    if tree and tree not in [each["code"] for each in analysis.result["trees"]]:
+        raise Problem("The result has no tree “%(code)s”.", code=tree[:100], where="tree")
+    if objective and objective != reading.objective:
+        raise Problem("The result has no ranking by “%(name)s”.", name=objective, where="objective")
     best = reading.best
     strategy = analysis.subject.strategy.alternative()
     for name in Strategy.TASKS:

@@ -56,10 +56,10 @@ class StrategyViewSet(RecordViewSet):
         """Read the Petri net that is generated from the strategy"""
         return Response(net_to_json(net_of(self.get_object())))
 
-    @extend_schema(request=None, responses={201: PetriNetSerializer})
-    @action(["post"], detail=True, url_path="open-as-net")
+    @extend_schema(responses={201: PetriNetSerializer})
+    @action(["post"], detail=True, url_path="open-as-net", takes_body=False)
     def open_as_net(self, request: Request, **route: Any) -> Response:
-        """Add that net to the study's Petri nets
+        """Add the strategy's net to the study's Petri nets
 
         Its simulation is set up in `petri-net-analyses/?net=`.
         """
@@ -81,7 +81,10 @@ class OverIntervalsViewSet(Analysable, RecordViewSet):
     @extend_schema(request=serializers.KeepBestSerializer, responses={201: serializers.StrategySerializer})
     @action(["post"], detail=True, url_path="keep-best")
     def keep_best(self, request: Request, **route: Any) -> Response:
-        """Add the best intervals of the latest result to the component's strategies."""
+        """Add the best intervals of the latest result to the component's strategies
+
+        If the component already has that strategy, the reply is that one.
+        """
         options = self.received(serializers.KeepBestSerializer)
         strategy = keep_best(analysis_of(self.job_kind, self.get_object()), **options)
         return Response(serializers.StrategySerializer(strategy).data, status.HTTP_201_CREATED)
@@ -89,6 +92,10 @@ class OverIntervalsViewSet(Analysable, RecordViewSet):
 
 @gives(shapes.COMPARISON)
 class SweepViewSet(OverIntervalsViewSet):
+    """The grid has only the tasks that are given a range: with none for inspections, it does not inspect,
+    even if the `strategy` does. To keep an interval, give it as both ends of a range of one step.
+    """
+
     queryset = Sweep.objects.all()
     serializer_class = serializers.SweepSerializer
     job_kind = SWEEP
@@ -96,6 +103,8 @@ class SweepViewSet(OverIntervalsViewSet):
 
 @gives(shapes.OPTIMISATION)
 class OptimisationViewSet(OverIntervalsViewSet):
+    """A range that is left blank is chosen from the life and the P-F interval. It knows only cost."""
+
     queryset = Optimisation.objects.all()
     serializer_class = serializers.OptimisationSerializer
     job_kind = OPTIMISATION

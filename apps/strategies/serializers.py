@@ -4,7 +4,8 @@ from apps.fmeca.models import Task
 from apps.strategies.forms import OptimisationForm, StrategyForm, SweepForm
 from apps.strategies.models import Comparison, Optimisation, Strategy, Sweep
 from apps.strategies.results.reading import Objective
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields, RelatedRecord
+from apps.studies.rest.serializers import RecordSerializer, RelatedRecord
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 PUBLISHED = ["published_cost", "published_improvement", "published_tree", "published_note"]
 
@@ -66,9 +67,13 @@ class OptimisationSerializer(RecordSerializer):
 
 
 class KeepBestSerializer(RefusesUnknownFields):
-    objective = serializers.ChoiceField(Objective.choices, required=False)
+    objective = serializers.ChoiceField(
+        Objective.choices,
+        required=False,
+        help_text="By default `cost`, or `performance` where failures cost nothing.",
+    )
     tree = serializers.CharField(
-        required=False, help_text="The code of the tree that the objective is about."
+        required=False, help_text="The code of the tree that the objective is about. By default, the first."
     )
     example = {"objective": "cost"}
 

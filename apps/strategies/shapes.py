@@ -32,16 +32,27 @@ _RANKING = named(
 _STRATEGY = named(
     "SimulatedStrategy",
     {
-        "name": str,
+        "name": (str, "Blank unless it is one of the component's strategies."),
         "role": (str, "Such as `run_to_failure`, `current`, `named` or `grid`."),
         **POLICY,
         **each_of("failures inspections", ESTIMATE),
         **each_of("condition_replacements scheduled_replacements corrective_replacements", ESTIMATE),
-        **each_of("cost cost_rate inspection_cost condition_cost scheduled_cost corrective_cost", ESTIMATE),
-        **each_of("failure_cost downtime_cost cost_over_run_to_failure cost_over_current", ESTIMATE),
+        "cost": (ESTIMATE, "Discounted to the start."),
+        "cost_rate": (ESTIMATE, "The steady spending per `time_unit` with the same present value."),
+        **each_of("inspection_cost condition_cost scheduled_cost corrective_cost", ESTIMATE),
+        **each_of("failure_cost downtime_cost", ESTIMATE),
+        **each_of(
+            "cost_over_run_to_failure cost_over_current", (ESTIMATE, "A difference. Below 0, a saving.")
+        ),
         "cost_deviation": (FIGURE, "Of one run."),
-        **each_of("availability failure_availability labour_time time_failed", ESTIMATE),
         **EARLY_FAILURES,
+        "availability": (
+            ESTIMATE,
+            "Downtime is all replacement time, and the time that failures stay hidden.",
+        ),
+        "failure_availability": (ESTIMATE, "1 - `time_failed` / the horizon."),
+        "time_failed": (ESTIMATE, "The hidden time, and the replacements after failure."),
+        "labour_time": ESTIMATE,
         "trees": [
             {
                 "tree": (str, "Its code."),
@@ -70,7 +81,7 @@ _COMPARED = {
             "rankings": each_of("improvement performance", _RANKING),
         }
     ],
-    "findings": [{"code": str, "share": FIGURE}],
+    "findings": ([{"code": str, "share": FIGURE}], "Warnings, such as `replacement_cannot_help`."),
 }
 _VARIED = {"value": FIGURE, "saving": ESTIMATE, "best": POLICY, "regret": ESTIMATE, "cost": FIGURE}
 _COMPARISON = named("StrategiesResult", _COMPARED)

@@ -5,7 +5,8 @@ from rest_framework import serializers
 from apps.studies.creating import create_study
 from apps.studies.history import ACTIONS
 from apps.studies.models import Role, Study
-from apps.studies.rest.serializers import RecordSerializer, RefusesUnknownFields
+from apps.studies.rest.serializers import RecordSerializer
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class StudySerializer(RecordSerializer):

@@ -42,6 +42,8 @@ def test_a_tree_starts_from_a_failure_with_its_subsystems_mtbf(api, trees_url, s
         (document(event("A", failure={"kind": "rate", "rate": 1})), "there is no field “rate”"),
         (document(event("A", failure={"kind": ["rate"]})), "must be one of"),
         (document(fixed("A", uncertanty={})), "there is no field “uncertanty”"),
+        (document(fixed("A", uncertainty={"error_factor": 3})), "there is no field “error_factor”"),
+        (document(gate("T", "or", "A B C") | {"minimum": 2}), "T: only an “atleast” gate"),
         (document(fixed("A"), group=[]), "there is no field “group”"),
         (document(fixed("A"), fixed("A")), "defined more than once"),
         (document(fixed("pump fails")), "cannot be a name"),
@@ -65,7 +67,14 @@ def test_a_malformed_tree_is_refused_with_its_cause(api, trees_url, tree, words)
 
 
 @pytest.mark.parametrize(
-    "fields", [{"mission_time": 0}, {"mission_time": 1e300}, {"repair_rates": [-1]}, {"code": "a:b"}]
+    "fields",
+    [
+        {"mission_time": 0},
+        {"mission_time": 1e300},
+        {"repair_rates": [-1]},
+        {"repair_rates": [True]},
+        {"code": "a:b"},
+    ],
 )
 def test_a_bad_setting_names_its_field(api, trees_url, fields):
     assert create(api, trees_url, SHARED_EVENT, **fields).json().keys() == fields.keys()

@@ -68,9 +68,29 @@ def test_a_components_failure_model_times_the_net_and_cannot_be_deleted(api, roo
 
 def test_another_studys_component_or_net_is_unknown(api, api_as, outsider, root, other_study, pump):
     secret = Asset.objects.create(study=other_study, code="S", name="Secret", mtbf=1)
-    assert "no component with the uid" in patch(api, root, pump, link(secret)).data["document"][0]
+    assert "no component with the code or uid" in patch(api, root, pump, link(secret)).data["document"][0]
     theirs = f"/api/v1/studies/{other_study.slug}/petri-net-analyses/"
     assert "net" in api_as(outsider).post(theirs, {"net": pump.pk, "horizon": 1}, format="json").data
+
+
+def test_a_component_may_be_named_by_its_code(api, root, study, pump):
+    asset = Asset.objects.create(study=study, code="P", name="Pump", mtbf=90)
+    delay = {"kind": "component", "component": "P"}
+    saved = patch(api, root, pump, lambda document: document["transitions"][0].update(delay=delay)).data
+    assert saved["document"]["transitions"][0]["delay"]["component"] == str(asset.uid)
+
+
+@pytest.mark.parametrize(
+    ("delay", "words"),
+    [
+        ({"mean": 100}, "“immediate” takes no “mean”"),
+        ({"kind": "exponential", "mean": 100, "offset": 50}, "“exponential” takes no “offset”"),
+        ({"kind": "fixed", "time": 1, "component": "P"}, "“fixed” takes no “component”"),
+    ],
+)
+def test_a_delay_refuses_the_fields_of_another_kind(api, root, pump, delay, words):
+    refused = patch(api, root, pump, lambda document: document["transitions"][0].update(delay=delay))
+    assert words in refused.data["document"][0]
 
 
 def test_a_bad_expression_is_stored_and_marked_but_not_run(api, root, pump):

@@ -41,6 +41,24 @@ def test_every_example_is_accepted_and_every_write_answers_as_the_schema_says(
     assert not faults, "\n".join(faults)
 
 
+def test_no_operation_passes_over_a_parameter_or_a_field(world, schema):
+    faults = []
+    for path, operations in schema["paths"].items():
+        for method, operation in operations.items():
+            words = {
+                each["name"]: each["schema"].get("enum", [""])[0] for each in operation.get("parameters", ())
+            }
+            address = path.format(
+                **{name: word or world.ours.base + 1 for name, word in words.items()}
+                | {"slug": world.ours.study.slug}
+            )
+            visit = world.owner.visit(method.upper(), f"{address}?nonsense=1")
+            faults += [str(visit)] * (visit.status != 400 or "nonsense" not in visit.text)
+            visit = world.owner.visit(method.upper(), address, {"nonsense": 1})
+            faults += [f"{visit} with a body"] * (visit.status != (415 if path in UPLOADS else 400))
+    assert not faults, "\n".join(faults)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("body", [{}, [], "text", 1], ids=repr)
 def test_a_body_of_any_shape_gets_a_proper_reply(world, tour, breaches, body):

@@ -143,6 +143,14 @@ def test_a_sweep_is_shown_by_each_objective(pages, api, run_jobs, sweep, tree, o
     assert "heatmap" in answer.text and "cannot be told apart" in answer.text
 
 
+@pytest.mark.parametrize("asked", [{"tree": "wet"}, {"objective": "improvement"}])
+def test_no_other_best_is_kept_in_place_of_the_one_asked_for(api, run_jobs, sweep, asked):
+    route = f"strategy-sweeps/{sweep.pk}"
+    computed(api, run_jobs, route, seed=1)
+    refused = api.post(f"{API}{route}/keep-best/", asked)
+    assert (refused.status_code, [refused.json()["where"]], Strategy.objects.count()) == (400, [*asked], 1)
+
+
 def test_the_best_of_a_sweep_is_kept_once(api, run_jobs, sweep):
     route = f"strategy-sweeps/{sweep.pk}"
     assert api.post(f"{API}{route}/keep-best/").status_code == 400

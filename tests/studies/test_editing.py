@@ -46,7 +46,7 @@ def test_the_api_refuses_a_stale_version(study, api):
 
 def test_the_api_names_a_misspelt_field(study, api):
     assert api.patch(f"/api/v1/studies/{study.slug}/", {"nmae": "x"}).json() == {
-        "nmae": ["There is no such field."]
+        "nmae": ["There is no such field.", "Did you mean “name”?"]
     }
 
 

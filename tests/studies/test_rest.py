@@ -23,7 +23,21 @@ def test_a_list_filters_by_its_links_code_and_uid(api, assets):
     assert codes(f"parent={station.pk}&code=PS") == []
 
 
-@pytest.mark.parametrize("query", ["parnet=1", "parent=", "parent=x", f"parent={2**63}", "code=%00", "uid=1"])
+@pytest.mark.parametrize(
+    "query",
+    [
+        "parnet=1",
+        "parent=",
+        "parent=x",
+        f"parent={2**63}",
+        "code=%00",
+        "uid=1",
+        "code=PS&code=P-1",
+        "page_size=all",
+        "page_size=0",
+        "format=csv",
+    ],
+)
 def test_a_bad_filter_is_refused_and_never_gives_the_whole_list(api, assets, query):
     reply = api.get(f"{assets[0]}?{query}")
     assert (reply.status_code, list(reply.json())) == (400, [query.partition("=")[0]])
@@ -42,4 +56,4 @@ def test_a_download_takes_any_accept_header(api, study):
 def test_a_refusal_can_quote_half_a_surrogate_pair(api, assets):
     body = rb'{"code": "A", "name": "A", "kind": "\ud800"}'
     reply = api.post(assets[0], body, content_type="application/json")
-    assert (reply.status_code, reply.json()) == (400, {"kind": ['"\ud800" is not a valid choice.']})
+    assert (reply.status_code, reply.json()["kind"][0]) == (400, '"\ud800" is not a valid choice.')

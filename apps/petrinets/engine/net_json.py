@@ -168,6 +168,16 @@ def _charge(value: Any) -> tuple[str, Amount]:
     return _identifier(_pair(value)[0]), _amount(value[1])
 
 
+def _delay(value: Any) -> Delay:
+    """A field of another kind would have no effect: a `mean` without a `kind` would leave it immediate."""
+    delay = _record(Delay, value)
+    used = ("component", "phase") if delay.kind == "component" else DELAY_FIELDS[delay.kind]
+    for name in _plain(delay):
+        if name not in ("kind", *used):
+            raise Problem("A delay of the kind “%(kind)s” takes no “%(field)s”.", kind=delay.kind, field=name)
+    return delay
+
+
 def _one_of(*choices: str) -> Reader:
     def read(value: Any) -> str:
         if value not in choices:
@@ -206,7 +216,7 @@ _READERS: dict[type, dict[str, Reader]] = {
     Transition: {
         "id": _identifier,
         "name": _text,
-        "delay": lambda value: _record(Delay, value),
+        "delay": _delay,
         "priority": _integer,
         "weight": _amount,
         "guard": _expression,

@@ -1,6 +1,6 @@
 """A survey's answers: one by one, from a file, and as a file."""
 
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from django.core.files.base import ContentFile
@@ -42,6 +42,7 @@ EXPORTS = {
     "tallies": "the counts of all answers",
     "paper-tallies": "the counts from paper forms alone",
 }
+PARTS = {fields.ANSWER: "answers", fields.WEIGHT: "weights", fields.COMMENT: "comments"}
 
 
 class OfSurvey(StudyScoped):
@@ -75,13 +76,23 @@ class ResponseViewSet(
         if faults := answering.fill(
             self.survey.questionnaire(), sheet, dict(fields.filled(Sheet(**serializer.validated_data)))
         ):
-            raise ValidationError({ascii(fault.where)[1:-1]: [explain(fault)] for fault in faults})
+            raise ValidationError(_as_sent(faults))
         if sheet.is_blank:
             raise Problem("Please answer at least one question.", where="answers")
         (serializer.instance,) = importing.store_sheets(self.survey, [sheet])
 
     def perform_destroy(self, instance: Any) -> None:
         lifecycle.delete_responses(self.survey, self.survey.responses.filter(pk=instance.pk))
+
+
+def _as_sent(faults: list[Problem]) -> dict[str, Any]:
+    """Puts each message where the request had the value, since a program knows no names of boxes."""
+    found: dict[str, Any] = {}
+    for fault in faults:
+        kind, *keys = fault.where.split(":", 2 if fault.where.startswith(f"{fields.ANSWER}:") else 1)
+        *route, last = PARTS.get(kind, kind), *keys
+        reduce(lambda part, key: part.setdefault(key, {}), route, found)[last] = [explain(fault)]
+    return found
 
 
 class FileImport(OfSurvey):

@@ -34,15 +34,15 @@ class DirectRatingViewSet(RecordViewSet):
     def paginate_queryset(self, queryset: Any) -> Any:
         return with_policy(self.study, super().paginate_queryset(queryset) or ())
 
-    @extend_schema(request=None, responses={204: None})
-    @action(["post"], detail=False, url_path="add-failures")
+    @extend_schema(responses={204: None})
+    @action(["post"], detail=False, url_path="add-failures", takes_body=False)
     def add_failures(self, request: Request, **route: Any) -> Response:
         """Add a blank rating for each functional failure that has none."""
         creating.add_direct_ratings(self.study)
         return Response(status=204)
 
-    @extend_schema(request=None, responses=serializers.SurveyMarkingSerializer)
-    @action(["post"], detail=False, url_path="mark-significant")
+    @extend_schema(responses=serializers.SurveyMarkingSerializer)
+    @action(["post"], detail=False, url_path="mark-significant", takes_body=False)
     def mark_significant(self, request: Request, **route: Any) -> Response:
         """Mark as significant each failure with a consequence that reaches the policy's level."""
         return Response(serializers.SurveyMarkingSerializer(decisions.mark_directly_rated(self.study)).data)

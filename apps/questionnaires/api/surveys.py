@@ -85,14 +85,14 @@ class SurveyViewSet(RecordViewSet, Analysable):
         )
         return Response(serializers.SurveySerializer(rating).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=None, responses=serializers.SurveyMarkingSerializer)
-    @action(["post"], detail=True, url_path="mark-significant")
+    @extend_schema(responses=serializers.SurveyMarkingSerializer)
+    @action(["post"], detail=True, url_path="mark-significant", takes_body=False)
     def mark_significant(self, request: Request, **route: Any) -> Response:
         """Mark the functional failures that this risk rating selects as significant."""
         return Response(serializers.SurveyMarkingSerializer(decisions.mark_selected(self.get_object())).data)
 
-    @extend_schema(request=None, responses={204: None})
-    @action(["post"], detail=True, url_path="add-failures")
+    @extend_schema(responses={204: None})
+    @action(["post"], detail=True, url_path="add-failures", takes_body=False)
     def add_failures(self, request: Request, **route: Any) -> Response:
         """Add an item for each functional failure that the survey does not ask about."""
         survey = self.get_object()
@@ -112,8 +112,8 @@ class SurveyViewSet(RecordViewSet, Analysable):
         """Read the links by which people answer"""
         return self._links(self.get_object())
 
-    @extend_schema(request=None, responses=serializers.SurveyLinksSerializer)
-    @action(["post"], detail=True, url_path="links/renew")
+    @extend_schema(responses=serializers.SurveyLinksSerializer)
+    @action(["post"], detail=True, url_path="links/renew", takes_body=False)
     def renew_link(self, request: Request, **route: Any) -> Response:
         """Replace the open link
 

@@ -6,9 +6,7 @@ from django.db import models
 from rest_framework import filters, serializers
 from rest_framework.request import Request
 
-from apps.studies.rest.serializers import RefusesUnknownFields
-
-PAGING = ("page", "page_size", "format")
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 def filters_of(view: Any) -> dict[str, tuple[str, serializers.Field]]:
@@ -47,13 +45,8 @@ def query_serializer(view: Any) -> type[serializers.Serializer]:
 
 
 class ByFields(filters.BaseFilterBackend):
-    """A misspelt or empty filter is an error: the whole list would pass for the few that were wanted."""
-
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
-        wanted = {name: value for name, value in request.query_params.items() if name not in PAGING}
-        if view.action != "list" or not wanted:
+        if view.action != "list" or not view.query:
             return queryset
-        given = query_serializer(view)(data=wanted)
-        given.is_valid(raise_exception=True)
         known = filters_of(view)
-        return queryset.filter(**{known[name][0]: value for name, value in given.validated_data.items()})
+        return queryset.filter(**{known[name][0]: value for name, value in view.query.items()})

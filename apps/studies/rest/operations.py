@@ -17,7 +17,6 @@ from rest_framework import serializers
 from apps.studies import validators
 from apps.studies.access import READING_METHODS
 from apps.studies.models import Role
-from apps.studies.rest import filtering
 from apps.studies.rest.reference import tag_of
 
 PLAIN_ACTIONS = {
@@ -31,7 +30,7 @@ PLAIN_ACTIONS = {
 COMMON_FIELDS = {
     "id": "Names the record in addresses and in links between records.",
     "uid": "Names the record inside documents and results. It stays the same in a copy of the study.",
-    "version": "Rises with each change. Send it with a change to get 409 if someone else was first.",
+    "version": "Rises with each change. Send it with a PUT or PATCH to get 409 if someone else was first.",
 }
 RANGES: dict[Any, dict[str, Any]] = {
     validators.positive: {"minimum": 0, "exclusiveMinimum": True},
@@ -135,12 +134,11 @@ class AutoSchema(openapi.AutoSchema):
         return f"{self._words()[1]}\n\n{f'For {with_article(role)}.' if role else ''}".strip()
 
     def get_override_parameters(self) -> list[Any]:
-        is_filtered = self._action() == "list" and filtering.ByFields in getattr(
-            self.view, "filter_backends", ()
-        )
-        return (
-            [filtering.query_serializer(self.view)] if is_filtered and filtering.filters_of(self.view) else []
-        )
+        query = self.view.get_query_serializer()
+        return [query] if query().fields else []
+
+    def get_request_serializer(self) -> Any:
+        return super().get_request_serializer() if self.view.takes_body else None
 
     def _get_serializer_field_meta(self, field: Any, direction: Any) -> dict[str, Any]:
         meta = super()._get_serializer_field_meta(field, direction)

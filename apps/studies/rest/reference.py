@@ -23,8 +23,12 @@ says what to call. [The manual](/help/api) has a script that carries a whole stu
   are signed in, *Try it out* on this page needs none.
 - **Records** link to each other by `id`. Inside a document or a result they are named by `code` or `uid`.
 - **Lists** are paged, and filter by each link, by `code` and by `uid`: `survey-items/?survey=3`.
-- **Changes** by PUT or PATCH leave the other fields as they are. A misspelt field or filter is an error.
-- **Units.** Times and rates are in the study's `time_unit`, and costs in its `currency`.
+- **Changes** by PUT or PATCH leave the other fields as they are. A record that you have read may be sent
+  back whole.
+- **Mistakes** get a 400: a misspelt field or parameter, a new value for a read-only field, or a body where
+  none is taken. Every address ends with a slash.
+- **Units.** Times and rates are in the study's `time_unit`, and costs in its `currency`, unless a field says
+  otherwise. Send plain numbers: only the pages and imports read text such as `3 wk`.
 - **Long work.** POST to a record's `run/`, poll the job until it has ended, and read the record's `result/`.
 - **Files.** A table's `import/` takes a spreadsheet or text, and its `export/` gives one.
 """
@@ -38,17 +42,32 @@ REFUSAL = named(
             }
         ),
         additionalProperties={"description": "By field, its messages: a list, or an object for its parts."},
-        example={"mission_time": ["Enter a number above 0."]},
     ),
 )
-REFUSALS = {
-    "400": "Bad input, or the study is not ready for this. Nothing was stored.",
-    "401": "No valid token",
-    "403": "Your role in the study does not allow it",
-    "404": "No such record or study, or you are not a member",
-    "409": "A newer edit exists, or the record is in use",
-    "415": "The body is of another `Content-Type`",
-    "503": "The database was busy, and nothing was stored. Send it again after `Retry-After` seconds.",
+#: By status, what it means and a reply.
+REFUSALS: dict[str, tuple[str, dict[str, Any]]] = {
+    "400": (
+        "Bad input, or the study is not ready for this. Nothing was stored.",
+        {"mtfb": ["There is no such field.", "Did you mean “mtbf”?"]},
+    ),
+    "401": ("No valid token", {"detail": "Authentication credentials were not provided."}),
+    "403": (
+        "Your role in the study does not allow it",
+        {"detail": "You do not have permission to perform this action."},
+    ),
+    "404": ("No such record or study, or you are not a member", {"detail": "Not found."}),
+    "409": (
+        "A newer edit exists, or the record is in use",
+        {"detail": "Someone else changed this after you opened it. Your edit was not saved."},
+    ),
+    "415": (
+        "The body is of another `Content-Type`",
+        {"detail": 'Unsupported media type "text/plain" in request.'},
+    ),
+    "503": (
+        "The database was busy, and nothing was stored. Send it again after `Retry-After` seconds.",
+        {"detail": "The database is busy with a long change, such as an import, so this was not saved. …"},
+    ),
 }
 STUDIES = ("/api/v1/studies/", "/api/v1/studies/{slug}/")
 METHODS = ("get", "post", "patch", "put", "delete")
@@ -71,8 +90,11 @@ class Generator(generators.SchemaGenerator):
         assert not NAMED.keys() & components["schemas"].keys(), "A shape and a serializer share a name"
         components["schemas"] = dict(sorted((components["schemas"] | _as_plain(NAMED)).items()))
         components["responses"] = {
-            status: {"description": text, "content": {"application/json": {"schema": dict(REFUSAL)}}}
-            for status, text in REFUSALS.items()
+            status: {
+                "description": text,
+                "content": {"application/json": {"schema": dict(REFUSAL), "example": example}},
+            }
+            for status, (text, example) in REFUSALS.items()
         }
         return schema
 

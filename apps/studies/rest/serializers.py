@@ -1,6 +1,6 @@
 import copy
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NoReturn
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from apps.studies.access import access_of
 from apps.studies.models import Study, StudyData, StudyPolicy
+from apps.studies.rest.strictness import RefusesUnknownFields
 
 
 class RelatedRecord(serializers.PrimaryKeyRelatedField):
@@ -21,19 +22,19 @@ class RelatedRecord(serializers.PrimaryKeyRelatedField):
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, float):  # 1.5 would be cut down to the id 1
-            self.fail("incorrect_type", data_type="float")
+            self.fail("incorrect_type")
         return super().to_internal_value(data)
 
-
-class RefusesUnknownFields(serializers.Serializer):
-    """A misspelt field is an error, where DRF would drop its value in silence."""
-
-    def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
+    def fail(self, key: str, **values: Any) -> NoReturn:
+        """In place of DRF's words about a "pk"."""
+        if key == "incorrect_type":
+            raise serializers.ValidationError(gettext("Give the record's id, which is a whole number."))
+        if key == "does_not_exist":
+            kind = self.get_queryset().model._meta.verbose_name
             raise serializers.ValidationError(
-                {ascii(name)[1:-1]: [gettext("There is no such field.")] for name in unknown}
+                gettext("This study has no %(kind)s with that id.") % {"kind": kind}
             )
-        return super().to_internal_value(data)
+        super().fail(key, **values)
 
 
 class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
@@ -62,6 +63,25 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
     ) -> tuple[dict[str, Any], dict[str, Any]]:
         return extra_kwargs, {}
 
+    def sends_back(self, name: str, data: Mapping[str, Any]) -> bool:
+        """What was read before a newer edit may differ anywhere, and is refused as a conflict."""
+        version = data.get("version")
+        is_stale = self.instance is not None and type(version) is int and version != self.instance.version
+        return is_stale or super().sends_back(name, data)
+
+    def unused(self, record: Any) -> tuple[str, Iterable[str]]:
+        """A field that chooses between ways, and the fields that the record's way makes no use of."""
+        return "", ()
+
+    def _refuse_unused(self, record: Any, attrs: dict[str, Any]) -> None:
+        """A program would never learn that its value has no effect. One that is already stored may stay."""
+        chooser, names = self.unused(record)
+        new = [name for name in names if attrs.get(name) not in (None, getattr(self.instance, name, None))]
+        if new:
+            message = gettext("This would be ignored while “%(field)s” is “%(value)s”.")
+            values = {"field": chooser, "value": getattr(record, chooser)}
+            raise serializers.ValidationError({name: [message % values] for name in new})
+
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         model: Any = self.Meta.model
         if self.instance is None:
@@ -79,6 +99,7 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
             names = {field.source: name for name, field in self.fields.items()}
             faults = serializers.as_serializer_error(error)
             raise serializers.ValidationError({names.get(key, key): faults[key] for key in faults}) from None
+        self._refuse_unused(record, attrs)
         # A model's `clean` may fill in or normalise fields.
         return attrs | {
             name: value for name in stored if (value := getattr(record, name, None)) != before[name]

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections import Counter
 from itertools import islice
 from typing import Any
 
@@ -16,13 +17,19 @@ MAX_DIGITS = 400
 VALUE = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[{]|[^\s"\[\]{},:]++', re.DOTALL)
 
 
-def parse_json(text: str, most_values: int | None = MAX_VALUES) -> Any:
-    """Its numbers are all finite."""
+def parse_json(text: str, most_values: int | None = MAX_VALUES, *, unique_keys: bool = False) -> Any:
+    """Its numbers are all finite. Without `unique_keys`, the last value of a repeated key counts."""
     if most_values and _has_more_values(text, most_values):
         raise Problem("The JSON holds more than %(limit)s values.", limit=f"{most_values:,}")
     too_deep = Problem("The JSON nests more than %(limit)s levels deep.", limit=MAX_NESTING)
     try:
-        value = json.loads(text, parse_constant=_finite, parse_float=_finite, parse_int=_whole)
+        value = json.loads(
+            text,
+            parse_constant=_finite,
+            parse_float=_finite,
+            parse_int=_whole,
+            object_pairs_hook=_object if unique_keys else None,
+        )
     except RecursionError:
         raise too_deep from None
     except json.JSONDecodeError as error:
@@ -39,6 +46,14 @@ def parse_json(text: str, most_values: int | None = MAX_VALUES) -> Any:
 def _has_more_values(text: str, most: int) -> bool:
     # The first count is quick, but takes in the marks inside strings.
     return sum(map(text.count, "[{,:")) >= most and any(islice(VALUE.finditer(text), most, None))
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        ((name, _),) = Counter(name for name, _ in pairs).most_common(1)
+        raise Problem("An object in the JSON has “%(name)s” more than once.", name=name[:60])
+    return found
 
 
 def _finite(text: str) -> float:
