@@ -25,6 +25,7 @@ DESCRIPTION = (
 )
 #: Out of sight until they are chosen, or hold something.
 SELDOM_USED = ("mechanism", "phase", "next_effect", "existing_task")
+CM_COLUMNS = ("beta", "rate", "alpha", "operating_time", "criticality")
 RPN_HELP = _("Risk priority number: severity × occurrence × detection.")
 CM_HELP = _("The mode's criticality: beta × alpha × failure rate × operating time.")
 
@@ -115,11 +116,17 @@ class ModeGrid(Grid):
 
     def views(self) -> Sequence[tuple[Words, Collection[str]]]:
         naming, scores = ["item", "failure_mode"], [column.name for column in self._scores()]
+        # Together with the ratings these would not fit on a screen.
+        factors = [name for name in scores if name in CM_COLUMNS] if self.parent.uses_criticality else []
+        if factors:
+            apart = set(factors) - ({"beta"} if self.parent.risk_matrix.axis == "beta" else set())
+            scores = [name for name in scores if name not in apart]
         outcome = [column.name for column in self._scores() if column.compute]
         action = ["action", "action_owner", "action_due", "action_done"]
         return [
             (_("Causes and effects"), [*naming, *DESCRIPTION]),
             (_("Scores"), [*naming, *scores, "decision"]),
+            *([(_("Criticality"), [*naming, "severity", *factors])] if factors else []),
             (_("Actions"), [*naming, *outcome, *action, *(column.name for column in self._scores_after())]),
             (_("Links"), [*naming, "functional_failure", "linked_asset", "linked_failure", "tree"]),
         ]
@@ -154,7 +161,7 @@ class ModeGrid(Grid):
             columns.append(self._rating("likelihood"))
         if worksheet.uses_beta:
             columns.append(linked("beta", 100, digits=4, warning=of_row(wording.beta_doubt)))
-            columns.append(linked("rate", 140, digits=4))
+            columns.append(linked("rate", 115, digits=4))
             columns.append(
                 Column(
                     "rate_per_million",
@@ -167,10 +174,10 @@ class ModeGrid(Grid):
                 )
             )
         if worksheet.uses_criticality:
-            columns.append(field("alpha", 90, digits=4, warning=self._alpha_warning))
-            columns.append(linked("operating_time", 150))
+            columns.append(field("alpha", 80, digits=4, warning=self._alpha_warning))
+            columns.append(linked("operating_time", 105))
             columns.append(
-                computed("criticality", _("Cm"), lambda row: row.score.value, kind="number", help=CM_HELP)
+                computed("criticality", _("Cm"), lambda row: row.score.value, 85, kind="number", help=CM_HELP)
             )
         return [*columns, computed("risk", _("Risk"), lambda row: wording.grade_label(row.score.grade), 160)]
 

@@ -124,6 +124,18 @@ def test_a_view_brings_the_scores_into_sight(page, scored):
     expect(cell(page, 0, "cause")).to_be_hidden()
 
 
+def test_the_views_of_a_criticality_worksheet_fit_a_small_window(open_page, site):
+    page, slug = open_page(viewport={"width": 1280, "height": 720}), site.new_study()
+    worksheet = site.api("POST", f"studies/{slug}/worksheets/", {"name": "Cooling", "method": "criticality"})
+    path = f"studies/{slug}/worksheets/{worksheet['id']}/"
+    site.api("POST", f"{path}modes/import/", {"text": "Item,Failure mode\nFan,Stops\n"})
+    page.goto(f"/{path}")
+    expect(cell(page, 0, "item")).to_have_text("Fan")
+    for view, last in (("Scores", "decision"), ("Criticality", "criticality")):
+        page.get_by_role("button", name=view, exact=True).click()
+        expect(cell(page, 0, last)).to_be_in_viewport(ratio=0.99)
+
+
 def test_editing_the_matrix_regrades_the_rows(page, site, scored):
     page.goto(f"/{scored}matrix/")
     page.get_by_label("M Medium, M Medium").select_option(label="A")
