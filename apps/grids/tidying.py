@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.utils.translation import ngettext
 
 from apps.grids.columns import Column
-from apps.studies.wording import join_names
+from apps.studies.wording import join_names, quoted
 from apps.tables import engine as tables
 
 #: Not "#N/A", which is a formula's failure to find a number that should be there.
@@ -51,7 +51,5 @@ def blank_placeholders(
             "%(count)s cells are read as blank: %(texts)s.",
             len(found),
         )
-        notes.append(
-            note % {"count": len(found), "texts": join_names(f"“{t}”" for t in dict.fromkeys(found))}
-        )
+        notes.append(note % {"count": len(found), "texts": join_names(map(quoted, dict.fromkeys(found)))})
     return table

@@ -43,7 +43,7 @@ def _headings(study: Study) -> dict[str, Heading]:
         "hours_each": Heading(gettext("Time for one"), gettext("h"), 3),
         "times": Heading(gettext("Occurrences"), count),
         **dict(zip(AMOUNTS, amount_headings(study), strict=True)),
-        "change": Heading(gettext("Change")),
+        "change": Heading(pgettext("difference", "Change")),
         "today_interval": Heading(gettext("Today every"), time),
         "today_times": Heading(gettext("Occurrences today"), count),
         "today_labour_hours": Heading(gettext("Labour today"), gettext("h/yr")),

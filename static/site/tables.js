@@ -45,12 +45,15 @@ const contents = (table) => [...table.rows].filter((row) => !row.hidden).map((ro
 /** A table that would scroll sideways, and cut a number in two, first gives up its spare room. */
 function tightenIfWide(table) {
   const frame = table.parentElement;
-  const observer = new ResizeObserver(() => {
-    if (frame.scrollWidth <= frame.clientWidth) return;
-    observer.disconnect();
-    requestAnimationFrame(() => table.classList.add("tight"));
-  });
-  observer.observe(frame);
+  let width = 0;
+  const refit = () => {
+    table.classList.remove("tight");
+    table.classList.toggle("tight", frame.scrollWidth > frame.clientWidth);
+  };
+  new ResizeObserver(() => {
+    if (frame.offsetWidth !== width) requestAnimationFrame(refit);
+    width = frame.offsetWidth;
+  }).observe(frame);
 }
 
 export function enhanceTable(element) {

@@ -61,6 +61,17 @@ def test_from_a_new_study_to_a_sweeps_chart(page, tmp_path):
     chart.locator(".nsewdrag").hover(force=True)
     expect(chart.locator(".hovertext")).to_contain_text("Cost (USD): ")
 
+    curve = page.get_by_role("group", name="Cost (USD) along the replacement interval")
+    expect(curve).to_be_hidden()
+    page.get_by_text("More charts").click()
+    expect(curve.locator(".scatterlayer .point").first).to_be_visible()
+
+    page.set_viewport_size({"width": 1000, "height": 720})
+    ranking = page.get_by_role("group", name="Ranking").get_by_role("table")
+    expect(ranking).to_contain_class("tight")
+    page.set_viewport_size({"width": 1900, "height": 900})
+    expect(ranking).not_to_contain_class("tight")
+
     chart = page.get_by_role("group", name="Cost against risk")
     chart.scroll_into_view_if_needed()
     chart.locator(".scatterlayer .trace").nth(3).locator(".point").hover(force=True)

@@ -21,3 +21,35 @@ def test_the_api_page_lists_the_routes(page):
     assert serious_findings(page) == []
     section.click()
     expect(page.get_by_text("/api/v1/studies/{slug}/").first).to_be_visible()
+
+
+def test_the_way_on_is_in_sight_in_a_small_window_and_down_a_long_page(open_page, site):
+    page = open_page(viewport={"width": 1280, "height": 720})
+    page.goto(f"/studies/{site.new_study()}/worksheets/")
+    onward = page.get_by_role("link", name="Go on", exact=True)
+    expect(onward).to_be_in_viewport(ratio=1)
+    assert serious_findings(page) == []
+    page.get_by_role("main").evaluate("main => { main.style.height = '3000px'; }")
+    page.evaluate("scrollTo({top: 2000, behavior: 'instant'})")
+    expect(page.get_by_role("heading", level=1)).not_to_be_in_viewport()
+    expect(onward).to_be_in_viewport(ratio=1)
+    page.get_by_role("link", name="Fit lives first").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Life data")
+
+
+def test_only_a_change_makes_the_side_bar_look_again(page, site):
+    slug = site.new_study()
+    page.goto(f"/studies/{slug}/assets/")
+    counts = page.evaluate(
+        """async slug => {
+          const { api, send } = await import("/static/site/api.js");
+          let count = 0;
+          document.addEventListener("study-changed", () => count++);
+          await send("POST", "/export-table/", { title: "Pumps", format: "csv", rows: [["Name"], ["P1"]] });
+          const afterExport = count;
+          await api("POST", `/api/v1/studies/${slug}/assets/`, { code: "P1", name: "Pump" });
+          return [afterExport, count];
+        }""",
+        slug,
+    )
+    assert counts == [0, 1]
