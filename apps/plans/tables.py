@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from apps.jobs.analyses import Analysis
@@ -64,7 +64,12 @@ def totals_table(schedule: Schedule, study: Study) -> Table:
     if schedule["top_events"]:
         label = gettext("Risk (weighted sum of probabilities)")
         rows.append([label, today["risk"], schedule["risk"], schedule["risk_change"]])
-    headings: list[Heading | str] = [gettext("Figure"), gettext("Today"), gettext("Plan"), gettext("Change")]
+    headings: list[Heading | str] = [
+        gettext("Figure"),
+        gettext("Today"),
+        gettext("Plan"),
+        pgettext("difference", "Change"),
+    ]
     note = gettext("Today and the plan meet the same random numbers, and a change is taken run by run.")
     return Table(gettext("Against today"), headings, rows, note)
 
@@ -116,7 +121,7 @@ def top_events_table(schedule: Schedule, study: Study) -> Table:
         Heading(gettext("Mission time"), study.time_symbol),
         gettext("Probability with today's tasks"),
         gettext("Probability with the plan"),
-        gettext("Change"),
+        pgettext("difference", "Change"),
         gettext("Limit"),
         gettext("Verdict"),
         gettext("Weight"),
