@@ -36,7 +36,7 @@ keeps the "mef", "parameters" and "containers" keys of the JSON as they are. `fo
 from .analysis import Options, analyse
 from .budget import FULL, INSTANT, Budget, TooComplex
 from .compiled import CompiledTree, compile_tree, node_probabilities
-from .documents import failure_from_json, failure_to_json, tree_from_json, tree_to_json
+from .documents import failure_from_json, tree_from_json, tree_to_json
 from .mef.reading import MefImport, read_mef
 from .mef.writing import MefExport, write_mef
 from .notation import format_expression, parse_expression
@@ -93,7 +93,6 @@ __all__ = [
     "analyse",
     "compile_tree",
     "failure_from_json",
-    "failure_to_json",
     "find_problems",
     "format_expression",
     "node_probabilities",

@@ -71,10 +71,6 @@ def event_from_json(document: object) -> Event:
     return _reader(Event)(document, "event")
 
 
-def failure_to_json(failure: Failure | None) -> dict[str, Any] | None:
-    return to_json(failure)
-
-
 def failure_from_json(document: object, field: str = "failure") -> Failure | None:
     if document is None:
         return None
