@@ -67,6 +67,7 @@ class FailureRate:
 class _Figures:
     probability: float
     conditional: dict[str, float]
+    flattered: frozenset[str]  #: The components whose conditional probability rests on a recent test.
     rate: FailureRate | None
     complete: bool  #: False if the budget left out something that is wanted here.
 
@@ -81,9 +82,17 @@ def _rate_in(result: dict[str, Any]) -> FailureRate | None:
 
 
 def _figures_in(result: dict[str, Any]) -> _Figures:
+    # A tested event has no limit, and is below its mean for the first half of each interval.
+    low = {
+        name
+        for curve in result["over_time"]["events"]
+        if curve["limit"] is None and (curve["mean"] is None or curve["unavailability"][-1] < curve["mean"])
+        for name in curve["events"]
+    }
     return _Figures(
         result["probability"],
         {row["name"]: row["conditional"] for row in result["components"]},
+        frozenset(row["name"] for row in result["components"] if not low.issubset(row["events"])),
         _rate_in(result),
         {"components", "mean"}.isdisjoint(result["omitted"]),
     )
@@ -153,6 +162,11 @@ class StudyTrees:
         """The top probability given that all the component's events are true. None too if it has none."""
         figures = self._figures(tree)
         return figures.conditional.get(component.code) if figures else None
+
+    def is_flattered(self, tree: FaultTree, component: Asset) -> bool:
+        """Whether the mission ends soon after a test of an event that is not the component's."""
+        figures = self._figures(tree)
+        return figures is not None and component.code in figures.flattered
 
     def failure_rate(self, tree: FaultTree) -> FailureRate | None:
         """None too with negation, without any rate or a mean, or if the top event nearly always holds."""

@@ -24,7 +24,7 @@ class Links:
     rate: float | None = None
     beta: float | None = None
     operating_time: float | None = None
-    #: Why a linked tree gives no beta: "not_in_tree" or "not_computed".
+    #: Why a linked tree gives no beta, "not_in_tree" or "not_computed", or may give a low one, "just_tested".
     beta_doubt: str = ""
 
 
@@ -43,7 +43,10 @@ def _links(mode: FailureMode, trees: StudyTrees | None) -> Links:
     if tree and trees:
         if asset and asset.code in trees.components_of(tree):
             beta = trees.conditional_probability(tree, asset)
-            doubt = "not_computed" if beta is None else ""
+            if beta is None:
+                doubt = "not_computed"
+            elif trees.is_flattered(tree, asset):
+                doubt = "just_tested"
         else:
             doubt = "not_in_tree"
     return Links(

@@ -39,6 +39,9 @@ def beta_doubt(row: Assessed) -> str:
     return {
         "not_computed": gettext("The fault tree is unfinished, or is large and needs analysing."),
         "not_in_tree": gettext("No event of the fault tree is linked to this row's asset."),
+        "just_tested": gettext(
+            "The fault tree's mission ends soon after a periodic test, so beta may be far below its average."
+        ),
     }[row.links.beta_doubt]
 
 

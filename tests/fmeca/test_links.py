@@ -41,3 +41,15 @@ def test_beta_and_cm_follow_every_edit_that_they_depend_on(study, new_sheet):
     sheet.send("patch", f"fault-trees/{power.pk}/", {"document": document(event("M"))})
     (mode,) = sheet.result()["modes"]
     assert (mode["beta"], mode["criticality"]) == (None, None)
+
+
+@pytest.mark.parametrize(("mission_time", "warned"), [(2000, [False, False]), (2001, [True, False])])
+def test_a_beta_taken_soon_after_another_parts_test_is_marked(study, new_sheet, mission_time, warned):
+    parts = [Asset.objects.create(study=study, code=code, name=code, mtbf=1e4) for code in "ps"]
+    sheet = new_sheet(method="criticality")
+    standby = event("S", component="s", upkeep={"kind": "tested", "test_interval": 1000})
+    pair = document(gate("TOP", "and", "P S"), event("P", component="p"), standby)
+    tree = sheet.send("post", "fault-trees/", {"name": "T", "mission_time": mission_time, "document": pair})
+    for part in parts:
+        sheet.add(linked_asset=part.pk, tree=tree["id"])
+    assert ["periodic test" in row["warnings"].get("beta", "") for row in sheet.rows()] == warned
