@@ -47,6 +47,16 @@ def test_dates_become_ages():
     assert sample.failed_by.tolist() == [float("inf"), 600]
 
 
+def test_dates_beside_a_metered_age_go_by_the_parts_own_use():
+    """1,500 running hours in 100 days are 15 a day, whatever the set says."""
+    text = (
+        "running hours,installed,removed,failed,last seen working on,observed from\n"
+        "1500,2024-01-01,2024-04-10,yes,2024-03-01,2024-01-21\n"
+    )
+    sample, _ = read_sample(text.encode(), Usage())
+    assert [*sample.entry, *sample.working, *sample.failed_by] == pytest.approx([300, 900, 1500])
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
