@@ -47,12 +47,15 @@ def top_event(tree, chances, width):
     return TopEvent(compiled, compiled.event_probabilities(1.0), influences, width)
 
 
-def random_study(seed):
+def random_study(seed, ties=False):
     """Five components in up to three trees; some have several events, and some events have no component."""
     random = np.random.default_rng(seed)
     sizes = random.integers(1, 6, 5)
     chances = [10 ** random.uniform(-3, -0.1, size) * (random.random(size) > 0.05) for size in sizes]
     costs = [random.uniform(0.5, 2, len(chance)) / (chance + 0.01) ** 0.5 for chance in chances]
+    if ties:
+        chances = [random.choice([0, 0.25, 0.5, 1], size) for size in sizes]
+        costs = [random.integers(0, 4, size).astype(float) for size in sizes]
     plans = np.array(list(itertools.product(*map(range, sizes))))
     top_events, probabilities = [], []
     for _ in range(random.integers(1, 4)):
@@ -101,6 +104,20 @@ def test_least_risk_equals_exhaustive_search_or_brackets_it(seed, capacity):
     found = Search(choices, capacity).least_risk(weights, budget)
     assert found.feasible and costs[row_of(plans, found.plan)] <= budget
     check(found, (probabilities @ weights)[costs <= budget].min(), capacity)
+
+
+@pytest.mark.parametrize("capacity", [None, 2])
+@pytest.mark.parametrize("seed", range(12))
+def test_with_ties_and_certainties_a_plan_exactly_on_its_limits_or_budget_counts(seed, capacity):
+    choices, plans, costs, probabilities, random = random_study(seed, ties=True)
+    search, row, risks = Search(choices, capacity), random.integers(len(plans)), probabilities.sum(axis=1)
+    within = (probabilities <= probabilities[row] * (1 + 1e-13)).all(axis=1)
+    found = search.least_cost(probabilities[row], [plans[row]])
+    assert found.feasible and within[row_of(plans, found.plan)]
+    check(found, costs[within].min(), capacity)
+    found = search.least_risk(np.ones(probabilities.shape[1]), costs[row])
+    assert found.feasible and costs[row_of(plans, found.plan)] <= costs[row]
+    check(found, risks[costs <= costs[row]].min(), capacity)
 
 
 def test_a_budget_under_the_cheapest_plan_gives_that_plan_as_not_feasible():
