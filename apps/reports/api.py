@@ -30,6 +30,7 @@ from apps.studies.models import Role
 from apps.studies.rest.shapes import files
 from apps.studies.rest.views import ApiView, StudyScoped
 from apps.studies.serializers import StudySerializer
+from apps.studies.sharing import sharing_reads
 
 
 class Results(StudyScoped):
@@ -62,6 +63,7 @@ class Copy(StudyScoped):
 
 class Overview(StudyScoped):
     @extend_schema(responses={200: shapes.OVERVIEW})
+    @sharing_reads()
     def get(self, request: Request, slug: str) -> Response:
         """Read each step's state, the step to take next, the funnel, and what is stale"""
         progress = Progress(self.study)

@@ -40,7 +40,7 @@ def test_a_page_resolves_each_tree_and_freezes_each_input_once(plant, pages, api
     site, rest = f"/studies/{plant.slug}/", f"/api/v1/studies/{plant.slug}/"
     for client, address in (
         *((pages, site + page) for page in ("", "step-states/", "report/", "report/read/")),
-        *((api, rest + path) for path in ("results/", "report/workbook/")),
+        *((api, rest + path) for path in ("overview/", "results/", "report/workbook/")),
     ):
         calls.clear()
         assert client.get(address).status_code == 200
