@@ -151,6 +151,14 @@ def test_no_other_best_is_kept_in_place_of_the_one_asked_for(api, run_jobs, swee
     assert (refused.status_code, [refused.json()["where"]], Strategy.objects.count()) == (400, [*asked], 1)
 
 
+def test_a_range_of_one_step_holds_an_interval_through_a_sweep(api, run_jobs, sweep):
+    route = f"strategy-sweeps/{sweep.pk}"
+    held = {"inspection_from": 50, "inspection_to": 50, "inspection_steps": 1}
+    assert api.patch(f"{API}{route}/", held).status_code == 200
+    rows = computed(api, run_jobs, route, seed=1)["result"]["strategies"]
+    assert {row["inspection_interval"] for row in rows if row["role"] == "grid"} == {50}
+
+
 def test_the_best_of_a_sweep_is_kept_once(api, run_jobs, sweep):
     route = f"strategy-sweeps/{sweep.pk}"
     assert api.post(f"{API}{route}/keep-best/").status_code == 400

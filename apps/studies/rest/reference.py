@@ -28,7 +28,7 @@ says what to call. [The manual](/help/api) has a script that carries a whole stu
 - **Mistakes** get a 400: a misspelt field or parameter, a new value for a read-only field, or a body where
   none is taken. Every address ends with a slash.
 - **Units.** Times and rates are in the study's `time_unit`, and costs in its `currency`, unless a field says
-  otherwise. Send plain numbers: only the pages and imports read text such as `3 wk`.
+  otherwise. Send plain numbers, not text such as `3 wk`.
 - **Long work.** POST to a record's `run/`, poll the job until it has ended, and read the record's `result/`.
 - **Files.** A table's `import/` takes a spreadsheet or text, and its `export/` gives one.
 """
