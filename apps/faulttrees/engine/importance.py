@@ -34,7 +34,7 @@ class Importance:
         self.logic, self.diagram, self.cut_sets = compiled.logic, compiled.diagram, cut_sets
         self.failed, self.working, self.hazard_rate = state
         self.actual = Precise(self.diagram, self.failed, self.working)
-        self.halves = np.full((2, len(self.failed)), 0.5)
+        self.halves = (np.full(len(self.failed), 0.5),) * 2
         self.even = Precise(self.diagram, *self.halves)
         self.top = self.actual.probability
         self.birnbaum, self.structural = self.actual.gradient(), self.even.gradient()
