@@ -55,7 +55,8 @@ def adopt_fit(data_set: DataSet, distribution: Distribution) -> Asset:
         )
     values = {**analysis.result, "name": data_set.name, "hours": format_number(data_set.hours_per_day)}
     # A long name gives way, so that the rest fits the field.
-    room = Asset._meta.get_field("data_source").max_length - len(source % {**values, "name": ""})
+    field: Any = Asset._meta.get_field("data_source")
+    room = field.max_length - len(source % {**values, "name": ""})
     asset.data_source = source % {**values, "name": Truncator(data_set.name).chars(room)}
     try:
         asset.full_clean()
