@@ -56,11 +56,12 @@ class Search:
         if not self._judged(goal, cheapest).feasible:
             return self._judged(goal, cheapest)
         found = self._solve(goal, [cheapest])
-        if self.exhaustive:
-            return found
         # Money that the budget leaves over is no reason to pay for what lowers no risk.
         as_safe = Goal(weights[None] / max(found.value, LEAST_LIMIT))
-        plan = improve(self.choices, as_safe, found.plan, np.zeros(self.choices.costs.shape))
+        if self.exhaustive:
+            plan = self._solve(as_safe, [found.plan]).plan
+        else:
+            plan = improve(self.choices, as_safe, found.plan, np.zeros(self.choices.costs.shape))
         value = self._judged(goal, plan).value
         return Found(plan, True, value, value if found.gap == 0 else min(found.bound, value))
 
