@@ -269,3 +269,10 @@ def test_only_a_plan_with_a_short_replacement_age_is_said_to_miss_early_failures
     share = 1 - (100 / (200 * 887.264 / 987.264)) ** 2.5
     assert not cheapest
     assert safest == [{"code": "early_failures_missed", "share": pytest.approx(share, abs=0.005)}]
+
+
+def test_a_candidate_left_off_the_shortlist_keeps_a_limit_within_reach():
+    """Age 30 meets the limit. With so few failures it is now and then not shown to be safer than age 60."""
+    limit = -math.expm1(-100 * age_replacement(30)[1]) * 1.02
+    study = [component("a", replace(WEARS, horizon=2000))], [30, 60], [tree("or", "a", "value", limit)]
+    assert not any(plan(*study, lives=2000, seed=seed)["search"]["impossible"] for seed in range(120))

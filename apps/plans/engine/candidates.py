@@ -146,6 +146,8 @@ class Shortlist(NamedTuple):
     candidates: list[Assessed]
     tried: int
     runs: int
+    #: The screened exposures of the other candidates. Not shown to be safer, they still may be.
+    left_out: list[Figure]
 
 
 def draw_up(
@@ -184,6 +186,11 @@ def draw_up(
     first = [
         figures(trial, screened_today) for trial in (screened_today, *(screened[index] for index in kept))
     ]
+    left_out = [
+        Figure.of(trial.exposure, screened_today.exposure)
+        for index, trial in enumerate(screened)
+        if index not in kept
+    ]
     del screened
     shortlisted = [candidates[index] for index in kept]
     fresh_today, fresh = trials(shortlisted, 1)
@@ -192,7 +199,7 @@ def draw_up(
         Assessed(each, *before, *figures(trial, fresh_today), trial.work)
         for each, before, trial in everything
     ]
-    return Shortlist(assessed[0], assessed[1:], len(candidates), runs)
+    return Shortlist(assessed[0], assessed[1:], len(candidates), runs, left_out)
 
 
 def _same(one: Policy, other: Policy) -> bool:

@@ -17,7 +17,7 @@ from apps.strategies.engine.early_failures import missed_share
 from apps.strategies.engine.model import check_simulation
 
 from .assessment import TODAY, Assessor, LinkedTree
-from .candidates import MARGIN, MOST_RUNS, Assessed, Shortlist, candidates_on, draw_up, runs_for
+from .candidates import MARGIN, MOST_RUNS, Assessed, Figure, Shortlist, candidates_on, draw_up, runs_for
 from .choices import Choices, Floats, TopEvent, padded
 from .front import find_front
 from .goals import ROUNDING
@@ -121,21 +121,24 @@ def _least_cost(costs: Floats, trees: list[LinkedTree], shortlists: list[Shortli
     """The plan, and whether it is proved that none can meet the limits.
 
     Noise must decide neither. So for the plan each exposure is moved by its margin towards the riskier side,
-    and for the proof towards the safer.
+    and for the proof towards the safer. The proof takes in every candidate, shortlisted or not, at any cost.
     """
     limited = [tree for tree in trees if tree.frozen["rule"] != "none"]
     todays = [shortlist.today.screened_exposure.mean for shortlist in shortlists]
-    figures = [np.array([each.screened_exposure for each in listed.candidates]).T for listed in shortlists]
+    kept = [[each.screened_exposure for each in listed.candidates] for listed in shortlists]
 
-    def search(margin: float) -> Search:
-        return Search(Choices(costs, [_with_margin(tree, todays, figures, margin) for tree in limited]))
+    def search(prices: Floats, exposures: list[list[Figure]], margin: float) -> Search:
+        figures = [np.array(each).T for each in exposures]
+        return Search(Choices(prices, [_with_margin(tree, todays, figures, margin) for tree in limited]))
 
     limits = np.array([_limit(tree, todays) for tree in limited], dtype=float)
-    safest = [np.array([means.argmin() for means, _, _ in figures])]
-    found = search(MARGIN).least_cost(limits, safest)
+    safest = [np.array([np.argmin([figure.mean for figure in each]) for each in kept])]
+    found = search(costs, kept, MARGIN).least_cost(limits, safest)
     if found.feasible or found.bound <= 1:
         return found, False
-    return found, search(-MARGIN).nearest(limits, [found.plan, *safest]).bound > 1 + ROUNDING
+    tried = [each + listed.left_out for each, listed in zip(kept, shortlists, strict=True)]
+    hopeful = search(padded([[0.0] * len(each) for each in tried]), tried, -MARGIN)
+    return found, hopeful.nearest(limits, [found.plan, *safest]).bound > 1 + ROUNDING
 
 
 def _limit(tree: LinkedTree, todays: list[float]) -> float:
