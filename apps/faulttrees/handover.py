@@ -24,6 +24,7 @@ In a frozen tree an event's `component` is the asset's code, and transfers are r
 """
 
 import json
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -89,10 +90,11 @@ def _figures_in(result: dict[str, Any]) -> _Figures:
         if curve["limit"] is None and (curve["mean"] is None or curve["unavailability"][-1] < curve["mean"])
         for name in curve["events"]
     }
+    could_rise = [row for row in result["components"] if not math.isclose(row["conditional"] or 0, 1)]
     return _Figures(
         result["probability"],
         {row["name"]: row["conditional"] for row in result["components"]},
-        frozenset(row["name"] for row in result["components"] if not low.issubset(row["events"])),
+        frozenset(row["name"] for row in could_rise if not low.issubset(row["events"])),
         _rate_in(result),
         {"components", "mean"}.isdisjoint(result["omitted"]),
     )

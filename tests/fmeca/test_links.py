@@ -53,3 +53,15 @@ def test_a_beta_taken_soon_after_another_parts_test_is_marked(study, new_sheet, 
     for part in parts:
         sheet.add(linked_asset=part.pk, tree=tree["id"])
     assert ["periodic test" in row["warnings"].get("beta", "") for row in sheet.rows()] == warned
+
+
+def test_a_beta_of_one_cannot_be_too_low(study, new_sheet):
+    pump = Asset.objects.create(study=study, code="p", name="p", mtbf=1e4)
+    Asset.objects.create(study=study, code="s", name="s", mtbf=1e4)
+    sheet = new_sheet(method="criticality")
+    standby = event("S", component="s", upkeep={"kind": "tested", "test_interval": 1000})
+    either = document(gate("TOP", "or", "P S"), event("P", component="p"), standby)
+    tree = sheet.send("post", "fault-trees/", {"name": "T", "mission_time": 2001, "document": either})
+    sheet.add(linked_asset=pump.pk, tree=tree["id"])
+    assert sheet.result()["modes"][0]["beta"] == pytest.approx(1)
+    assert "beta" not in sheet.rows()[0]["warnings"]
