@@ -57,6 +57,14 @@ def test_dates_beside_a_metered_age_go_by_the_parts_own_use():
     assert [*sample.entry, *sample.working, *sample.failed_by] == pytest.approx([300, 900, 1500])
 
 
+@pytest.mark.parametrize("removed", ["2024-04-10", ""])
+@pytest.mark.parametrize(("observed_from", "entry"), [("2024-01-21", 300), ("2024-03-21", 1200)])
+def test_a_metered_part_still_in_service_enters_like_a_removed_one(removed, observed_from, entry):
+    text = f"time,installed,removed,failed,observed from\n1500,2024-01-01,{removed},no,{observed_from}\n"
+    sample, _ = read_sample(text.encode(), Usage(24, date(2024, 4, 10)))
+    assert [*sample.entry, *sample.working] == pytest.approx([entry, 1500])
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

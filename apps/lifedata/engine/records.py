@@ -128,7 +128,7 @@ def _age(record: Mapping[str, Any], age_field: str, date_field: str, usage: Usag
     """An age that is given wins over dates, since a meter knows more than the calendar.
 
     With both the final age and its dates, the part's other dates go by its own rate of use, or running hours
-    and calendar hours would mix in one life.
+    and calendar hours would mix in one life. A part still in service has that age when the records end.
     """
     age, day, installed = record.get(age_field), record.get(date_field), record.get("installed")
     if day is not None and installed is not None and day < installed:
@@ -140,9 +140,10 @@ def _age(record: Mapping[str, Any], age_field: str, date_field: str, usage: Usag
     if age is None and day is not None:
         if installed is None:
             raise Problem("A date gives an age only with the installation date.", where="installed")
-        days, in_service = (day - installed).days, ((record.get("removed") or installed) - installed).days
+        end = record.get("removed") or (None if record["failed"] else usage.as_of)
+        days, in_service = (day - installed).days, ((end or installed) - installed).days
         metered = record.get("time")
-        age = metered * (days / in_service) if metered and in_service else days * usage.per_day
+        age = metered * (days / in_service) if metered and in_service > 0 else days * usage.per_day
     if age is not None and not (age == 0 or MIN_AGE <= age <= MAX_AGE):
         raise Problem("An age must be 0, or from 1e-12 to 1e15.", where=age_field)
     return None if age is None else float(age)
