@@ -80,6 +80,33 @@ def test_a_damaged_file_is_read_rightly_or_refused():
             read_workbook(broken)
 
 
+def test_an_ods_file_with_a_password_is_not_called_damaged():
+    entry = "<manifest:file-entry><manifest:encryption-data/></manifest:file-entry>"
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as package:
+        package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        package.writestr("META-INF/manifest.xml", f"<manifest:manifest>{entry}</manifest:manifest>")
+        package.writestr("content.xml", bytes(range(256)))
+    with pytest.raises(Problem, match="password"):
+        read_workbook(content.getvalue())
+
+
+def test_an_xls_file_with_a_password_is_not_called_damaged():
+    # The record after the workbook's first becomes FILEPASS, which announces the encryption.
+    data = xls().replace(bytes.fromhex("e1000200b004"), bytes.fromhex("2f0002000100"), 1)
+    with pytest.raises(Problem, match="password"):
+        read_workbook(data)
+
+
+def test_an_xlsx_file_with_a_password_is_not_called_damaged():
+    # Excel wraps it in a compound file, as a stream of this name. An entry has 64 bytes, then their length.
+    def entry(name):
+        return name.encode("utf-16-le").ljust(64, b"\0") + bytes([2 * len(name) + 2])
+
+    with pytest.raises(Problem, match="password"):
+        read_workbook(xls().replace(entry("Workbook"), entry("EncryptedPackage")))
+
+
 def xls(error=None):
     workbook = xlwt.Workbook()
     sheet = workbook.add_sheet("Data")

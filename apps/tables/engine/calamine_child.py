@@ -20,7 +20,7 @@ from apps.problems import Problem
 from . import limits
 from .cells import Cell, Details, Merge, Row, Sheet, has_content
 from .packages import inspect_package, unpacked_size
-from .spreadsheets import ZIP, damaged
+from .spreadsheets import ZIP, damaged, protected
 
 Rows = dict[int, list[Cell]]
 
@@ -31,7 +31,7 @@ def read(data: bytes) -> tuple[Sheet, ...]:
     try:
         found = list(_sheets(data))
     except PasswordError:
-        raise Problem("The file is protected by a password. Save a copy without one.") from None
+        raise protected() from None
     if not data.startswith(ZIP):
         details = _inspect_xls(data, [name for name, *_ in found])
     sheets, characters = [], 0
@@ -57,14 +57,18 @@ def _open(data: bytes) -> CalamineWorkbook:
     try:
         return CalamineWorkbook.from_filelike(io.BytesIO(data))
     except CalamineError:
-        # While it guesses the format, it does not say that an ODS file has too many cells.
+        # While it guesses the format, it does not say that a file has a password or too many cells.
+        # An XLSX file with a password is no ZIP, but a compound file like XLS.
         with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder) / "sheet.ods").write_bytes(data)
-            try:
-                CalamineWorkbook.from_path(path).close()
-            except CalamineError as error:
-                if "Cell limit" in str(error):
-                    raise limits.too_many_cells() from None
+            for extension in ("ods",) if data.startswith(ZIP) else ("xls", "xlsx"):
+                (path := Path(folder) / f"sheet.{extension}").write_bytes(data)
+                try:
+                    CalamineWorkbook.from_path(path).close()
+                except PasswordError:
+                    raise
+                except CalamineError as error:
+                    if "Cell limit" in str(error):
+                        raise limits.too_many_cells() from None
         raise
 
 

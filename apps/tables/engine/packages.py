@@ -13,7 +13,7 @@ from apps.problems import Problem
 from . import limits
 from .cells import Details
 from .open_document import inspect_ods
-from .spreadsheets import damaged
+from .spreadsheets import damaged, protected
 
 ERROR_CELL = re.compile(
     rb'<c (?=[^<>]*\bt="e")([^<>]*+)(?<!/)>(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>([^<]*)</v>'
@@ -38,6 +38,8 @@ def inspect_package(data: bytes) -> dict[str, Details]:
         members = {member.filename: _unpack(package, member) for member in package.infolist()}
     if any(b"<!ENTITY" in content for name, content in members.items() if name.endswith((".xml", ".rels"))):
         raise Problem("The file defines XML entities, which are not read.")
+    if b":encryption-data" in members.get("META-INF/manifest.xml", b""):
+        raise protected()
     if "content.xml" in members:
         return inspect_ods(members["content.xml"], members.get("styles.xml", b""))
     limits.check_merges(sum(content.count(b"mergeCell ") for content in members.values()))

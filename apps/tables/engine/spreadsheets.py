@@ -48,3 +48,7 @@ def read_spreadsheet(data: bytes) -> tuple[Sheet, ...]:
 
 def damaged() -> Problem:
     return Problem("The file is damaged, or is not a spreadsheet in XLSX, XLS or ODS format.")
+
+
+def protected() -> Problem:
+    return Problem("The file is protected by a password. Save a copy without one.")
