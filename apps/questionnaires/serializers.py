@@ -165,6 +165,7 @@ class SurveyQuestionSerializer(RecordSerializer):
 
 
 class SurveyInvitationSerializer(RecordSerializer):
+    moving_fields = ("mails", "mailed_at")
     example = {"survey": 1, "name": "Night shift"}
 
     class Meta:
@@ -194,6 +195,7 @@ class DirectRatingPolicySerializer(RecordSerializer):
 
 class DirectRatingSerializer(RecordSerializer):
     significant = serializers.BooleanField(read_only=True, allow_null=True)
+    moving_fields = ("significant",)
     example = {"functional_failure": 1, "safety": "low", "operations": "high"}
 
     class Meta:

@@ -2,9 +2,12 @@
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 
 from apps.assets.models import Asset
 from apps.fmeca.presets import preset_matrix
+from apps.questionnaires.models import Invitation
+from apps.questionnaires.models.direct_rating import CONSEQUENCES
 
 
 @pytest.fixture
@@ -52,6 +55,36 @@ def test_a_record_can_be_sent_back_whole_until_it_is_stale(api, pump):
     assert (changed["mean_life"], changed["mtbf"]) == (500, 1000)
     assert api.put(pump, changed | {"name": "Duty pump"}).json()["name"] == "Duty pump"
     assert api.put(pump, read).status_code == 409
+
+
+def test_a_record_can_be_sent_back_after_what_it_links_to_has_changed(api, root, pump):
+    new = {"component": api.get(pump).json()["id"], "name": "Run to failure", "horizon": 1000}
+    read = api.post(f"{root}strategies/", new).json()
+    url = f"{root}strategies/{read['id']}/"
+    api.patch(pump, {"spare_cost": 777})
+    changed = api.put(url, read | {"name": "Leave it"}).json()
+    assert changed["name"] == "Leave it"
+    assert changed["linked"] != read["linked"]
+    assert list(refusal(api.patch(url, {"linked": read["linked"]}))) == ["linked"]
+
+
+def test_a_rating_can_be_sent_back_after_the_policy_has_changed(api, root, pump):
+    function = api.post(f"{root}functions/", {"asset": api.get(pump).json()["id"], "description": "Lift"})
+    failure = {"function": function.json()["id"], "code": "F1", "description": "No flow"}
+    rating = {"functional_failure": api.post(f"{root}functional-failures/", failure).json()["id"]}
+    api.patch(f"{root}direct-ratings/policy/", {"least_level": "high"})
+    read = api.post(f"{root}direct-ratings/", rating | dict.fromkeys(CONSEQUENCES, "medium")).json()
+    api.patch(f"{root}direct-ratings/policy/", {"least_level": "medium"})
+    changed = api.put(f"{root}direct-ratings/{read['id']}/", read | {"note": "Agreed"}).json()
+    assert (read["significant"], changed["significant"], changed["note"]) == (False, True, "Agreed")
+
+
+def test_an_invitation_can_be_sent_back_after_it_was_mailed(api, root):
+    survey = api.post(f"{root}surveys/", {"title": "Screening", "preset": "suitability"}).json()
+    read = api.post(f"{root}survey-invitations/", {"survey": survey["id"], "name": "Days"}).json()
+    Invitation.objects.update(mails=1, mailed_at=timezone.now())  # As mailing does, without a new version.
+    changed = api.put(f"{root}survey-invitations/{read['id']}/", read | {"name": "Nights"}).json()
+    assert (changed["name"], changed["mails"]) == ("Nights", 1)
 
 
 def test_a_survey_is_not_opened_by_a_change_of_its_field(api, root):

@@ -46,6 +46,8 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
 
     serializer_related_field = RelatedRecord
     version = serializers.IntegerField(required=False, min_value=1, max_value=2**31 - 2)
+    #: Read-only fields that change while `version` stays. Every `SerializerMethodField` counts as one too.
+    moving_fields: tuple[str, ...] = ()
 
     def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
         always = ["id", "uid", "version"] if self._has_address() else ["version"]
@@ -67,7 +69,12 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
         """What was read before a newer edit may differ anywhere, and is refused as a conflict."""
         version = data.get("version")
         is_stale = self.instance is not None and type(version) is int and version != self.instance.version
-        return is_stale or super().sends_back(name, data)
+        return is_stale or self._may_have_moved(name, data) or super().sends_back(name, data)
+
+    def _may_have_moved(self, name: str, data: Mapping[str, Any]) -> bool:
+        """What follows from other records may differ from when it was read. The `uid` shows that it was."""
+        moves = name in self.moving_fields or isinstance(self.fields[name], serializers.SerializerMethodField)
+        return moves and self.instance is not None and data.get("uid") == str(self.instance.uid)
 
     def unused(self, record: Any) -> tuple[str, Iterable[str]]:
         """A field that chooses between ways, and the fields that the record's way makes no use of."""
