@@ -53,7 +53,8 @@ def test_a_lone_cell_of_money_or_a_count_is_not_guessed():
     for column, text in ((COST, "1.200"), (COUNT, "1.000")):
         with pytest.raises(Problem, match="could mean"):
             parse_value(column, text)
-    assert (parse_value(COUNT, "1.700"), parse_value(COST, "1.2000")) == (1700, 1.2)
+    assert parse_value(COUNT, "1.700") == 1700
+    assert [parse_value(COST, text) for text in ("1.2000", "1,2000", "1200")] == [1.2, 1.2, 1200]
 
 
 def test_an_exported_amount_with_three_decimals_imports_unchanged():

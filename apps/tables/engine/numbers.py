@@ -103,8 +103,8 @@ def parse_number(cell: Cell, decimal: str, *, insist: bool = False, whole: bool 
             values = {value for value in values if value.is_integer()}
     if len(values) != 1:
         raise Problem(
-            "“%(value)s” could mean %(small)s or %(large)s. Choose the decimal mark, or write it without "
-            "a thousands separator.",
+            "“%(value)s” could mean %(small)s or %(large)s. Add a zero to its decimals, or leave out its "
+            "thousands separator. For a file, you can choose the decimal mark instead.",
             value=excerpt(cell),
             small=f"{min(readings.values(), key=abs):.10g}",
             large=f"{max(readings.values(), key=abs):.10g}",
