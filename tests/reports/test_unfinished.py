@@ -4,6 +4,7 @@ import io
 from datetime import date
 
 import pytest
+from django.urls import reverse
 
 from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.faulttrees.models import FaultTree
@@ -18,6 +19,7 @@ from apps.reports import archive
 from apps.reports.restoring import copy_study
 from apps.reports.snapshot import take_snapshot
 from apps.strategies.models import Strategy
+from apps.studies.registry import steps
 
 
 @pytest.fixture
@@ -70,3 +72,21 @@ def test_it_is_copied_and_archived_whole(unfinished, owner):
     imported = archive.import_archive(io.BytesIO(archive.write_archive(unfinished)), owner)
     copied = copy_study(unfinished, owner, unfinished.name)
     assert take_snapshot(imported) == take_snapshot(copied) == take_snapshot(unfinished)
+
+
+@pytest.mark.parametrize(
+    ("step", "advice"),
+    [
+        ("questionnaires", "Begin with a screening"),
+        ("fault_trees", "draw a new tree"),
+        ("fmeca", "Make one"),
+        ("strategies", "sweep a grid"),
+        ("plans", "start a new plan"),
+    ],
+)
+def test_an_empty_step_tells_only_an_editor_what_to_add(step, advice, study, pages, pages_as, viewer):
+    address = reverse(next(each.url_name for each in steps() if each.key == step), args=[study.slug])
+    assert advice in pages.get(address, follow=True).text
+    seen = pages_as(viewer).get(address, follow=True).text
+    assert 'class="empty"' in seen
+    assert advice not in seen
