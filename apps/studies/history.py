@@ -93,11 +93,12 @@ class StudyHistory:
 
 def _describe(table: models.QuerySet[Any], ids: list[int]) -> dict[int, Change]:
     model = table.model.instance_type
-    earlier = table.filter(id=OuterRef("id"), history_id__lt=OuterRef("history_id")).order_by("-history_id")
+    # Not narrowed to the study: SQLite would go by that index, and read the whole study for each entry.
+    earlier = model.history.filter(id=OuterRef("id"), history_id__lt=OuterRef("history_id"))
     entries = list(
         table.filter(history_id__in=ids)
         .select_related("history_user")
-        .annotate(previous=Subquery(earlier.values("history_id")[:1]))
+        .annotate(previous=Subquery(earlier.order_by("-history_id").values("history_id")[:1]))
     )
     previous = table.in_bulk([entry.previous for entry in entries if entry.previous])
     hidden = {"id", "uid", "study", "version", *getattr(model, "secret_fields", ())}

@@ -1,6 +1,9 @@
 import pytest
+from django.db import connection
+from simple_history.utils import bulk_create_with_history
 
 from apps.assets.models import Asset
+from apps.studies.history import StudyHistory
 
 pytestmark = pytest.mark.django_db
 
@@ -31,3 +34,19 @@ def test_links_show_as_names_and_deleted_records_stay(study, api):
 def test_another_study_stays_out(study, other_study, api):
     Asset.objects.create(study=other_study, code="X", name="Secret")
     assert [change["record"] for change in history(api, study)] == ["owner", "Pumping station"]
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="It counts the steps of SQLite's engine")
+def test_reading_a_whole_history_takes_steps_in_proportion(study, other_study):
+    def steps(study, count):
+        assets = [Asset(study=study, code=f"P{number}", name="Pump") for number in range(count)]
+        bulk_create_with_history(assets, Asset)
+        hundreds = []
+        connection.connection.set_progress_handler(lambda: hundreds.append(1), 100)
+        try:
+            assert len(StudyHistory(study)[:]) == count + 2
+        finally:
+            connection.connection.set_progress_handler(None, 0)
+        return len(hundreds)
+
+    assert steps(study, 1000) < 11 * steps(other_study, 100)
