@@ -7,7 +7,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import translation
 from django.utils.translation import gettext
 from simple_history.utils import bulk_create_with_history
@@ -82,15 +82,19 @@ def add_items(survey: Survey, items: Iterable[Item]) -> list[Item]:
     return bulk_create_with_history(items, Item)
 
 
+def unasked_failures(survey: Survey) -> QuerySet[FunctionalFailure]:
+    # By a list of ids: `exclude(survey_items__survey=...)` has SQLite read the items once for each failure.
+    asked = survey.items.filter(functional_failure__isnull=False).values("functional_failure")
+    return FunctionalFailure.objects.filter(study=survey.study_id).exclude(pk__in=asked)
+
+
 def items_of_failures(study: Study, without: Survey | None = None) -> Iterator[Item]:
     """An item for each functional failure, but for those that `without` already asks about.
 
     It is lazy, so that `add_items` can word the items in the survey's language.
     """
-    failures = FunctionalFailure.objects.filter(study=study).select_related("function__asset")
-    if without:
-        failures = failures.exclude(survey_items__survey=without)
-    for failure in failures:
+    failures = unasked_failures(without) if without else FunctionalFailure.objects.filter(study=study)
+    for failure in failures.select_related("function__asset"):
         yield Item(
             code=failure.code,
             text=failure.description,

@@ -150,3 +150,13 @@ def test_a_rating_leads_on_once_its_selection_is_marked(make_survey, pages, rout
     assert ("is selected: 1. No flow." in before, "Next: Fault trees" in before) == (True, False)
     after = pages.post(page + "mark-significant/", follow=True).text
     assert ("for fault trees: 1. No flow." in after, "Next: Fault trees" in after) == (True, True)
+
+
+def test_only_the_failures_that_a_survey_lacks_are_added_to_it(make_survey, failures, study, api):
+    make_survey()  # What another survey asks does not count.
+    survey = make_survey(state="draft")
+    survey.items.filter(functional_failure=failures[1]).delete()
+    creating.add_items(survey, [Item(code="own", text="Linked to no failure")])
+    assert list(creating.unasked_failures(survey)) == [failures[1]]
+    api.post(f"/api/v1/studies/{study.slug}/surveys/{survey.pk}/add-failures/")
+    assert sorted(survey.items.values_list("code", flat=True)) == ["1", "2", "3", "own"]

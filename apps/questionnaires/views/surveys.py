@@ -78,7 +78,7 @@ def front(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
 @study_view()
 def questions(request: HttpRequest, study: Study, pk: int) -> HttpResponse:
     survey = survey_of(study, pk)
-    unasked = FunctionalFailure.objects.filter(study=study).exclude(survey_items__survey=survey).count()
+    unasked = creating.unasked_failures(survey).count()
     return tab(request, "questions", survey, {"grid": ItemGrid(study, survey), "unasked": unasked})
 
 
