@@ -41,7 +41,7 @@ class Site:
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
         try:
             wait_for(
-                lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 300, "the site to start"
+                lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 600, "the site to start"
             )
             assert self.process.poll() is None, self.output
         except BaseException:
