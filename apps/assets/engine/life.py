@@ -37,16 +37,16 @@ class Life:
 
     def failed_by(self, time: ArrayLike) -> NDArray[np.float64]:
         """F(t), which keeps its digits when tiny."""
-        age = np.asarray(time, dtype=float) / self.scale
         with np.errstate(divide="ignore", over="ignore"):
+            age = np.asarray(time, dtype=float) / self.scale
             if self.distribution == "lognormal":
                 return ndtr(np.log(age) / self.shape)
             return -np.expm1(-(age**self.shape))
 
     def hazard_rate(self, time: ArrayLike) -> NDArray[np.float64]:
         """f(t) / (1 - F(t))."""
-        age = np.asarray(time, dtype=float) / self.scale
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            age = np.asarray(time, dtype=float) / self.scale
             if self.distribution != "lognormal":
                 return self.shape / self.scale * age ** (self.shape - 1)
             z = np.log(age) / self.shape
