@@ -42,6 +42,8 @@ class Hierarchy(models.TextChoices):
     """The ways to show one that need no column."""
 
     INDENTATION = "indentation", _("From the indentation of the names")
+    GROUPS_UNDER = "groups_under", _("From grouped rows, each group under its parent")
+    GROUPS_OVER = "groups_over", _("From grouped rows, each group over its parent")
     HEADINGS = "headings", _("From rows that are headings")
     CODES = "codes", _("From the codes: P-101-M under P-101")
     NONE = "none", _("Leave it out")

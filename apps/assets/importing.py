@@ -39,6 +39,7 @@ class _Reader:
         self.lone = [self._lone_cell(cells) for cells in self.cells]
         self._drop_footnotes()
         self.nodes = [Node(line, row["name"], row["code"]) for line, row in enumerate(self.rows)]
+        self.folds = [run.table.folds.get(row.row, 0) for row in self.rows]
         self.headings: set[int] = set()
         self.unused_indents = False
         self.names_parents = "parent" in run.mapping and not self.asked
@@ -138,21 +139,51 @@ class _Reader:
             paths = self._paths()
             arrangement = Arrangement(self.nodes, self.stored)
             arrangement.link_paths(paths)
-        elif asked in ("", Hierarchy.HEADINGS) and (depths := self._heading_depths()):
-            note = gettext("Each row goes under the heading above it.")
-            arrangement = self._linked(outlines.rows_above(depths), note)
         else:
-            arrangement = Arrangement(self.nodes, self.stored)
+            arrangement = self._by_groups_or_headings()
         if asked in ("", Hierarchy.CODES) and arrangement.link_codes(moves_stored=bool(asked)):
             run.notes.append(gettext("An asset whose code extends another's code goes under that asset."))
-        if self.unused_indents and not any(node.parent for node in self.nodes):
-            run.warnings.append(
+        if not any(node.parent for node in self.nodes):
+            self._point_out_unused_signs()
+        return arrangement
+
+    def _by_groups_or_headings(self) -> Arrangement:
+        way = self.asked or self._way_of_groups()
+        reads_headings = way in ("", Hierarchy.HEADINGS, Hierarchy.GROUPS_UNDER)
+        depths = self._heading_depths() if reads_headings else None
+        # Where only some sections were grouped, the headings say more than the groups do.
+        if not self.asked and any(self.folds[line + 1] <= self.folds[line] for line in self.headings):
+            way = Hierarchy.HEADINGS
+        if way in (Hierarchy.GROUPS_UNDER, Hierarchy.GROUPS_OVER) and any(self.folds):
+            parents = outlines.rows_above if way == Hierarchy.GROUPS_UNDER else outlines.rows_below
+            return self._linked(parents(self.folds), gettext("The hierarchy follows the grouped rows."))
+        if depths:
+            note = gettext("Each row goes under the heading above it.")
+            return self._linked(outlines.rows_above(depths), note)
+        return Arrangement(self.nodes, self.stored)
+
+    def _way_of_groups(self) -> str:
+        """Only if the rows allow just one. People seldom change the sheet's own setting to match."""
+        if len(set(self.folds)) < 2:
+            return ""
+        under, over = outlines.opens_each_group(self.folds), outlines.opens_each_group(self.folds[::-1])
+        return "" if under == over else Hierarchy.GROUPS_UNDER if under else Hierarchy.GROUPS_OVER
+
+    def _point_out_unused_signs(self) -> None:
+        if self.unused_indents:
+            self.run.warnings.append(
                 gettext(
                     "Some names are indented, but too few or too unevenly to be taken for a hierarchy. If "
                     "they show one, choose it under “Hierarchy”."
                 )
             )
-        return arrangement
+        if not self.asked and len(set(self.folds)) > 1:
+            self.run.warnings.append(
+                gettext(
+                    "Some rows are grouped, but it is not clear which row each group belongs to. If they "
+                    "show a hierarchy, choose it under “Hierarchy”."
+                )
+            )
 
     def _linked(self, parents: Sequence[int | None], note: str) -> Arrangement:
         arrangement = Arrangement(self.nodes, self.stored)

@@ -5,7 +5,6 @@ import zipfile
 
 import pytest
 import xlwt
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.assets.test_messy_lists import STATION, tree
 
@@ -36,8 +35,11 @@ def cell(text, more=""):
     return f'<table:table-cell office:value-type="string" {more}><text:p>{text}</text:p></table:table-cell>'
 
 
-def ods(rows, automatic="", named="", column_style="Default"):
-    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+def ods(rows, **styles):
+    return ods_of("".join(f"<table:table-row>{row}</table:table-row>" for row in rows), **styles)
+
+
+def ods_of(body, automatic="", named="", column_style="Default"):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as package:
         package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -76,14 +78,6 @@ FILES = {
         ["", "ce1", "bold"], automatic=STEPS + style("bold", parent="Part"), named=style("Part", "20pt")
     ),
 }
-
-
-@pytest.fixture
-def upload(api, study):
-    address = f"/api/v1/studies/{study.slug}/assets/import/"
-    return lambda content: api.post(
-        address, {"file": SimpleUploadedFile("list", content)}, "multipart"
-    ).json()
 
 
 @pytest.mark.parametrize("content", FILES.values(), ids=FILES)

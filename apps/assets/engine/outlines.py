@@ -98,6 +98,16 @@ def rows_above(depths: Sequence[int]) -> list[int | None]:
     return above
 
 
+def rows_below(depths: Sequence[int]) -> list[int | None]:
+    """For each row, the index of the nearest row below it that is less deep."""
+    return [None if index is None else len(depths) - 1 - index for index in rows_above(depths[::-1])][::-1]
+
+
+def opens_each_group(depths: Sequence[int]) -> bool:
+    """Whether every group of deeper rows has a row of its own just before it."""
+    return depths[0] == min(depths) and all(lower <= upper + 1 for upper, lower in pairwise(depths))
+
+
 def filled_levels(rows: Sequence[Sequence[str]]) -> list[list[str]]:
     """Columns such as System and Subsystem, with the names that are written once carried down.
 

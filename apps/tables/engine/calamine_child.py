@@ -45,9 +45,9 @@ def read(data: bytes) -> tuple[Sheet, ...]:
         characters += sum(len(cell) for cells in rows.values() for cell in cells if isinstance(cell, str))
         limits.check_unpacked(characters)
         if rows:
-            sheets.append(
-                Sheet(name, tuple(Row(n, tuple(cells)) for n, cells in rows.items()), merges, hidden)
-            )
+            numbered = tuple(Row(number, tuple(cells)) for number, cells in rows.items())
+            folds = {number: level for number, level in more.folds.items() if number in rows}
+            sheets.append(Sheet(name, numbered, merges, hidden, folds=folds))
     if not sheets:
         raise Problem("There is no data to read.")
     return tuple(sheets)
@@ -111,6 +111,9 @@ def _inspect_xls(data: bytes, names: list[str]) -> dict[str, Details]:
         }
         for name, details in sheets.items():
             sheet = workbook.sheet_by_name(name)
+            for row, layout in sheet.rowinfo_map.items():
+                if layout.outline_level:
+                    details.folds[row + 1] = layout.outline_level
             for row in range(sheet.nrows):
                 for index, kind in enumerate(sheet.row_types(row)):
                     if kind == xlrd.XL_CELL_ERROR:

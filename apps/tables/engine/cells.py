@@ -1,6 +1,6 @@
 """A file's contents before any meaning is given to them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from itertools import accumulate
@@ -35,6 +35,7 @@ class Details:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     indents: dict[tuple[int, int], int] = field(default_factory=dict)  # In steps.
     merges: list[Merge] = field(default_factory=list)  # Of ODS. It does tell those of the others.
+    folds: dict[int, int] = field(default_factory=dict)  # As in `Sheet`.
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Sheet:
     merges: tuple[Merge, ...] = ()
     hidden: bool = False
     delimiter: str = ""  # Empty for a spreadsheet.
+    # By number, for each row that is grouped to be folded away: how many groups it is in.
+    folds: Mapping[int, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -40,6 +40,7 @@ class Table:
     header_rows: int = 1
     delimiter: str = ""
     overlong: tuple[int, ...] = ()  # Rows of a text file that have more cells than its header.
+    folds: Mapping[int, int] = field(default_factory=dict)  # The sheet's.
 
     @cached_property
     def titles(self) -> tuple[str, ...]:
@@ -294,4 +295,5 @@ def _cut(sheet: Sheet, upper: Row | None, lower: Row | None) -> Table:
         header_rows=(upper is not None) + (lower is not None),
         delimiter=sheet.delimiter,
         overlong=tuple(overlong),
+        folds=sheet.folds,
     )

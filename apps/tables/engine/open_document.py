@@ -1,4 +1,4 @@
-"""What calamine does not tell of an ODS file: its errors, its indentation and its merged cells."""
+"""What calamine does not tell of an ODS file: its errors, indentation, merged cells and grouped rows."""
 
 import io
 import re
@@ -26,13 +26,18 @@ DEEPEST = 50  # Of indentation, and of styles that inherit from each other.
 def inspect_ods(content: bytes, styles: bytes) -> dict[str, Details]:
     """By sheet. The cells are walked only if there is something to find."""
     steps = _indented_styles(styles, content)
-    if not (steps or b'value-type="error"' in content or SPANNED.search(content)):
+    grouped = b"table-row-group" in content
+    if not (steps or grouped or b'value-type="error"' in content or SPANNED.search(content)):
         return {}
     sheets: dict[str, Details] = {}
-    details, number = Details(), 1
+    details, number, groups = Details(), 1, 0
     column_styles: list[str] = []
-    for _, element in iterparse(io.BytesIO(content)):
-        if element.tag == f"{TABLE}table":
+    for event, element in iterparse(io.BytesIO(content), ("start", "end") if grouped else ("end",)):
+        if element.tag == f"{TABLE}table-row-group":
+            groups += 1 if event == "start" else -1
+        elif event == "start":
+            continue
+        elif element.tag == f"{TABLE}table":
             sheets[element.get(f"{TABLE}name")] = details
             details, number, column_styles = Details(), 1, []
         elif element.tag == f"{TABLE}table-column":
@@ -40,7 +45,11 @@ def inspect_ods(content: bytes, styles: bytes) -> dict[str, Details]:
             column_styles += [element.get(f"{TABLE}default-cell-style-name", "")] * width
         elif element.tag == f"{TABLE}table-row":
             _inspect_row(element, number, column_styles, steps, details)
-            number += _count(element, "rows-repeated")
+            numbers = range(number, number := number + _count(element, "rows-repeated"))
+            # A group may run to the sheet's end, over a million empty rows.
+            if groups and any(cell.get(f"{OFFICE}value-type") for cell in element):
+                limits.check_extent(number - 1, 1)
+                details.folds.update(dict.fromkeys(numbers, groups))
             element.clear()
     return sheets
 

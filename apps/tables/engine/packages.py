@@ -22,6 +22,7 @@ UNCALCULATED_CELL = re.compile(rb"<c ([^<>]*+)><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v 
 REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d{1,7})"')
 STYLED_CELL = re.compile(rb'<c r="\w{2,10}" s="(\d{1,5})"')
 INDENT = re.compile(rb' indent="([1-9]|1[0-5])"')
+FOLDED_ROW = re.compile(rb'<(?:\w{1,9}:)?row (?=[^<>]*?\boutlineLevel="([1-9])")[^<>]*?\br="(\d{1,7})"')
 MOST_STYLES = 65_535
 
 
@@ -46,7 +47,8 @@ def inspect_package(data: bytes) -> dict[str, Details]:
     sheets = {name: members[path] for path, name in _sheet_names(members).items()}
     steps = _indented_styles(members.get("xl/styles.xml", b""))
     return {
-        name: Details(_faults(xml), _indents(xml, steps) if steps else {}) for name, xml in sheets.items()
+        name: Details(_faults(xml), _indents(xml, steps) if steps else {}, folds=_folds(xml))
+        for name, xml in sheets.items()
     }
 
 
@@ -95,6 +97,11 @@ def _place(tag: bytes) -> tuple[int, int] | None:
         return None
     column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(reference[1])))
     return int(reference[2]), column - 1
+
+
+def _folds(xml: bytes) -> dict[int, int]:
+    rows = FOLDED_ROW.finditer(xml) if b'outlineLevel="' in xml else ()
+    return {int(row[2]): int(row[1]) for row in rows}
 
 
 def _indented_styles(xml: bytes) -> dict[bytes, int]:
