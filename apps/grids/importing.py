@@ -61,8 +61,7 @@ def read(
     else:
         workbook = tables.read_workbook(content, file_name, encoding=encoding)
     # An own column keeps its header even where that is also another spelling of a declared one.
-    own = [column for column in getattr(importer, "shown_columns", ()) if column.own]
-    columns = [for_files(column) for column in (*importer.all_columns, *own)]
+    columns = [for_files(column) for column in (*importer.all_columns, *_own_columns(importer))]
     chosen = tables.choose_sheet(workbook, columns, sheet)
     table = importer.find_table(chosen, columns, header_row)
     matched = {index: name for name, index in importer.match_columns(table, columns).items()}
@@ -82,6 +81,10 @@ def read(
     return Reading(
         workbook, chosen, table, [suggest(index) for index in range(len(table.headers))], file_name
     )
+
+
+def _own_columns(importer: Importer) -> list[Column]:
+    return [column for column in getattr(importer, "shown_columns", ()) if column.own]
 
 
 def has_content(table: tables.Table, index: int) -> bool:
@@ -190,6 +193,13 @@ def _parse(importer: Importer, reading: Reading, choices: Choices) -> Run:
     headed = [(table.titles[mapping[column.name]], column) for column in columns if column.name in mapping]
     run.warnings += [*map(explain, parsed.warnings), *units.other_currencies(headed, importer.study)]
     run.warnings += units.assumed_units(headed)
+    settled = {*choices.mapping, *(str(column.label) for column in _own_columns(importer))}
+    unread = [title for title, target in zip(table.titles, targets, strict=True) if target in ("", KEEP)]
+    slips = tables.misspelt_headers(
+        (title for title in unread if title not in settled),
+        (for_files(column) for column in columns if column.name not in mapping),
+    )
+    run.warnings += map(explain, slips)
     if not table.rows:
         run.error(0, "", gettext("There are no rows under the header."))
     elif not mapping:

@@ -233,7 +233,7 @@ def test_any_jumble_is_refused_whole_or_leaves_a_sound_tree(study):
         "A note here",
     ]
     draw, stored = random.Random(1), 0
-    for _ in range(120):
+    for _ in range(240):
         head = ["Name", *draw.sample(headers, draw.randint(1, 3))][draw.random() < 0.3 :]
         draw.shuffle(head)
         rows = [
@@ -254,3 +254,13 @@ def test_any_jumble_is_refused_whole_or_leaves_a_sound_tree(study):
             stored += 1
             assert len(hierarchy.outline(Asset.objects.all())) == len(before) + run.added - run.deleted, rows
     assert stored > 20
+
+
+def test_a_misspelt_header_is_pointed_out_until_the_user_has_settled_it(send):
+    text = "Name,Quanity\nPump,4"
+    (warning,) = send(text, preview=True)["notes"]
+    assert "“Quanity” is not read as “Quantity”" in warning
+    assert send(text, mapping={"Quanity": "quantity"})["notes"] == []
+    assert Asset.objects.get().quantity == 4
+    assert send(text, mapping={"Quanity": "own"})["notes"] == []
+    assert send(text)["notes"] == []

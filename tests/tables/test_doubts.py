@@ -95,3 +95,17 @@ def test_our_own_unit_may_follow_the_header(header):
 
 def test_a_choice_may_end_in_a_full_stop():
     assert parse_value(Column("x", kind="choice", choices=["failed"]), "Failed.") == "failed"
+
+
+@pytest.mark.parametrize("header", ["Failure rat", "Faliure rate", "Failure rates (1/h)", "failure_ratte"])
+def test_a_misspelt_header_is_pointed_out_and_not_read(header):
+    value, warning = read(f"name,{header}\nPump,0.5", "failure rate")
+    assert value is None
+    assert f"“{header}” is not read as “failure rate”" in warning
+
+
+@pytest.mark.parametrize(
+    "headers", ["Failure rate,Failure date", "Failure rate 2,Coat", "Site,Shape % (new)"]
+)
+def test_other_unknown_headers_get_no_warning(headers):
+    assert read(f"name,{headers}\nPump,1,2", "name") == ("Pump", "")

@@ -31,7 +31,7 @@ from .cells import Cell, Merge, Row, Sheet, Workbook, cell_text, column_letter
 from .columns import Column, Kind, Measure, normalise_header
 from .decoding import ENCODINGS
 from .delimited import read_text
-from .doubts import is_vague
+from .doubts import is_vague, misspelt_headers
 from .headers import Table, choose_sheet, find_table, map_columns
 from .json_text import parse_json
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
@@ -85,6 +85,7 @@ __all__ = [
     "load_records",
     "load_table",
     "map_columns",
+    "misspelt_headers",
     "normalise_header",
     "parse_json",
     "parse_table",

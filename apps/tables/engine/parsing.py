@@ -10,7 +10,7 @@ from . import limits
 from .cells import Cell, cell_text, column_letter, excerpt, excerpts, is_blank
 from .columns import Column, fold, normalise_header
 from .dates import date_orders, parse_date
-from .doubts import lost_thousands, vague_header
+from .doubts import lost_thousands, misspelt_headers, vague_header
 from .headers import Table, map_columns, near_misses
 from .numbers import decimal_marks, parse_number, without_zero_decimals
 
@@ -141,7 +141,8 @@ def parse_table(
     ]
     marks = {c.name: decimal_marks(cells[c.name]) for c in present if c.is_numeric}
     orders = {c.name: date_orders(cells[c.name]) for c in present if c.kind == "date"}
-    warnings = []
+    absent = [column for column in columns if column.name not in indexes]
+    warnings = misspelt_headers(unknown, absent) if mapping is None else []
     for column in present:
         decimal = options.decimal or _decimal_mark(marks, column, table.delimiter)
         read = _reader(
