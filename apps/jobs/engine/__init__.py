@@ -2,5 +2,6 @@
 
 from apps.jobs.engine.part import Part
 from apps.jobs.engine.plain import plain
+from apps.jobs.engine.stages import Stages
 
-__all__ = ["Part", "plain"]
+__all__ = ["Part", "Stages", "plain"]

@@ -15,23 +15,21 @@ from typing import Any
 import numpy as np
 
 from apps.jobs.engine import Part as JobPart
+from apps.jobs.engine import Stages
 from apps.problems import Problem
 
+from .blocks import ENGINES as ENGINES
+from .blocks import simulate_in_blocks, steps_per_run
 from .early_failures import missed_share
-from .fast import simulate
 from .findings import findings
-from .model import RUN_TO_FAILURE, Part, Policy, acting_tasks, check_simulation, lives_per_run
-from .net import simulate_net
+from .model import RUN_TO_FAILURE, Part, Policy, acting_tasks, check_simulation
 from .outcome import Floats, Outcome
 from .ranking import Figures
 from .risk import top_probabilities
 
-ENGINES = {"fast": simulate, "net": simulate_net}
-
 MOST_STRATEGIES = 2_600
 # The cost and the exposure of every run are kept until the end, to pair them.
 MOST_RUNS_IN_ALL = 2_000_000
-# A step is a life on the fast path and a firing on the net: either takes about a tenth of a microsecond.
 MOST_STEPS = 3e10
 STEPS_PER_PART = 1e7
 MOST_PARTS = 16
@@ -94,14 +92,6 @@ def candidates_of(document: dict[str, Any]) -> list[Candidate]:
     return [Candidate("", "run_to_failure", reference.part, RUN_TO_FAILURE), *candidates]
 
 
-def steps_per_run(part: Part, policy: Policy, engine: str) -> float:
-    if engine == "fast":
-        return 2 + lives_per_run(part, policy)
-    return 3 * (
-        lives_per_run(part, policy) + sum(part.horizon / every for every in policy.intervals.values())
-    )
-
-
 def check_steps(steps: float) -> None:
     if steps > MOST_STEPS:
         raise Problem(
@@ -149,18 +139,21 @@ def run_part(document: dict[str, Any], share: JobPart) -> list[Simulated]:
     """A share of the strategies, each with all of its runs."""
     candidates = candidates_of(document)
     numbers = share.share_of(len(candidates))
-    simulated = []
+    stages, simulated = Stages(share), []
     for number in numbers:
-        simulated.append(simulate_candidate(document, candidates[number], share.seed))
+        simulated.append(simulate_candidate(document, candidates[number], stages, share.seed))
         share.report(len(simulated) / len(numbers))
     return simulated
 
 
 def simulate_candidate(
-    document: dict[str, Any], candidate: Candidate, seed: int, first_run: int = 0
+    document: dict[str, Any], candidate: Candidate, stages: Stages, seed: int, first_run: int = 0
 ) -> Simulated:
-    engine = ENGINES[document["engine"]]
-    return Simulated.of(engine(candidate.part, candidate.policy, document["replications"], seed, first_run))
+    def simulated(part: Part, policy: Policy, seed: int, first_run: int) -> Simulated:
+        runs, engine = document["replications"], document["engine"]
+        return Simulated.of(simulate_in_blocks(stages, part, policy, runs, seed, first_run, engine))
+
+    return stages.once(simulated, candidate.part, candidate.policy, seed, first_run)
 
 
 def combine(document: dict[str, Any], parts: list[list[Simulated]]) -> dict[str, Any]:

@@ -9,14 +9,15 @@ from typing import Any
 
 from apps.assets.engine.life import Distribution, Life
 from apps.jobs.engine import Part as JobPart
+from apps.jobs.engine import Stages
 from apps.problems import Problem
 
 from . import comparison
+from .blocks import simulate_in_blocks, steps_per_run
 from .comparison import Candidate, Simulated, figures_of
-from .fast import simulate
 from .model import MOST_RUNS, RUN_TO_FAILURE, Part, Policy, check_simulation, require_range
 from .ranking import Figures
-from .search import FEWEST_RUNS, RUNS_PER_RUN, Space, search
+from .search import FEWEST_RUNS, RUNS_PER_RUN, Found, Space, search
 
 # No search has this many runs, so from here on they are fresh.
 FRESH = MOST_RUNS
@@ -47,13 +48,11 @@ def check(document: dict[str, Any]) -> None:
     for policy in (shortest, RUN_TO_FAILURE):
         check_simulation(part, policy, runs)
     searches = 1 + 2 * (len(VARIED) + 2) * SENSITIVITY_SHARE
-    comparison.check_steps(
-        comparison.steps_per_run(part, RUN_TO_FAILURE, "fast") * runs * RUNS_PER_RUN * searches
-    )
+    comparison.check_steps(steps_per_run(part, RUN_TO_FAILURE, "fast") * runs * RUNS_PER_RUN * searches)
 
 
 def count_parts(document: dict[str, Any]) -> int:
-    """One, since each round needs the one before."""
+    """One, since each round needs the one before. It gives way between simulations."""
     check(document)
     return 1
 
@@ -61,7 +60,8 @@ def count_parts(document: dict[str, Any]) -> int:
 def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
     """A comparison of run-to-failure, the current strategy and the best one with tasks, plus the verdict."""
     part, space = _read(document)
-    found = search(part, space, document["replications"], job.seed)
+    stages = Stages(job)
+    found = _search(stages, part, space, document["replications"], job.seed)
     job.report(0.25)
 
     challenger = found.best if found.best.intervals else found.best_with_tasks
@@ -77,7 +77,8 @@ def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
         Candidate("", "found", part, challenger),
     ]
     simulated = [
-        comparison.simulate_candidate(document, candidate, job.seed, FRESH) for candidate in candidates
+        comparison.simulate_candidate(document, candidate, stages, job.seed, FRESH)
+        for candidate in candidates
     ]
     result = comparison.summarise(document, candidates, simulated)
 
@@ -101,12 +102,25 @@ def optimise(document: dict[str, Any], job: JobPart) -> dict[str, Any]:
             "rounds": found.rounds,
             "policies": found.policies,
         },
-        "curves": {name: _curve(document, challenger, name, job.seed) for name in challenger.intervals},
-        "sensitivity": _sensitivity(document, candidates[winner].policy, candidates[rival].policy, job),
+        "curves": {
+            name: _curve(document, challenger, name, stages, job.seed) for name in challenger.intervals
+        },
+        "sensitivity": _sensitivity(
+            document, candidates[winner].policy, candidates[rival].policy, stages, job
+        ),
     }
 
 
-def _curve(document: dict[str, Any], policy: Policy, name: str, seed: int) -> list[dict[str, Any]]:
+def _search(stages: Stages, part: Part, space: Space, runs: int, seed: int) -> Found:
+    def whole(part: Part, runs: int) -> Found:
+        return search(part, space, runs, seed, stages)
+
+    return stages.once(whole, part, runs)
+
+
+def _curve(
+    document: dict[str, Any], policy: Policy, name: str, stages: Stages, seed: int
+) -> list[dict[str, Any]]:
     """The cost along one interval of the policy, on the fresh runs, to show how flat the least is."""
     part, space = _read(document)
     moved = (
@@ -116,13 +130,12 @@ def _curve(document: dict[str, Any], policy: Policy, name: str, seed: int) -> li
     policies = dict.fromkeys(
         space.policy(each.inspection_interval, each.replacement_interval) for each in moved
     )
-    return [
-        {
-            **each.to_json(),
-            "cost": asdict(simulate(part, each, document["replications"], seed, FRESH).estimate("cost")),
-        }
-        for each in policies
-    ]
+
+    def point(policy: Policy) -> dict[str, Any]:
+        outcome = simulate_in_blocks(stages, part, policy, document["replications"], seed, FRESH)
+        return {**policy.to_json(), "cost": asdict(outcome.estimate("cost"))}
+
+    return [stages.once(point, each) for each in policies]
 
 
 def _at_limits(policy: Policy, space: Space) -> list[str]:
@@ -145,20 +158,24 @@ def varied(part: Part, name: str, factor: float) -> tuple[Part, float]:
     return replace(part, **{name: value}), value
 
 
-def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, job: JobPart) -> dict[str, Any]:
+def _sensitivity(
+    document: dict[str, Any], winner: Policy, rival: Policy, stages: Stages, job: JobPart
+) -> dict[str, Any]:
     """With each input lower and higher: what the winner saves on its rival, the policy that would then be
     best, and the regret of keeping the winner instead.
     """
     part, space = _read(document)
     runs, seed, variation = document["replications"], job.seed, document["search"]["variation"]
 
+    def simulated(changed: Part, policy: Policy) -> Simulated:
+        return Simulated.of(simulate_in_blocks(stages, changed, policy, runs, seed, FRESH))
+
     def costs(changed: Part, *policies: Policy) -> Figures:
-        outcomes = (simulate(changed, policy, runs, seed, FRESH) for policy in policies)
-        return figures_of(list(map(Simulated.of, outcomes)), "cost")
+        return figures_of([stages.once(simulated, changed, policy) for policy in policies], "cost")
 
     def under(name: str, factor: float) -> dict[str, Any]:
         changed, value = varied(part, name, factor)
-        best = search(changed, space, max(round(runs * SENSITIVITY_SHARE), FEWEST_RUNS), seed).best
+        best = _search(stages, changed, space, max(round(runs * SENSITIVITY_SHARE), FEWEST_RUNS), seed).best
         cost = costs(changed, winner, rival, best)
         regret = cost.minus(2).estimates()[0]
         # Where the other policy is not shown to be cheaper, the choice stands.
@@ -175,7 +192,7 @@ def _sensitivity(document: dict[str, Any], winner: Policy, rival: Policy, job: J
     names = ["mean_life", "shape", *(name for name in VARIED if getattr(part, name) and name not in idle)]
     inputs: list[dict[str, Any]] = []
     for name in names:
-        low, high = under(name, 1 - variation), under(name, 1 + variation)
+        low, high = (stages.once(under, name, factor) for factor in (1 - variation, 1 + variation))
         inputs.append({"input": name, "value": varied(part, name, 1)[1], "low": low, "high": high})
         job.report(0.25 + 0.75 * len(inputs) / len(names))
     inputs.sort(key=lambda entry: -abs(entry["high"]["saving"]["value"] - entry["low"]["saving"]["value"]))

@@ -6,9 +6,10 @@ from itertools import product
 
 import numpy as np
 
+from apps.jobs.engine import Stages
 from apps.problems import Problem
 
-from .fast import simulate
+from .blocks import simulate_in_blocks
 from .model import MOST_TASKS_PER_RUN, RUN_TO_FAILURE, Basis, Part, Policy, require_positive
 from .outcome import Floats
 from .ranking import Figures
@@ -84,13 +85,18 @@ class Found:
     policies: int
 
 
-def search(part: Part, space: Space, replications: int, seed: int) -> Found:
+def search(part: Part, space: Space, replications: int, seed: int, stages: Stages | None = None) -> Found:
     """Successive halving on common random numbers.
 
     A coarse grid gets few runs. Each later round keeps the closest contenders, adds policies half as far from
     the leaders as before, and doubles the runs. Of those that the last round cannot tell apart, the one with
     the fewest tasks wins: a task has to earn its place.
     """
+    stages = stages or Stages()
+
+    def costs(part: Part, policy: Policy, runs: int, seed: int) -> Floats:
+        return simulate_in_blocks(stages, part, policy, runs, seed).runs["cost"]
+
     axes = [[None, *np.geomspace(*span, FIRST_GRID)] if span else [None] for span in _spans(space)]
     # The cost has a dip wherever a whole number of inspections just fits the P-F interval.
     fitting = (part.pf_interval / count - part.inspection_time for count in range(1, 6))
@@ -103,7 +109,7 @@ def search(part: Part, space: Space, replications: int, seed: int) -> Found:
     rounds = []
     for share, kept in ROUNDS:
         runs = min(max(round(replications * share), FEWEST_RUNS), replications)
-        cost = Figures.of_means(np.array([simulate(part, p, runs, seed).runs["cost"] for p in policies]))
+        cost = Figures.of_means(np.array([stages.once(costs, part, p, runs, seed) for p in policies]))
         tried.update(policies)
         rounds.append({"policies": len(policies), "runs": runs})
         ranked, contenders = [policies[i] for i in cost.order()], [policies[i] for i in cost.contenders()]
