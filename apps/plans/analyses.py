@@ -27,7 +27,7 @@ COMPARED = [name for name in Strategy.INPUTS if name not in ("horizon", "discoun
 def _differ(one: Strategy, other: Strategy) -> bool:
     """By more than the rounding of a typed figure."""
     return not all(
-        math.isclose(one.value(name) or 0, other.value(name) or 0, rel_tol=caveats.ROUNDING)
+        math.isclose(one.value(name) or 0, other.value(name) or 0, rel_tol=caveats.SAME_FIGURE)
         for name in COMPARED
     )
 

@@ -14,8 +14,8 @@ from apps.strategies.models import Strategy
 from apps.studies.blocks import Text, Words
 from apps.studies.wording import format_number, join_phrases
 
-#: A typed life this close to the component's is the same one, rounded.
-ROUNDING = 0.01
+#: A typed figure this close to another, such as the component's life, is the same one, rounded.
+SAME_FIGURE = 0.01
 #: The share by which a P-F interval may lengthen a life without a word.
 SHORT_PF = 0.02
 MOST_NAMES = 6
@@ -69,8 +69,8 @@ def of_life(strategy: Strategy) -> list[Caveat]:
     if modelled and life:
         same_form = (life.distribution == "lognormal") == (modelled.distribution == "lognormal")
         means = (life.mean, life.mean + strategy.pf_interval)
-        same_mean = any(math.isclose(mean, modelled.mean, rel_tol=ROUNDING) for mean in means)
-        if not (same_form and same_mean and math.isclose(life.shape, modelled.shape, rel_tol=ROUNDING)):
+        same_mean = any(math.isclose(mean, modelled.mean, rel_tol=SAME_FIGURE) for mean in means)
+        if not (same_form and same_mean and math.isclose(life.shape, modelled.shape, rel_tol=SAME_FIGURE)):
             found.append(caveat("own_life"))
         elif (excess := means[1] / modelled.mean - 1) > SHORT_PF:
             found.append(caveat("long_pf", excess))

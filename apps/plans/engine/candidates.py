@@ -24,7 +24,7 @@ FEWEST_RUNS, MOST_RUNS = 40, 50_000
 #: Standard errors in a 95% interval.
 SPREAD = float(stdtrit(FEWEST_RUNS - 1, 0.975))
 #: Typed times this close are the same, so that a monthly check meets an interval typed as 0.0833 years.
-ROUNDING = 1e-3
+SAME_TIME = 1e-3
 
 
 class Candidate(NamedTuple):
@@ -50,7 +50,7 @@ def candidates_on(checks: Sequence[dict[str, Any]], part: Part, today: Policy) -
         return next((check["name"] for check in checks if is_same_time(check["interval"], interval)), "")
 
     def options(duration: float) -> list[tuple[str | None, float | None]]:
-        usable = [check for check in checks if duration * (1 + ROUNDING) < check["interval"] < part.horizon]
+        usable = [check for check in checks if duration * (1 + SAME_TIME) < check["interval"] < part.horizon]
         return [(None, None), *((check["name"], check["interval"] - duration) for check in usable)]
 
     inspections = options(part.inspection_time if part.can_be_found else math.inf)
@@ -70,7 +70,7 @@ def candidates_on(checks: Sequence[dict[str, Any]], part: Part, today: Policy) -
 
 
 def is_same_time(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=ROUNDING)
+    return math.isclose(one, other, rel_tol=SAME_TIME)
 
 
 def runs_for(part: Part, lives: int) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .choices import Floats
 
+#: A plan that is exactly on a limit or a budget is within it, whatever the last bits of its sums.
 ROUNDING = 1e-12
 LEAST_RISK = 1e-300
 LEAST_LIMIT = 1e-100

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .candidates import ROUNDING, Candidate
+from .candidates import SAME_TIME, Candidate
 
 KINDS = ("inspection", "replacement")
 
@@ -12,7 +12,7 @@ KINDS = ("inspection", "replacement")
 def longest_allowed(fmeca_tasks: Sequence[dict[str, Any]], kind: str) -> float:
     """The interval of the component's inspections or replacements; infinite where none is asked for."""
     intervals = (task["interval"] for task in fmeca_tasks if task["kind"] == kind and task["for_safety"])
-    return min(intervals, default=math.inf) * (1 + ROUNDING)
+    return min(intervals, default=math.inf) * (1 + SAME_TIME)
 
 
 def keeping_safety_tasks(
