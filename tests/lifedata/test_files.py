@@ -86,3 +86,18 @@ def test_a_metered_part_still_in_service_enters_like_a_removed_one(removed, obse
 def test_a_bad_record_is_named(text, message):
     with pytest.raises(Problem, match=message):
         read_sample(text.encode(), Usage())
+
+
+@pytest.mark.parametrize("column", ["observed from", "last seen working on"])
+@pytest.mark.parametrize(("failed", "as_of"), [("yes", date(2025, 1, 1)), ("yes", None), ("no", None)])
+def test_a_date_is_refused_beside_a_metered_age_whose_own_date_is_unknown(column, failed, as_of):
+    """Twenty days would be 480 hours by the calendar, whatever the meter then read."""
+    text = f"running hours,installed,failed,{column}\n1500,2024-01-01,{failed},2024-01-21\n"
+    with pytest.raises(Problem, match="Row 2: This date cannot be turned into an age"):
+        read_sample(text.encode(), Usage(24, as_of))
+
+
+def test_records_that_began_before_a_metered_part_was_installed_need_no_removal_date():
+    text = "running hours,installed,failed,observed from\n1500,2024-01-01,yes,2023-01-01\n"
+    sample, _ = read_sample(text.encode(), Usage())
+    assert [*sample.entry, *sample.failed_by] == [0, 1500]

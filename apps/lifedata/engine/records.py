@@ -129,6 +129,7 @@ def _age(record: Mapping[str, Any], age_field: str, date_field: str, usage: Usag
 
     With both the final age and its dates, the part's other dates go by its own rate of use, or running hours
     and calendar hours would mix in one life. A part still in service has that age when the records end.
+    Without either date its rate of use is unknown, and the set's would be a guess.
     """
     age, day, installed = record.get(age_field), record.get(date_field), record.get("installed")
     if day is not None and installed is not None and day < installed:
@@ -143,7 +144,14 @@ def _age(record: Mapping[str, Any], age_field: str, date_field: str, usage: Usag
         end = record.get("removed") or (None if record["failed"] else usage.as_of)
         days, in_service = (day - installed).days, ((end or installed) - installed).days
         metered = record.get("time")
-        age = metered * (days / in_service) if metered and in_service > 0 else days * usage.per_day
+        if metered and days and in_service <= 0:
+            raise Problem(
+                "This date cannot be turned into an age without the date on which the part had the age "
+                "given. Give its removal date or, if it still works, the date up to which the records run. "
+                "Or give an age in place of this date.",
+                where=date_field,
+            )
+        age = metered * (days / in_service) if metered and days else days * usage.per_day
     if age is not None and not (age == 0 or MIN_AGE <= age <= MAX_AGE):
         raise Problem("An age must be 0, or from 1e-12 to 1e15.", where=age_field)
     return None if age is None else float(age)
