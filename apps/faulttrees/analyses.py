@@ -40,6 +40,10 @@ def freeze(tree: FaultTree) -> dict[str, Any]:
     }
 
 
+def _part_time(tree: FaultTree) -> dict[str, Any]:
+    return {"part_time": {asset.code: share for asset, share in library_of(tree).part_time_in(tree).items()}}
+
+
 ANALYSIS = JobKind(
     name="faulttrees.analysis",
     label=_("Fault-tree analysis"),
@@ -47,4 +51,5 @@ ANALYSIS = JobKind(
     freeze=freeze,
     run=run_analysis,
     subjects=lambda study: read_once(Library, study).trees,
+    remarks=_part_time,
 )

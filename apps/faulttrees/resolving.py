@@ -8,6 +8,7 @@ from apps.assets.models import Asset
 from apps.faulttrees import documents, engine
 from apps.faulttrees.documents import SEPARATOR, Document
 from apps.faulttrees.models import FaultTree
+from apps.lifedata.handover import shares_in_use
 from apps.problems import Problem
 from apps.studies.models import Study
 
@@ -71,6 +72,16 @@ class Library:
         whole = self.resolved(tree).tree
         codes = (event.component for event in whole.branch(whole.top).events if event.component)
         return {code: self.asset_with_code[code] for code in codes}
+
+    @cached_property
+    def _shares_in_use(self) -> dict[int, float]:
+        return shares_in_use(self.study)
+
+    def part_time_in(self, tree: FaultTree) -> dict[Asset, float]:
+        """Its components whose lives count time in use, each with its share of the day."""
+        shares = self._shares_in_use
+        components = self.components_of(tree).values() if shares else ()
+        return {asset: shares[asset.pk] for asset in components if asset.pk in shares}
 
     def resolve(self, root: FaultTree, document: Document) -> Resolved:
         """A transferred node is named "code:name". A tree joins once, however many transfers lead to it."""

@@ -148,9 +148,13 @@ RESULT = named(
         "omitted": ([ANYTHING], "The parts that were too large to compute."),
     },
 )
-ANALYSIS = analysis(RESULT)
+_PART_TIME = (
+    {str: float},
+    "By code, the share of the day for each component whose life counts time in use. Nothing is converted.",
+)
+ANALYSIS = analysis(RESULT, part_time=_PART_TIME)
 STEP = {
-    "trees": [analysis(RESULT, code=str, published_probability=maybe(float))],
+    "trees": [analysis(RESULT, code=str, published_probability=maybe(float), part_time=_PART_TIME)],
     "key_components": [reference("KeyComponent")],
 }
 DRAFT_CUT_SETS = maybe(

@@ -110,11 +110,10 @@ class Assessed:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return (
-            decision.warnings(self.task.choice(self.mtbf), self.answers, self.value("pattern"))
-            if self.task
-            else []
-        )
+        if not self.task:
+            return []
+        found = decision.warnings(self.task.choice(self.mtbf), self.answers, self.value("pattern"))
+        return [*found, "part_time"] if self.task.interval and self.links.share_in_use else found
 
     @property
     def status(self) -> Status:

@@ -175,7 +175,7 @@ class ModeGrid(Grid):
             )
         if worksheet.uses_criticality:
             columns.append(field("alpha", 80, digits=4, warning=self._alpha_warning))
-            columns.append(linked("operating_time", 105))
+            columns.append(linked("operating_time", 105, warning=of_row(wording.time_doubt)))
             columns.append(
                 computed("criticality", _("Cm"), lambda row: row.score.value, 85, kind="number", help=CM_HELP)
             )

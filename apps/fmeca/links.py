@@ -8,6 +8,7 @@ from django.db.models import prefetch_related_objects
 from apps.assets.engine.life import Life
 from apps.faulttrees.handover import StudyTrees
 from apps.fmeca.models import FailureMode, Pattern
+from apps.lifedata.handover import shares_in_use
 
 # These are fetched apart, since a join would repeat a tree's document on every row.
 RELATED = ("linked_asset", "linked_failure__function", "tree__functional_failure__function")
@@ -25,17 +26,21 @@ class Links:
     beta: float | None = None
     operating_time: float | None = None
     #: Why a linked tree gives no beta, "not_in_tree" or "not_computed", or may give a low one, "just_tested".
+    #: Or "part_time": the life of another of its components counts time in use.
     beta_doubt: str = ""
+    #: Of the day, if the asset's life counts time in use and not calendar time.
+    share_in_use: float | None = None
 
 
 def links_of(modes: Sequence[FailureMode]) -> list[Links]:
     """For modes of one study."""
     prefetch_related_objects(modes, "worksheet__study", *RELATED)
     trees = StudyTrees(modes[0].worksheet.study) if any(mode.tree_id for mode in modes) else None
-    return [_links(mode, trees) for mode in modes]
+    shares = shares_in_use(modes[0].worksheet.study) if any(mode.linked_asset_id for mode in modes) else {}
+    return [_links(mode, trees, shares) for mode in modes]
 
 
-def _links(mode: FailureMode, trees: StudyTrees | None) -> Links:
+def _links(mode: FailureMode, trees: StudyTrees | None, shares: dict[int, float]) -> Links:
     asset, tree = mode.linked_asset, mode.tree
     failure = mode.linked_failure or (tree.functional_failure if tree else None)
     life = asset.life if asset else None
@@ -47,6 +52,8 @@ def _links(mode: FailureMode, trees: StudyTrees | None) -> Links:
                 doubt = "not_computed"
             elif trees.is_flattered(tree, asset):
                 doubt = "just_tested"
+            elif trees.library.part_time_in(tree).keys() - {asset}:
+                doubt = "part_time"
         else:
             doubt = "not_in_tree"
     return Links(
@@ -61,6 +68,7 @@ def _links(mode: FailureMode, trees: StudyTrees | None) -> Links:
         beta=beta,
         operating_time=mode.worksheet.operating_time or (tree.mission_time if tree else None),
         beta_doubt=doubt,
+        share_in_use=shares.get(asset.pk) if asset else None,
     )
 
 

@@ -99,6 +99,10 @@ WARNINGS = {
     "tested_too_seldom": _(
         "At this interval the unavailability is above the allowed one, or above 5% if none is given."
     ),
+    "part_time": _(
+        "The part's life counts time in use, and nothing is converted: the task's intervals count time in "
+        "use too, not calendar time."
+    ),
     "hidden_and_untested": _("The failure is hidden, and will last until the function is needed."),
     "redesign_is_compulsory": _("The decision logic finds no adequate task, and calls for a redesign."),
 }

@@ -118,6 +118,9 @@ def _doubts(worksheet: Worksheet, rows: Sequence[Assessed]) -> Iterator[Text]:
                 gettext("Beta of %(items)s: %(doubt)s") % {"items": _some(list(items)), "doubt": doubt},
                 "warning",
             )
+    if worksheet.uses_criticality and (resting := list(filter(wording.time_doubt, rows))):
+        names = list(dict.fromkeys(row.mode.item_name for row in resting))
+        yield Text(labelled(_some(names), wording.time_doubt(resting[0])), "warning")
     if worksheet.uses_criticality and (sums := results.unbalanced_alphas(rows)):
         listed = _some([f"{item} ({format_number(total)})" for item, total in sums.items()])
         yield Text(

@@ -42,7 +42,20 @@ def beta_doubt(row: Assessed) -> str:
         "just_tested": gettext(
             "The fault tree's mission ends soon after a periodic test, so beta may be far below its average."
         ),
+        "part_time": gettext(
+            "The life of another component in the fault tree counts time in use, and it is taken to be in "
+            "use for the whole mission time."
+        ),
     }[row.links.beta_doubt]
+
+
+def time_doubt(row: Assessed) -> str:
+    if row.links.share_in_use is None:
+        return ""
+    return gettext(
+        "The part's life counts time in use, and nothing is converted: its operating time must count time in "
+        "use too."
+    )
 
 
 def decision(row: Assessed) -> str:

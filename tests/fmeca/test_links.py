@@ -3,9 +3,13 @@
 import math
 
 import pytest
+from django.urls import reverse
 
 from apps.assets.models import Asset
 from apps.faulttrees.models import FaultTree
+from apps.faulttrees.sections import PARTS
+from apps.fmeca.grids import CM_COLUMNS
+from apps.lifedata.models import DataSet
 from tests.faulttrees.documents import document, event, fixed, gate
 
 
@@ -65,3 +69,44 @@ def test_a_beta_of_one_cannot_be_too_low(study, new_sheet):
     sheet.add(linked_asset=pump.pk, tree=tree["id"])
     assert sheet.result()["modes"][0]["beta"] == pytest.approx(1)
     assert "beta" not in sheet.rows()[0]["warnings"]
+
+
+def test_a_life_that_counts_time_in_use_is_marked_wherever_it_meets_a_time(study, new_sheet, pages, run_jobs):
+    pump, standby = (Asset.objects.create(study=study, code=code, name=code, mtbf=1e4) for code in "ps")
+    sheet = new_sheet(method="criticality")
+    pair = document(gate("TOP", "and", "P S"), event("P", component="p"), event("S", component="s"))
+    tree = sheet.send("post", "fault-trees/", {"name": "T", "mission_time": 8760, "document": pair})["id"]
+    for part in (pump, standby):
+        mode = sheet.add(linked_asset=part.pk, tree=tree, alpha=1)
+        task = {"kind": "failure_finding", "basis": "override", "reason": "Test", "interval": 100}
+        sheet.send("post", "tasks/", {"mode": mode["id"], **task})
+    sheet.send("post", f"fault-trees/{tree}/run/", status=[202])
+    run_jobs()
+
+    def warned():
+        routes = [
+            reverse("faulttrees:index", args=[study.slug]),
+            *(reverse("faulttrees:results", args=[study.slug, tree, part]) for part in PARTS),
+            *(
+                reverse(f"fmeca:{page}", args=[study.slug, sheet.worksheet.pk])
+                for page in ("risk", "coverage")
+            ),
+        ]
+        return {"time in use, and nothing is converted" in pages.get(route).text for route in routes}
+
+    DataSet.objects.create(study=study, name="Pumps", component=pump)
+    assert warned() == {False}
+    DataSet.objects.create(study=study, name="Standbys", component=standby, hours_per_day=6)
+    assert warned() == {True}
+    assert [sorted(row["warnings"].keys() & CM_COLUMNS) for row in sheet.rows()] == [
+        ["beta"],
+        ["operating_time"],
+    ]
+    modes = {each["component"]: each for each in sheet.result()["modes"]}
+    assert [(modes[code]["linked"]["share_in_use"], modes[code]["warnings"]) for code in "ps"] == [
+        (None, []),
+        (0.25, ["part_time"]),
+    ]
+    analysis = sheet.send("get", f"fault-trees/{tree}/result/")
+    assert (analysis["part_time"], analysis["stale"]) == ({"s": 0.25}, False)
+    assert "only this share of the day: s (25%)" in sheet.api.get(f"{sheet.root}report/").text

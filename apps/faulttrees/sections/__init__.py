@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.faulttrees.sections import cut_sets, importance, over_time, probability, uncertainty
 from apps.faulttrees.sections.outcome import Outcome
+from apps.faulttrees.sections.part_time import part_time_notices
 from apps.studies.blocks import Section, Words
 
 #: The tabs of the result page, by the name in their address.
@@ -20,7 +21,10 @@ PARTS: dict[str, tuple[Words, Callable[[Outcome], list[Section]]]] = {
 
 
 def sections_of(outcome: Outcome, part: str) -> list[Section]:
-    return [replace(section, stale=outcome.analysis.is_stale) for section in PARTS[part][1](outcome)]
+    found = [replace(section, stale=outcome.analysis.is_stale) for section in PARTS[part][1](outcome)]
+    if found and not outcome.on_paper:  # The report says it once, for all the trees.
+        found[0] = replace(found[0], blocks=[*part_time_notices([outcome.tree]), *found[0].blocks])
+    return found
 
 
 __all__ = ["PARTS", "Outcome", "sections_of"]
