@@ -103,3 +103,13 @@ def test_the_example_is_computed_and_shown_beside_the_published_figures(example,
     assert [sweep.intervals("inspection")[::19] for sweep in sweeps] == [[10, 200]] * 3 + [[1000, 20_000]]
     assert all(sweep.intervals("replacement") == list(range(10_000, 200_001, 10_000)) for sweep in sweeps)
     assert pages.get("/studies/metro-emu/strategies/").text.count("strategies.sweep") == 4
+
+
+def test_the_command_says_that_early_failures_are_missing(tmp_path):
+    header = "name,mean_life,shape,pf_interval,replacement_interval,replacement_basis,horizon\n"
+    (tmp_path / "young.csv").write_text(f"{header}Young,800,2.5,200,500,age,1e5\nOld,800,2.5,200,,age,1e5\n")
+    printed = command(tmp_path / "young.csv", "--replications", 2)
+    shares = [row["early_failures_missed"] for row in printed["strategies"]]
+    assert shares == pytest.approx([0.51, 0], abs=0.005)
+    (warning,) = printed["warnings"]
+    assert "younger than its P-F interval" in warning and warning.endswith("Young (51%)")

@@ -7,8 +7,10 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from apps.problems import Problem
+from apps.strategies import caveats
 from apps.strategies.engine import RUN_TO_FAILURE, Part, life_of_mean
 from apps.strategies.engine.comparison import ENGINES, check_steps, steps_per_run
+from apps.strategies.engine.early_failures import missed_share
 from apps.strategies.engine.files import read_strategies
 from apps.studies.models.study import HOURS_PER_UNIT
 from apps.tables.engine import add_file_options, file_options
@@ -44,9 +46,15 @@ class Command(BaseCommand):
         ENGINES[engine](Part(life=life_of_mean(1), horizon=1), RUN_TO_FAILURE, 2, seed)
 
         started = time.perf_counter()
-        rows = []
+        rows: list[dict[str, Any]] = []
         for name, part, policy in strategies:
             estimates = ENGINES[engine](part, policy, runs, seed).estimates()
             rows.append({"name": name, **{measure: asdict(each) for measure, each in estimates.items()}})
         seconds = time.perf_counter() - started
-        return {"strategies": rows, **settings, **parsed.remarks(), "seconds": seconds}
+
+        code, remarks = "early_failures_missed", parsed.remarks()
+        for row, (_, part, policy) in zip(rows, strategies, strict=True):
+            row[code] = missed_share(part, policy)
+        flattered = ((row["name"], [caveats.caveat(code, row[code])]) for row in rows if row[code])
+        remarks["warnings"] += [str(each.text) for each in caveats.in_words(flattered)]
+        return {"strategies": rows, **settings, **remarks, "seconds": seconds}
