@@ -25,6 +25,7 @@ In a frozen tree an event's `component` is the asset's code, and transfers are r
 
 import json
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -73,6 +74,13 @@ class _Figures:
     complete: bool  #: False if the budget left out something that is wanted here.
 
 
+def _mean_life(failure: engine.Failure) -> float | None:
+    if isinstance(failure, engine.Lifetime):
+        return failure.life.mean
+    rate = getattr(failure, "failure_rate", None)
+    return 1 / rate if rate else None
+
+
 def _rate_in(result: dict[str, Any]) -> FailureRate | None:
     timeline = result["over_time"]
     at_end, failures, down = (timeline[key] for key in ("failure_frequency", "expected_failures", "mean"))
@@ -82,14 +90,23 @@ def _rate_in(result: dict[str, Any]) -> FailureRate | None:
     return FailureRate(at_end / result["complement"], (timeline["unavailability"][0] + failures) / up_time)
 
 
-def _figures_in(result: dict[str, Any]) -> _Figures:
-    # A tested event has no limit, and is below its mean for the first half of each interval.
+def _below_their_means(result: dict[str, Any], tree: dict[str, Any]) -> set[str]:
+    """A tested event has no limit, and is below its mean for the first half of each interval."""
+    curves = result["over_time"]["events"]
     low = {
         name
-        for curve in result["over_time"]["events"]
+        for curve in curves
         if curve["limit"] is None and (curve["mean"] is None or curve["unavailability"][-1] < curve["mean"])
         for name in curve["events"]
     }
+    if "event_curves" in result["omitted"]:
+        early = engine.early_in_cycle(engine.tree_from_json(tree), result["mission_time"])
+        low |= {event.name for event in early}.difference(*(curve["events"] for curve in curves))
+    return low
+
+
+def _figures_in(result: dict[str, Any], tree: dict[str, Any]) -> _Figures:
+    low = _below_their_means(result, tree)
     could_rise = [row for row in result["components"] if not math.isclose(row["conditional"] or 0, 1)]
     return _Figures(
         result["probability"],
@@ -108,11 +125,10 @@ def _on_the_spot(frozen_json: str) -> _Figures | None:
         frozen["mission_time"], cut_sets=False, path_sets=False, gates=False, time_points=2, samples=0
     )
     try:
-        return _figures_in(
-            engine.analyse(engine.tree_from_json(frozen["tree"]), options, budget=engine.INSTANT)
-        )
+        result = engine.analyse(engine.tree_from_json(frozen["tree"]), options, budget=engine.INSTANT)
     except engine.TooComplex:
         return None
+    return _figures_in(result, frozen["tree"])
 
 
 class StudyTrees:
@@ -121,6 +137,7 @@ class StudyTrees:
         self.library = read_once(Library, study)
         self._known: dict[int, _Figures | None] = {}
         self._components: dict[int, dict[str, Asset]] = {}
+        self._just_tested: dict[int, list[engine.Event]] = {}
 
     @property
     def all(self) -> list[FaultTree]:
@@ -142,6 +159,21 @@ class StudyTrees:
 
     def using(self, component: Asset) -> list[FaultTree]:
         return [tree for tree in self.all if component.code in self.components_of(tree)]
+
+    def mean_lives(self, component: Asset) -> set[float | None]:
+        """Of its basic events in all the trees. None stands for a model without one, such as a formula."""
+        return self._mean_lives.get(component.code, set())
+
+    @cached_property
+    def _mean_lives(self) -> dict[str, set[float | None]]:
+        found: dict[str, set[float | None]] = {}
+        for tree in self.all:
+            whole = self.library.resolved(tree).tree
+            for event in whole.branch(whole.top).events:
+                failure = whole.failure_of(event)
+                if event.component and failure and not isinstance(failure, engine.House):
+                    found.setdefault(event.component, set()).add(_mean_life(failure))
+        return found
 
     def key_components(self) -> list[Key]:
         """As chosen, then those flagged only for cost. A choice lapses with the component's last event."""
@@ -170,6 +202,16 @@ class StudyTrees:
         figures = self._figures(tree)
         return figures is not None and component.code in figures.flattered
 
+    def just_tested(self, tree: FaultTree) -> list[engine.Event]:
+        """The events whose last test was soon before the mission's end. An unfinished tree has none."""
+        if tree.pk not in self._just_tested:
+            resolved, self._just_tested[tree.pk] = self.library.resolved(tree), []
+            failures = map(resolved.tree.failure_of, resolved.tree.events)
+            if any(isinstance(each, engine.PeriodicallyTested | engine.Formula) for each in failures):
+                with suppress(Problem):
+                    self._just_tested[tree.pk] = engine.early_in_cycle(resolved.finished(), tree.mission_time)
+        return self._just_tested[tree.pk]
+
     def failure_rate(self, tree: FaultTree) -> FailureRate | None:
         """None too with negation, without any rate or a mean, or if the top event nearly always holds."""
         figures = self._figures(tree)
@@ -190,4 +232,5 @@ class StudyTrees:
 
     def _analysed(self, tree: FaultTree) -> _Figures | None:
         analysis = self._analyses[tree.pk]
-        return _figures_in(analysis.result) if analysis.result and not analysis.is_stale else None
+        is_fresh = analysis.result and not analysis.is_stale
+        return _figures_in(analysis.result, analysis.input["tree"]) if is_fresh else None

@@ -80,7 +80,7 @@ class Sources:
     def _caveats(self, reference: Strategy) -> list[caveats.Caveat]:
         strategies = self.strategies.of(reference.component)
         of_tasks = {each["code"]: each for strategy in strategies for each in caveats.of_task(strategy)}
-        found = [*of_tasks.values(), *caveats.of_life(reference)]
+        found = [*of_tasks.values(), *caveats.of_life(reference), *caveats.of_events(reference, self.trees)]
         if not reference.current:
             found.append(caveats.caveat("no_current"))
         if any(_differ(reference, self.strategies.completed(other)) for other in strategies):

@@ -19,6 +19,10 @@ _OPTION = {
     "cost": FIGURE,
     "exposure": (FIGURE, "The failure rate, or for a hidden failure the share of time failed."),
     **EARLY_FAILURES,
+    "long_outages": (
+        FIGURE,
+        "The share of the time in replacements that the fault trees leave out; 0 if too small to matter.",
+    ),
 }
 _WORKED = {**_OPTION, "work": {str: each_of("times labour_time cost", FIGURE)}}
 _COMPONENT = {
@@ -28,7 +32,11 @@ _COMPONENT = {
     "hidden": bool,
     "caveats": [CAVEAT],
 }
-_LIMIT = {**each_of("code name rule", str), **each_of("limit weight mission_time", FIGURE)}
+_LIMIT = {
+    **each_of("code name rule", str),
+    **each_of("limit weight mission_time", FIGURE),
+    "just_tested": (bool, "The mission ends soon after a periodic test, which can flatter the probability."),
+}
 _VERDICT = (one_of(*VERDICTS), "Against the limits. `close` means that a 95% interval holds the limit.")
 _CHANGE = (ESTIMATE, "Less today's.")
 _AGAINST_TODAY = {"probability": ESTIMATE, "change": _CHANGE, "verdict": _VERDICT}

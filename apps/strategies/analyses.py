@@ -48,8 +48,9 @@ def strategies_of(subject: Subject) -> list[Strategy]:
 
 
 def _caveats(subject: Subject) -> dict[str, Any]:
-    found = strategies_of(subject)
-    return {"caveats": [{"strategy": each.name, **caveat} for each in found for caveat in of_strategy(each)]}
+    trees = sources_of(subject).trees
+    found = [(each.name, of_strategy(each, trees)) for each in strategies_of(subject)]
+    return {"caveats": [{"strategy": name, **caveat} for name, caveats in found for caveat in caveats]}
 
 
 def _entry(strategy: Strategy) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import TypedDict
 from django.utils.translation import gettext_lazy as _
 
 from apps.assets.models import Asset
+from apps.faulttrees.handover import StudyTrees
 from apps.problems import Problem
 from apps.strategies.from_tasks import has_drifted
 from apps.strategies.models import Strategy
@@ -38,6 +39,18 @@ SENTENCES = {
         "No simulated part fails younger than its P-F interval, which flatters a short replacement interval "
         "or horizon. Against a failure model of the same shape and mean, about this share of the failures is "
         "missing: %(names)s"
+    ),
+    "long_outages": _(
+        "A part that is being replaced cannot fail meanwhile, and the fault trees do not allow for that, so "
+        "their probabilities can come out too low. Replacements take this share of the time: %(names)s"
+    ),
+    "own_events": _(
+        "In a fault tree, an event of the component has a failure model of its own. Here it takes the "
+        "simulated failures of the whole component instead: %(names)s"
+    ),
+    "just_tested": _(
+        "A fault tree's mission ends soon after a periodic test, so its probability may be far below its "
+        "average. A mission time that ends with a whole test interval gives the peak: %(names)s"
     ),
     "part_time": _(
         "Intervals and years here count time in use, not calendar time. By its life data, the part is in use "
@@ -82,8 +95,27 @@ def of_use(component: Asset) -> list[Caveat]:
     return [caveat("part_time", hours / 24)] if hours < 24 else []
 
 
-def of_strategy(strategy: Strategy) -> list[Caveat]:
-    return [*of_task(strategy), *of_life(strategy)]
+def of_events(strategy: Strategy, trees: StudyTrees) -> list[Caveat]:
+    """An event that has the component's mean life or the strategy's loses nothing by the exchange."""
+    known = [strategy.component.mean_life]
+    if typed := strategy.mean_life:
+        known += [typed, typed + strategy.pf_interval]
+    agree = all(
+        any(mean and other and math.isclose(mean, other, rel_tol=SAME_FIGURE) for other in known)
+        for mean in trees.mean_lives(strategy.component)
+    )
+    return [] if agree else [caveat("own_events")]
+
+
+def of_tests(strategy: Strategy, trees: StudyTrees) -> list[Caveat]:
+    """The events of a hidden failure take a mean over time, whatever their own tests."""
+    averaged = strategy.component.code if strategy.hidden else None
+    events = (event for tree in trees.using(strategy.component) for event in trees.just_tested(tree))
+    return [caveat("just_tested")] if any(event.component != averaged for event in events) else []
+
+
+def of_strategy(strategy: Strategy, trees: StudyTrees) -> list[Caveat]:
+    return [*of_task(strategy), *of_life(strategy), *of_events(strategy, trees), *of_tests(strategy, trees)]
 
 
 def listed(names: Sequence[str]) -> str:
@@ -106,5 +138,5 @@ def in_words(
     ]
 
 
-def warnings_for(strategies: Iterable[Strategy]) -> list[Text]:
-    return in_words((each.name, of_strategy(each)) for each in strategies)
+def warnings_for(strategies: Iterable[Strategy], trees: StudyTrees) -> list[Text]:
+    return in_words((each.name, of_strategy(each, trees)) for each in strategies)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 
 from apps.jobs.analyses import Analysis
 from apps.strategies import charts, tables
-from apps.strategies.analyses import strategies_of
+from apps.strategies.analyses import sources_of, strategies_of
 from apps.strategies.caveats import warnings_for
 from apps.strategies.models import Comparison, Strategy, Sweep
 from apps.strategies.results import sensitivity, sentences
@@ -32,7 +32,7 @@ def section(analysis: Analysis, reading: Reading, title: str = "", for_report: b
         answer, blocks = _verdict(reading), _search(reading)
         method = f"{_search_method(reading)} {method}"
     assert analysis.done is not None
-    blocks = [*warnings_for(strategies), *blocks]
+    blocks = [*warnings_for(strategies, sources_of(subject).trees), *blocks]
     return Section(title, answer, blocks, method, analysis.is_stale, analysis.done.seed)
 
 

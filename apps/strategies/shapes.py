@@ -66,6 +66,11 @@ _STRATEGY = named(
     },
     "Counts and costs are for one part over the horizon.",
 )
+_OUTAGES = (
+    [FIGURE],
+    "Of `long_outages`: for each of `strategies`, the share of the time in replacements that its fault-tree "
+    "figures leave out; 0 if too small to matter.",
+)
 _COMPARED = {
     "replications": int,
     "engine": str,
@@ -81,7 +86,10 @@ _COMPARED = {
             "rankings": each_of("improvement performance", _RANKING),
         }
     ],
-    "findings": ([{"code": str, "share": FIGURE}], "Warnings, such as `replacement_cannot_help`."),
+    "findings": (
+        [{"code": str, "share": FIGURE, "shares": _OUTAGES}],
+        "Warnings, such as `replacement_cannot_help`.",
+    ),
 }
 _VARIED = {"value": FIGURE, "saving": ESTIMATE, "best": POLICY, "regret": ESTIMATE, "cost": FIGURE}
 _COMPARISON = named("StrategiesResult", _COMPARED)

@@ -150,3 +150,19 @@ def test_queries_do_not_grow_with_the_trees(study, pump, make_tree, pages, api, 
     few = count()
     add("bcdef")
     assert count() == few
+
+
+@pytest.mark.parametrize("others", [0, 150])
+@pytest.mark.parametrize(
+    ("mission_time", "flattered"), [(2001, True), (2400, True), (2600, False), (3000, False)]
+)
+def test_a_recent_test_is_noticed_among_any_number_of_curves(
+    study, pump, make_tree, others, mission_time, flattered
+):
+    ageing = [
+        event(f"A{n}", failure={"kind": "rate", "failure_rate": (n + 1) * 1e-12}) for n in range(others)
+    ]
+    standby = event("S", failure={"kind": "tested", "failure_rate": 1e-4, "test_interval": 1000})
+    gates = gate("TOP", "and", "P G"), gate("G", "or", " ".join(each["name"] for each in (*ageing, standby)))
+    tree = make_tree(document(*gates, event("P", component="pump"), *ageing, standby), "t", mission_time)
+    assert StudyTrees(study).is_flattered(tree, pump) == flattered

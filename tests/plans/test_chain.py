@@ -9,7 +9,7 @@ from apps.assets.models import Asset
 from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
 from apps.plans.analyses import Sources
-from apps.plans.models import Check, Plan
+from apps.plans.models import Check, Limit, Plan
 from apps.strategies.engine import Part
 from apps.strategies.from_tasks import strategy_for
 from apps.strategies.models import Strategy
@@ -157,3 +157,32 @@ def test_the_crew_is_not_told_to_do_what_the_plan_dropped(study, seal, computed,
     Plan.objects.update(keep_safety_tasks=keep, lives=5000)
     first = api.get(f"/api/v1/studies/{study.slug}/plans/{computed().pk}/schedule/").json()["tasks"][0]
     assert (first["task"], first["description"]) == ("inspect", description)
+
+
+def test_the_plan_warns_of_long_outages_and_of_an_events_own_model(study, seal, computed, api):
+    def caveats():
+        address = f"/api/v1/studies/{study.slug}/plans/{computed().pk}/schedule/"
+        return {each["code"]: each["share"] for each in api.get(address).json()["components"][0]["caveats"]}
+
+    Strategy.objects.update(replacement_time=250, replacement_interval=None)
+    assert caveats() == {}
+    stuck = {"name": "S", "component": "seal", "failure": {"kind": "fixed", "probability": 0.5}}
+    body = {"name": "Leak", "mission_time": 30, "document": {"top": "S", "events": [stuck]}}
+    api.post(f"/api/v1/studies/{study.slug}/fault-trees/", body, format="json")
+    assert caveats() == {"own_events": None, "long_outages": pytest.approx(0.2, rel=0.02)}
+
+
+@pytest.mark.parametrize(("interval", "verdict", "warned"), [(364, "met", True), (365, "exceeded", False)])
+def test_a_limit_that_is_met_only_just_after_a_test_is_marked(
+    study, seal, computed, api, pages, interval, verdict, warned
+):
+    root = f"/api/v1/studies/{study.slug}/"
+    valve = {"name": "V", "failure": {"kind": "tested", "failure_rate": 1e-3, "test_interval": interval}}
+    body = {"name": "Stuck", "mission_time": 365, "document": {"top": "V", "events": [valve]}}
+    tree = api.post(f"{root}fault-trees/", body, format="json").json()["id"]
+    Limit.objects.create(study=study, plan=Plan.objects.get(), tree_id=tree, rule="value", limit=0.01)
+    Plan.objects.update(lives=1000)
+    plan = computed()
+    (event,) = api.get(f"{root}plans/{plan.pk}/schedule/").json()["top_events"]
+    assert (event["verdict"], event["just_tested"]) == (verdict, warned)
+    assert ("gives the peak: Stuck" in pages.get(plan.get_absolute_url()).text) == warned

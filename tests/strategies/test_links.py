@@ -1,11 +1,13 @@
 """From an FMECA task to a strategy, and from a strategy to a net."""
 
+import math
 from dataclasses import replace
 
 import pytest
 from django.urls import reverse
 
 from apps.assets.models import Asset
+from apps.faulttrees import engine
 from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
 from apps.lifedata.models import DataSet
@@ -228,3 +230,105 @@ def test_a_result_says_that_early_failures_are_missing(api, pages, strategy, run
     page = pages.get(KINDS[route].model.objects.get().get_absolute_url()).text
     printed = [getattr(block, "text", "") for block in STEP.sections(strategy.study)[-1].blocks]
     assert "younger than its P-F interval" in page and "younger than its P-F interval" in str(printed)
+
+
+def compared(api, pages, run_jobs):
+    comparison = Comparison.objects.get()
+    address = f"/api/v1/studies/pumping-station/strategy-comparisons/{comparison.pk}/"
+    api.post(f"{address}run/")
+    run_jobs()
+    return api.get(f"{address}result/").json(), pages.get(comparison.get_absolute_url()).text
+
+
+@pytest.mark.parametrize(
+    ("changes", "shares"),
+    [
+        ({"replacement_time": 1}, [0, 0]),
+        ({"replacement_time": 250}, [0.2, 250 / (250 + 1000 * -math.expm1(-2))]),
+        # The time of a replacement after a hidden failure is part of its probability.
+        ({"replacement_time": 250, "hidden": True, "replacement_interval": None}, [0, 0]),
+        ({"replacement_time": 250, "hidden": True}, [0, 250 / 2250]),
+    ],
+)
+def test_a_result_says_that_long_outages_thin_the_failures_in_a_tree(
+    api, pages, strategy, tree, run_jobs, changes, shares
+):
+    Strategy.objects.update(mean_life=1000, shape=1, replacement_basis="age", horizon=1e6, **changes)
+    document, page = compared(api, pages, run_jobs)
+    found = [each["shares"] for each in document["result"]["findings"] if each["code"] == "long_outages"]
+    assert found == [pytest.approx(shares, rel=0.01)] * any(shares)
+    assert ("cannot fail meanwhile" in page) == any(shares)
+
+    tree.delete()
+    assert "cannot fail meanwhile" not in compared(api, pages, run_jobs)[1]
+
+
+@pytest.mark.parametrize(
+    ("failure", "warned"),
+    [
+        (None, False),
+        ({"kind": "house", "state": False}, False),
+        ({"kind": "rate", "failure_rate": 1 / 887.3}, False),
+        ({"kind": "rate", "failure_rate": 0}, True),
+        ({"kind": "life", "distribution": "weibull", "scale": 100, "shape": 2.5}, True),
+        ({"kind": "fixed", "probability": 0.5}, True),
+    ],
+)
+def test_a_result_says_that_an_events_own_model_gives_way(
+    api, pages, strategy, tree, run_jobs, failure, warned
+):
+    tree.document["events"][0]["failure"] = failure
+    tree.save()
+    document, page = compared(api, pages, run_jobs)
+    assert [each["code"] for each in document["caveats"]] == ["own_events"] * warned
+    assert ("a failure model of its own" in page) == warned
+
+
+@pytest.mark.parametrize(
+    ("formula", "right"),
+    [
+        ("periodic_test(9, 'every', 'every', t)", lambda rate: -math.expm1(-10 * rate)),
+        ("'tested'", lambda rate: -math.expm1(-10 * rate)),
+        ("GLM(0, 9, 'every', t)", lambda rate: rate / (rate + 30)),
+        ("exponential(9, t)", lambda rate: -math.expm1(-100 * rate)),
+    ],
+)
+def test_an_event_that_a_formula_tests_or_repairs_stays_so(
+    api, pages, strategy, tree, run_jobs, formula, right
+):
+    parameters = [("every", "30"), ("tested", "periodic_test(9, 30, 30, t)")]
+    written = engine.FaultTree(
+        "A",
+        events=(engine.Event("A", engine.Formula(engine.parse_expression(formula)), component="P1"),),
+        parameters=tuple(engine.Parameter(name, engine.parse_expression(text)) for name, text in parameters),
+    )
+    tree.document = engine.tree_to_json(written)
+    tree.full_clean()
+    tree.save()
+    for row in compared(api, pages, run_jobs)[0]["result"]["strategies"]:
+        rate = row["failures"]["value"] / 50_000
+        assert row["trees"][0]["probability"]["value"] == pytest.approx(right(rate), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("tested", "interval", "hidden", "warned"),
+    [
+        (1, 99, False, True),
+        (1, 99, True, True),
+        (1, 50, False, False),
+        (1, 500, False, False),
+        (0, 99, False, True),
+        (0, 99, True, False),
+    ],
+)
+def test_a_result_says_that_a_trees_mission_ends_soon_after_a_test(
+    api, pages, strategy, tree, run_jobs, tested, interval, hidden, warned
+):
+    """The first event is the component's own, and the mission is of 100 h."""
+    Strategy.objects.update(hidden=hidden)
+    failure = {"kind": "tested", "failure_rate": 1 / 887, "test_interval": interval}
+    tree.document["events"][tested]["failure"] = failure
+    tree.save()
+    document, page = compared(api, pages, run_jobs)
+    assert [each["code"] for each in document["caveats"]] == ["just_tested"] * warned
+    assert ("soon after a periodic test" in page) == warned

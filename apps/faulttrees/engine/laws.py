@@ -54,14 +54,14 @@ def periodic_test(*arguments: Value) -> State:
     """Open-PSA's forms of 4, 5 and 11 arguments. At a test's instant, the state is that just before it."""
     if len(arguments) == 4:
         rate, interval, first, time = arguments
-        return exponential(rate, _since_test(interval, first, time)[1])
+        return exponential(rate, since_test(interval, first, time)[1])
     if len(arguments) == 5:
         rate, repair_rate, interval, first, time = arguments
         arguments = (rate, rate, repair_rate, interval, first, 0.0, 0.0, 1.0, 1.0, 0.0, time)
     return _tested_and_repaired(*arguments)
 
 
-def _since_test(interval: Value, first: Value, time: Value) -> tuple[Value, Value]:
+def since_test(interval: Value, first: Value, time: Value) -> tuple[Value, Value]:
     """How many tests began before `time`, and how long ago the last of them did (or the part was new)."""
     periods = only_if((interval > 0) & (first >= 0) & (time >= 0), (time - first) / interval)
     # A time within rounding of a test is that test's instant: 1 must not fall just after the third test when
@@ -105,7 +105,7 @@ def _tested_and_repaired(*arguments: Value) -> State:
     rate, test_rate, repair_rate, interval, first, harm, duration, available, coverage, bad_restart, time = (
         arguments
     )
-    tests, elapsed = _since_test(interval, first, time)
+    tests, elapsed = since_test(interval, first, time)
     sound = (duration >= 0) & (duration <= interval) & np.isfinite(tests)
     for share in (harm, coverage, bad_restart):
         sound = sound & (share >= 0) & (share <= 1)

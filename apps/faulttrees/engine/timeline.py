@@ -11,11 +11,11 @@ from apps.problems import Problem
 
 from .budget import Budget
 from .compiled import CompiledTree
-from .laws import NEVER
+from .laws import NEVER, since_test
 from .nodes import Floats
 from .quadrature import POINTS, integrate
-from .quantities import LAWS, as_expression
-from .tree import TIME, Expression, Operation, operations_in, parameters_in
+from .quantities import LAWS, Quantities, as_expression
+from .tree import TIME, Event, Expression, FaultTree, House, Operation, operations_in, parameters_in
 from .validation import parameters_used
 
 MOST_EVENT_CURVES = 100
@@ -136,10 +136,7 @@ class Timeline:
         return limits
 
     def _repeats(self, expression: Expression) -> bool:
-        tree = self.compiled.tree
-        names = tree.parameters_under(parameters_in(expression))
-        parts = [expression, *(tree.parameter_named[name].expression for name in names)]
-        return any(item in self.cyclic for part in parts for item in operations_in(part))
+        return not self.cyclic.isdisjoint(_operations_under(self.compiled.tree, expression))
 
     def times(self, points: int) -> Floats:
         """Even steps, and both sides of each test, so that a saw-tooth is drawn with its true peaks."""
@@ -175,6 +172,38 @@ class Timeline:
                 for index, columns in enumerate(self.drawn, 2)
             ],
         }
+
+
+def early_in_cycle(tree: FaultTree, time: float) -> list[Event]:
+    """The events that are in the first half of a test interval at this time, found without their curves.
+
+    A formula that repeats itself in another way may be anywhere in its cycle, and so is among them.
+    """
+    under = set(tree.names_under([tree.top]))
+    events = [event for event in tree.events if event.name in under and not isinstance(event.failure, House)]
+    quantities = Quantities(tree, events, time)
+
+    def is_early(item: Operation) -> bool:
+        if item.operator not in CYCLIC or not quantities.depends_on_time(item):
+            return False
+        if item.operator != "periodic-test":
+            return True
+        interval, first, _ = map(quantities.value, _schedule(item))
+        tests, elapsed = since_test(interval, first, quantities.value(item.arguments[-1]))
+        return bool(tests > 0 and elapsed < interval / 2)
+
+    return [
+        event
+        for event in events
+        if any(map(is_early, _operations_under(tree, as_expression(tree.failure_of(event)))))
+    ]
+
+
+def _operations_under(tree: FaultTree, expression: Expression) -> list[Operation]:
+    """Its own, and those of the parameters that it needs."""
+    names = tree.parameters_under(parameters_in(expression))
+    parts = [expression, *(tree.parameter_named[name].expression for name in names)]
+    return [item for part in parts for item in operations_in(part)]
 
 
 def _schedule(test: Operation) -> tuple[Any, Any, Any]:

@@ -15,6 +15,7 @@ from apps.problems import Problem
 from apps.strategies.engine import RUN_TO_FAILURE, Part, Policy, lives_per_run
 from apps.strategies.engine.early_failures import missed_share
 from apps.strategies.engine.model import check_simulation
+from apps.strategies.engine.outages import outage_share
 
 from .assessment import TODAY, Assessor, LinkedTree
 from .candidates import MARGIN, MOST_RUNS, Assessed, Figure, Shortlist, candidates_on, draw_up, runs_for
@@ -22,6 +23,7 @@ from .choices import Choices, Floats, TopEvent, padded
 from .front import find_front
 from .goals import ROUNDING
 from .safety import keeping_safety_tasks
+from .schedule import USES_A_SPARE
 from .search import Found, Search
 
 MOST_CHECKS = 20
@@ -98,9 +100,14 @@ def combine(frozen: dict[str, Any], shortlists: list[Shortlist]) -> dict[str, An
             **{key: getattr(found, key) for key in ("feasible", "value", "bound", "gap")},
             "impossible": impossible,
         },
-        "components": [_component(*pair) for pair in zip(components, shortlists, strict=True)],
+        "components": [
+            _component(component, shortlist, any(index in tree.columns for tree in trees))
+            for index, (component, shortlist) in enumerate(zip(components, shortlists, strict=True))
+        ],
         "top_events": [
-            {key: value for key, value in tree.items() if key != "tree"} for tree in frozen["trees"]
+            {key: value for key, value in tree.frozen.items() if key != "tree"}
+            | {"just_tested": tree.is_just_tested}
+            for tree in trees
         ],
         "today": assessor.assess([TODAY] * len(components)),
         "best": assessor.assess(found.plan.tolist()),
@@ -164,7 +171,12 @@ def _is_short(part: Part, shortlist: Shortlist) -> bool:
     return part.horizon < 10 * longest or (ageing and part.horizon < 3 * part.life.mean)
 
 
-def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any]:
+def _outage_share(part: Part, option: Assessed) -> float:
+    shares = {kind: option.work[kind]["labour_time"] / part.year for kind in USES_A_SPARE}
+    return outage_share(sum(shares.values()), shares["corrective"], part.hidden)
+
+
+def _component(component: dict[str, Any], shortlist: Shortlist, in_a_tree: bool) -> dict[str, Any]:
     part = Part.from_json(component["part"])
 
     def described(option: Assessed) -> dict[str, Any]:
@@ -176,6 +188,7 @@ def _component(component: dict[str, Any], shortlist: Shortlist) -> dict[str, Any
             "cost": option.cost.mean,
             "exposure": option.exposure.mean,
             "early_failures_missed": missed_share(part, policy),
+            "long_outages": _outage_share(part, option) if in_a_tree else 0.0,
             "work": option.work,
         }
 

@@ -61,8 +61,9 @@ def schedule_of(result: dict[str, Any], point: int | None = None) -> dict[str, A
 
 def _caveats(component: dict[str, Any], sides: dict[str, Any]) -> list[dict[str, Any]]:
     """The component's own, and those of its strategy today and in this plan."""
-    share = max(option.get("early_failures_missed", 0) for option in sides.values())
-    return [*component["caveats"], *([{"code": "early_failures_missed", "share": share}] if share else [])]
+    codes = ("early_failures_missed", "long_outages")
+    shares = {code: max(option.get(code, 0) for option in sides.values()) for code in codes}
+    return [*component["caveats"], *({"code": code, "share": x} for code, x in shares.items() if x)]
 
 
 def _total(rows: list[dict[str, Any]]) -> dict[str, float]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .model import Part, Policy
+from .outages import outage_share
 
 # Fewer failures than this in all the runs together, and a normal interval is only rough.
 FEW_FAILURES = 30
@@ -29,6 +30,10 @@ def findings(
 
     if missed := max(row["early_failures_missed"] for row in rows):
         found.append({"code": "early_failures_missed", "share": missed})
+
+    outages = [_outage_share(row, part) for row, (part, _) in zip(rows, strategies, strict=True)]
+    if rows[0]["trees"] and any(outages):
+        found.append({"code": "long_outages", "share": max(outages), "shares": outages})
 
     inspected = [row for row in rows if row["inspection_interval"]]
     if inspected and not any(part.hidden for part in parts):
@@ -57,6 +62,11 @@ def findings(
 def replacement_is_futile(part: Part, interval: float) -> bool:
     """A new part is no better than an old one, and a replacement is no test for a hidden failure either."""
     return not part.wears_out and not part.hidden and part.pf_interval < NEGLIGIBLE_SHARE * interval
+
+
+def _outage_share(row: dict[str, Any], part: Part) -> float:
+    down, failed = (1 - row[name]["value"] for name in ("availability", "failure_availability"))
+    return outage_share(down, failed, part.hidden)
 
 
 def _share_caught(row: dict[str, Any]) -> float:

@@ -101,17 +101,23 @@ def ties(reading: Reading) -> list[Text]:
 
 
 def findings(reading: Reading) -> list[Text]:
-    """Missed early failures get a warning of their own, which names the strategies."""
-    others = [each for each in reading.result["findings"] if each["code"] != "early_failures_missed"]
+    """Those that flatter a strategy get a warning of their own, which names the strategies."""
+    others = [each for each in reading.result["findings"] if each["code"] not in caveats.SENTENCES]
     said = " ".join(_finding(reading, finding) for finding in others)
     return [*flattered(reading), *([Text(said, "info")] if said else [])]
 
 
 def flattered(reading: Reading) -> list[Text]:
     """From the best down, so that a long list still names those that the choice is between."""
-    code, rows = "early_failures_missed", (reading.rows[number] for number in reading.order)
-    shares = {reading.name(row): row[code] for row in rows if row.get(code)}
-    return caveats.in_words((name, [caveats.caveat(code, share)]) for name, share in shares.items())
+    shares = {each["code"]: each["shares"] for each in reading.result["findings"] if "shares" in each}
+    shares["early_failures_missed"] = [row.get("early_failures_missed") for row in reading.rows]
+    found = {
+        (reading.name(reading.rows[number]), code): of_rows[number]
+        for code, of_rows in shares.items()
+        for number in reading.order
+        if of_rows[number]
+    }
+    return caveats.in_words((name, [caveats.caveat(code, share)]) for (name, code), share in found.items())
 
 
 def _finding(reading: Reading, finding: dict[str, Any]) -> str:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from apps.assets.models import Asset
+from apps.faulttrees.handover import StudyTrees
 from apps.fmeca.models import Task
 from apps.jobs.analyses import analyses_of
 from apps.petrinets.drawing import net_drawing
@@ -29,6 +30,7 @@ from apps.studies.access import study_view
 from apps.studies.cells import to_cell
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
+from apps.studies.sharing import sharing_reads
 
 
 def _to_vary(strategies: StudyStrategies, component: Asset) -> Strategy | None:
@@ -38,13 +40,14 @@ def _to_vary(strategies: StudyStrategies, component: Asset) -> Strategy | None:
 
 
 @study_view()
+@sharing_reads()
 def index(request: HttpRequest, study: Study) -> HttpResponse:
-    strategies = StudyStrategies(study)
+    strategies, trees = StudyStrategies(study), StudyTrees(study)
     entries: dict[Asset, dict[str, Any]] = {
         component: {
             "strategies": strategies.of(component),
             "reference": _to_vary(strategies, component),
-            "warnings": caveats.warnings_for(strategies.of(component)),
+            "warnings": caveats.warnings_for(strategies.of(component), trees),
             "analyses": [],
         }
         for component in strategies.components
