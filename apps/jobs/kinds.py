@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from django.db.models.signals import post_delete
@@ -12,6 +13,8 @@ from django.utils.functional import Promise
 from apps.jobs.engine import Part, plain
 from apps.jobs.models import Job
 from apps.studies.models import Study, StudyData
+
+ITEMS_PER_PIECE = 16
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,25 @@ class JobKind:
     def digest(self, input_json: str) -> str:
         # Blind to the order of keys, and to 1 against 1.0, which a database need not keep.
         canonical = json.loads(input_json, parse_float=_whole_if_possible)
-        return hashlib.sha256(json.dumps([self.revision, canonical], sort_keys=True).encode()).hexdigest()
+        digest = hashlib.sha256()
+        for piece in chain([f"[{self.revision}, "], _in_pieces(canonical), ["]"]):
+            digest.update(piece.encode())
+        return digest.hexdigest()
+
+
+def _in_pieces(value: Any) -> Iterator[str]:
+    """`json.dumps(value, sort_keys=True)`, which in one call takes several times the memory of its text."""
+    if isinstance(value, dict) and value:
+        for number, key in enumerate(sorted(value)):
+            yield f"{', ' if number else '{'}{json.dumps(key)}: "
+            yield from _in_pieces(value[key])
+        yield "}"
+    elif isinstance(value, list) and value:
+        for at in range(0, len(value), ITEMS_PER_PIECE):
+            yield (", " if at else "[") + json.dumps(value[at : at + ITEMS_PER_PIECE], sort_keys=True)[1:-1]
+        yield "]"
+    else:
+        yield json.dumps(value)
 
 
 def _whole_if_possible(text: str) -> float:
