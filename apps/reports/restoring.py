@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import MAXYEAR, MINYEAR, datetime
 from graphlib import TopologicalSorter
 from typing import Any
 
@@ -145,6 +146,11 @@ def _check_fields(record: models.Model, links: list[str]) -> None:
                 raise ValueError(
                     f"{record._meta.label_lower}.{name}: {' '.join(real[0].messages)}"
                 ) from error
+    for name, value in vars(record).items():
+        # Without a zone it would be read in this site's. In the calendar's first and last year it may not
+        # exist in this site's, and every page that shows it would fail.
+        if isinstance(value, datetime) and (value.tzinfo is None or value.year in (MINYEAR, MAXYEAR)):
+            raise ValueError(f"{record._meta.label_lower}.{name} lacks a time zone, or is out of range")
 
 
 def _point(field: Any, rows: list[Row], records: list[StudyData], ids: Ids) -> list[StudyData]:

@@ -141,6 +141,15 @@ def test_every_record_is_checked_before_the_first_write(content, owner, django_a
         archive.import_archive(io.BytesIO(zipped(members)), owner)
 
 
+@pytest.mark.parametrize(
+    "moment", ["2025-01-31", "2025-01-31T10:30:00", "9999-12-31T23:00:00Z", "0001-01-01T01:00:00Z"]
+)
+def test_a_moment_that_not_every_time_zone_can_show_is_refused(content, refusal, moment):
+    members = members_of(content)
+    members["history.json"][-1]["at"] = moment
+    assert "lacks a time zone, or is out of range" in refusal(zipped(members))
+
+
 def test_a_uid_that_is_repeated_in_another_spelling_is_refused(content, refusal):
     members = members_of(content)
     station, pump = members["study.json"]["records"]["assets.asset"]
