@@ -10,7 +10,7 @@ from tests.security.fuzzing.targets import TARGETS
 
 CASES = {
     "text_table": 2000,
-    "spreadsheet": 20,
+    "spreadsheet": 300,
     "open_psa": 150,
     "pnml": 400,
     "tree_expression": 5000,

@@ -12,11 +12,15 @@ import traceback
 from collections import Counter
 from functools import partial
 
+import psutil
+
 from benchmarks import scratch_site
 
 
 def cpu_seconds():
-    return sum(os.times()[:4])
+    """With that of the spreadsheets' reader, which is still running."""
+    family = psutil.Process().children()
+    return sum(os.times()[:4]) + sum(sum(each.cpu_times()[:4]) for each in family)
 
 
 def fuzz(name, target, numbers, seconds):
@@ -29,7 +33,7 @@ def fuzz(name, target, numbers, seconds):
             faults[kind := (type(error), place.filename, place.lineno)] += 1
             if faults[kind] <= 2:
                 print(f"{name}, case {number}:\n{traceback.format_exc(-3)[-1200:]}", flush=True)
-        if cpu_seconds() - started > seconds:
+        if number % 20 == 0 and cpu_seconds() - started > seconds:
             break
     print(
         f"{name}: {outcomes.total() + faults.total():,} cases in {cpu_seconds() - started:.0f} CPU seconds, "

@@ -6,9 +6,8 @@ A target takes a source of chance, and says whether the input that it made was a
 import io
 import json
 import math
-import re
-import zipfile
 from functools import cache
+from unittest import mock
 
 from django.db import transaction
 
@@ -25,8 +24,10 @@ from apps.tables import engine as tables
 from tests.faulttrees.engine.test_mef import EVERYTHING, SCOPED
 from tests.petrinets.test_expressions import VALUES
 from tests.petrinets.test_pnml import AWKWARD
-from tests.security import bad_files
-from tests.security.fuzzing.mutating import mutated_bytes, mutated_json, mutated_text, mutated_xml
+from tests.security.fuzzing.archives import mutated_archive
+from tests.security.fuzzing.mutating import mutated_bytes, mutated_text, mutated_xml
+from tests.security.fuzzing.reader import one_reader
+from tests.security.fuzzing.workbooks import members_of, mutated_workbook, workbooks
 
 
 def unless_refused(action, *arguments, **options):
@@ -35,11 +36,6 @@ def unless_refused(action, *arguments, **options):
     except Problem as problem:
         assert str(problem) == str(Problem.from_json(problem.to_json()))
         return None
-
-
-def _members(content):
-    with zipfile.ZipFile(io.BytesIO(content)) as package:
-        return {name: package.read(name) for name in package.namelist()}
 
 
 # Tables
@@ -94,35 +90,12 @@ def _workbooks():
     records = tables.load_records(TEXTS[0].encode(), COLUMNS)
     rows = [list(record.values.values()) for record in records]
     ours = tables.write_xlsx([tables.ExportSheet("Data", [c.title for c in COLUMNS], rows, title="Pumps")])
-    merges = '<mergeCells><mergeCell ref="A2:A3"/></mergeCells>'
-    error = '<row r="4"><c r="A4" t="e"><f>1/0</f><v>#DIV/0!</v></c><c r="B4"><f>1</f></c></row>'
-    cells = bad_files.ods_cell("#N/A", bad_files.ERROR) + bad_files.ods_cell("x") + bad_files.ods_number(2)
-    return [
-        ours,
-        bad_files.xlsx(bad_files.xlsx_row(5) * 2 + error, merges),
-        bad_files.ods(bad_files.ods_row(cells, 2)),
-        bad_files.xls({(1, 0): "P", (1, 1): "車門", (1, 2): 2.5, (2, 0): True}),
-    ]
+    return [ours, *workbooks()]
 
 
 def spreadsheet(chance):
-    data = chance.choice(_workbooks())
-    if not data.startswith(b"PK") or chance.random() < 0.1:
-        return _table(mutated_bytes(data, chance), chance)
-    members = _members(data)
-    name = chance.choice(
-        [name for name in members if re.search("sheet|content|Strings|workbook|styles", name)]
-    )
-
-    def changed(found):
-        value = mutated_text(found[2], chance, ["1", "9", "E", "A", "e", "s", "b", "d", ":", "-", "1e15"])
-        return found[1] + re.sub('[<&"\r\x85]', "", value) if chance.random() < share else found[0]
-
-    # Values are changed where they stand, since calamine would not know a tag under a new prefix.
-    values = re.compile(r'(="(?!http|urn)|>(?=[^<]))([^"<]*)')
-    share = 2 / (len(values.findall(members[name].decode())) + 1)
-    members[name] = values.sub(changed, members[name].decode())
-    return _table(bad_files.zipped(members), chance)
+    with one_reader():
+        return _table(mutated_workbook(chance.choice(_workbooks()), chance), chance)
 
 
 # Open-PSA and PNML
@@ -244,29 +217,27 @@ def net_expression(chance):
 # Archives
 
 
-def _values(study):
+def _values(snapshot):
     """As a set, since a survey's responses are kept in no order."""
     return {
         (kind, row["uid"], name, json.dumps(value, sort_keys=True))
-        for kind, rows in take_snapshot(study)["records"].items()
+        for kind, rows in snapshot["records"].items()
         for row in rows
         for name, value in row.items()
     }
 
 
 def archive(chance, content, owner):
-    members = {name: json.loads(text) for name, text in _members(content).items()}
-    records = members["study.json"]["records"]
-    holder = chance.choice([records] * 12 + [members["study.json"], members])
-    name = chance.choice(sorted(holder))
-    holder[name] = mutated_json(holder[name], chance)
-    data = bad_files.zipped({name: json.dumps(value) for name, value in members.items()})
-    data = mutated_bytes(data, chance) if chance.random() < 0.1 else data
+    data = mutated_archive(content, chance)
     with transaction.atomic():
         if study := unless_refused(import_archive, io.BytesIO(data), owner):
             json.dumps(results_document(study), allow_nan=False, ensure_ascii=False).encode()
-            again = import_archive(io.BytesIO(write_archive(study)), owner)
-            assert _values(again) == _values(study), sorted(_values(again) ^ _values(study))[:2]
+            written = write_archive(study)
+            before = _values(json.loads(members_of(written)["study.json"]))
+            # The same records have just been tried out, which is most of an import's time.
+            with mock.patch("apps.reports.archive._try_out"):
+                after = _values(take_snapshot(import_archive(io.BytesIO(written), owner)))
+            assert after == before, sorted(after ^ before)[:2]
         transaction.set_rollback(True)
     return study is not None
 
