@@ -3,8 +3,8 @@
 python -m benchmarks.scale [--only PATTERN] [--all]
 
 The large study has each asset, failure, tree, failure mode, strategy and survey ten times. Its one
-worksheet and its one plan hold them all. Both studies also have nets, life data, hazards and an inspection
-log, in the same proportion, and all their results.
+worksheet and its one plan hold them all. Both studies also have every kind of record that the metro lacks, in
+the same proportion, and all their results.
 """
 
 import argparse
@@ -20,6 +20,8 @@ from typing import Any
 from benchmarks import scratch_site
 
 TIMES = 10
+#: Where an address does not suit the first record of its kind, so many are tried.
+RECORDS_TRIED = 30
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,15 @@ def time_import(study: Any) -> None:
     print(f"An archive of {len(content) / 2**20:.1f} MB: {seconds}")
 
 
+def first_that_answer(client: Any, route: Any, choice: int, studies: Any) -> tuple[list[str], int]:
+    """The address in each study, and its status. These first visits also load the templates."""
+    for nth in range(1, 1 + (RECORDS_TRIED if route.ids else 1)):
+        pair = [route.addresses(study, nth)[choice] for study in studies]
+        if (status := client.get(pair[0]).status_code) != 404:
+            break
+    return pair, status
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="a pattern for the addresses to measure")
@@ -79,12 +90,12 @@ def main() -> None:
     studies = computed_study(1, 1_000_000), computed_study(TIMES, 2_000_000)
     readings, left_out = {}, defaultdict(list)
     for route in STUDY_ROUTES:
-        for pair in zip(*map(route.addresses, studies), strict=True):
-            name = pair[0].replace(f"/studies/{studies[0].study.slug}", "").replace("1000001", "1")
+        for choice, address in enumerate(route.addresses(studies[0])):
+            name = address.replace(f"/studies/{studies[0].study.slug}", "").replace("1000001", "1")
             if not re.search(options.only, name):
                 continue
-            # This first visit also loads the templates.
-            if (status := client.get(pair[0]).status_code) != 200:
+            pair, status = first_that_answer(client, route, choice, studies)
+            if status != 200:
                 left_out[status].append(name)
             else:
                 gc.freeze()  # A collection would otherwise cost more than a small page.
@@ -104,7 +115,9 @@ def main() -> None:
         print(line(name, *readings[name]))
     more = [name for name, (small, large) in readings.items() if large.queries > small.queries]
     print(f"\nOf {len(readings)} addresses, {len(more)} make more queries.", *more)
-    print("Not measured, since the study has no such record:", *left_out[404], sep="\n  ")
+    for status, names in sorted(left_out.items()):
+        # A 405 is an address that takes no GET.
+        print(f"{len(names)} answer {status}, and are not measured.", *(names if status != 405 else ()))
     for each in studies:
         time_import(each.study)
 

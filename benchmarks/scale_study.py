@@ -8,13 +8,15 @@ import random
 import re
 import uuid
 from datetime import date, timedelta
+from itertools import count
 from types import SimpleNamespace
 from typing import Any
 
 from django.contrib.auth.models import User
 
-from apps.assets.models import Asset
-from apps.faulttrees.models import FaultTree
+from apps.assets.models import Asset, Function, FunctionalFailure
+from apps.faulttrees.block_diagrams import checked_diagram
+from apps.faulttrees.models import BlockDiagram, FaultTree
 from apps.fmeca.models import Worksheet
 from apps.fmeca.revisions import approve
 from apps.jobs import working
@@ -27,10 +29,12 @@ from apps.monitoring.placing import place
 from apps.petrinets.models import NetAnalysis
 from apps.petrinets.storing import start_net, store_net
 from apps.plans.adopting import adopt
-from apps.plans.models import Plan
+from apps.plans.models import Limit, Plan
+from apps.questionnaires.models import BackgroundQuestion, DirectRating, Invitation, Response, Survey
 from apps.reports.restoring import restore_snapshot
 from apps.reports.snapshot import take_snapshot
 from apps.sil.models import Barrier, Hazard, SystemRate
+from apps.strategies.models import Optimisation, Strategy
 from apps.studies.models import Study
 from benchmarks.repair_shop import repair_shop
 from tests.security.plant import number_from
@@ -39,7 +43,7 @@ KEPT_SINGLE = ("fmeca.worksheet", "plans.plan", "plans.check")
 UNIQUE_CODES = ("assets.asset", "assets.functionalfailure", "faulttrees.faulttree")
 UID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 PLAN_LIVES = 2_000  # They change what a plan costs to find, and not the size of its result.
-ADDED_KINDS = ("lifedata.fit", "petrinets.simulation", "petrinets.calculation")
+ADDED_KINDS = ("lifedata.fit", "petrinets.simulation", "petrinets.calculation", "strategies.optimisation")
 
 
 def with_new_uids(records: dict[str, Any]) -> dict[str, Any]:
@@ -114,12 +118,67 @@ def add_log(study: Study, times: int) -> None:
     place(study, entries)
 
 
+def add_respondents(study: Study, times: int) -> None:
+    """To the first screening and the first rating."""
+    draw, surveys = random.Random(1), Survey.objects.filter(study=study).order_by("pk")[:2]
+    ids = count(surveys[0].pk)  # They would be random, and no address would find them.
+    for survey in surveys:
+        codes, scales = list(survey.items.values_list("code", flat=True)), list(survey.dimensions.all())
+        for number in range(2 * times):
+            BackgroundQuestion.objects.create(
+                study=study, survey=survey, text=f"Question {number}", choices=["Yes", "No"]
+            )
+        for number in range(20 * times):
+            Invitation.objects.create(study=study, survey=survey, name=f"Person {number}", answered=True)
+            answers = {
+                scale.key: {code: draw.randint(1, len(scale.levels)) for code in codes} for scale in scales
+            }
+            Response.objects.create(
+                pk=next(ids), study=study, survey=survey, state=Response.State.COUNTED, answers=answers
+            )
+
+
+def add_direct_ratings(study: Study, times: int) -> None:
+    for failure in FunctionalFailure.objects.filter(study=study):
+        DirectRating.objects.create(study=study, functional_failure=failure, safety="low", finance="medium")
+
+
+def add_block_diagrams(study: Study, times: int) -> None:
+    components = list(Asset.objects.filter(study=study, kind=Asset.Kind.COMPONENT))
+    functions = Function.objects.filter(study=study)
+    for function, size in zip(functions, [12 * times, *[12] * 2 * times], strict=False):
+        blocks = [
+            {"id": f"b{n}", "x": 200 * (n % 10), "y": 100 * (n // 10), "component": str(component.uid)}
+            for n, component in enumerate(components[:size])
+        ]
+        flows = [{"id": f"f{n}", "source": f"b{n - 1}", "target": f"b{n}"} for n in range(1, size)]
+        document = checked_diagram({"blocks": blocks, "flows": flows})
+        BlockDiagram.objects.create(study=study, function=function, document=document)
+
+
+def add_searches(study: Study, times: int) -> None:
+    for strategy in {each.component_id: each for each in Strategy.objects.filter(study=study)}.values():
+        Optimisation.objects.create(study=study, strategy=strategy, name="Best intervals", replications=10)
+
+
+def add_limits(study: Study, times: int) -> None:
+    plan = Plan.objects.filter(study=study).earliest("pk")
+    for tree in FaultTree.objects.filter(study=study):
+        Limit.objects.create(study=study, plan=plan, tree=tree, weight=2)
+
+
+ADDITIONS = (
+    add_nets, add_life_data, add_hazards, add_log, add_respondents, add_direct_ratings, add_block_diagrams,
+    add_searches, add_limits,
+)  # fmt: skip
+
+
 def computed_study(times: int, base: int) -> SimpleNamespace:
     """Its records are numbered from `base`, which is how the routes' addresses find them."""
     metro, owner = Study.objects.get(slug="metro-emu"), User.objects.get()
     number_from(base)
     study = restore_snapshot(multiplied(take_snapshot(metro), times), [], owner)
-    for add in (add_nets, add_life_data, add_hazards, add_log):
+    for add in ADDITIONS:
         add(study, times)
     for name in sorted({*Job.objects.filter(study=metro).values_list("kind", flat=True), *ADDED_KINDS}):
         for subject in KINDS[name].subjects_of(study):
