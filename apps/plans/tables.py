@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from apps.jobs.analyses import Analysis
 from apps.plans.engine.schedule import AMOUNTS
+from apps.strategies.tables import HIDDEN_COST
 from apps.studies.blocks import Badge, Heading, Link, Table
 from apps.studies.models import Study
 from apps.studies.wording import format_number
@@ -71,6 +72,8 @@ def totals_table(schedule: Schedule, study: Study) -> Table:
         pgettext("difference", "Change"),
     ]
     note = gettext("Today and the plan meet the same random numbers, and a change is taken run by run.")
+    if any(each["hidden"] and not each["today"]["inspection_interval"] for each in schedule["components"]):
+        note += f" {HIDDEN_COST}"
     return Table(gettext("Against today"), headings, rows, note)
 
 

@@ -40,6 +40,12 @@ class StrategyForm(RecordForm):
             Q(kind=Asset.Kind.COMPONENT) | Q(pk=self.instance.component_id) | Q(mtbf__isnull=False)
         )
         component.label_from_instance = lambda asset: f"{asset.name} ({asset.code})"
+        if self.study.hours_per_unit != 1:
+            # Whoever takes it for a working day's pay gets a third of the cost.
+            self.fields["labour_rate"].help_text = gettext(
+                "Paid during inspections and replacements. 1 %(unit)s is %(hours)s hours of work, so type an "
+                "hourly rate, such as 65/h."
+            ) % {"unit": self.study.time_symbol, "hours": format_number(self.study.hours_per_unit)}
         for name in Strategy.LINKED:
             linked = self.instance.linked(name)
             self.fields[name].widget.attrs["placeholder"] = (

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from django.utils.translation import gettext, pgettext
+from django.utils.translation import gettext, gettext_lazy, pgettext
 
 from apps.strategies.engine import COSTS
 from apps.strategies.models import Strategy
@@ -12,6 +12,11 @@ from apps.studies.blocks import Badge, Heading, Link, Table
 
 Columns = Sequence[tuple[Heading, str]]
 AVAILABILITY_DIGITS = 7
+#: Why cost speaks against testing for a hidden failure, unless the time that it lasts has a price.
+HIDDEN_COST = gettext_lazy(
+    "Do not drop a test on cost alone. A hidden failure that no task finds is never repaired, so it is paid "
+    "for only once, however long it lasts. Only a strategy's downtime cost puts a price on that time."
+)
 
 
 def cost_labels() -> dict[str, str]:
@@ -87,6 +92,8 @@ def ranking(reading: Reading) -> Table:
     if reading.tree:
         sentence = gettext("Improvement is the fall in the probability of “%(tree)s” against run-to-failure.")
         notes.append(sentence % {"tree": reading.tree["name"]})
+    if reading.part["hidden"]:
+        notes.append(str(HIDDEN_COST))
     if reading.contenders - {reading.order[0]}:
         notes.append(
             gettext(

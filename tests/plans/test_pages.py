@@ -278,3 +278,10 @@ def test_the_metro_plan_drops_the_replacements_and_is_no_riskier_than_today(exam
     today = 8760 * (brakes / 2e6 + rows["spring 2160/43800"] / 1.6e8)
     assert schedule["today"]["cost"]["value"] == pytest.approx(today, rel=0.003)
     assert schedule["cost_change"]["high"] < -0.5 * today
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_todays_cost_of_an_untested_hidden_failure_is_explained(pages, plan, compute, hidden):
+    Strategy.objects.update(hidden=hidden)
+    compute()
+    assert ("Do not drop a test on cost alone." in pages.get(plan.get_absolute_url()).text) == hidden

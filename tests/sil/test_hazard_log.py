@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.faulttrees.models import FaultTree
+from apps.reports.story.summary import Summary
 from apps.sil.models import Barrier, Hazard, SystemRate
 from apps.studies.models import Study
 from tests.files import EXAMPLES, expected
@@ -115,6 +116,9 @@ def test_a_tree_is_compared_per_hour_whatever_the_time_unit(example, api):
     # Ten parts in series, each failing at 1e-4 a year, and nearly always sound.
     assert math.isclose(strict["frequency_per_hour"], 1e-3 / 8760, rel_tol=0.01)
     assert (strict["verdict"], lax["verdict"]) == ("missed", "met")
+    chief = Summary(tree.study).chief_risks().blocks[0].rows
+    standings = [getattr(standing, "text", standing) for kind, _, standing in chief if kind == "Hazard"]
+    assert standings == ["SIL 2, and its fault tree is above the tolerable rate", "SIL 1"]
 
 
 @pytest.mark.parametrize("nothing", ["None", "N/A", "n.a.", "-", "—", "0", "無"])

@@ -266,3 +266,31 @@ def test_queries_do_not_grow_with_the_data(pages, api, run_jobs, study, tree):
         return len(queries)
 
     assert len({queries_with_another_component(code) for code in "XYZ"}) == 1
+
+
+@pytest.mark.parametrize(("downtime_cost", "warned"), [(0, True), (100, False)])
+def test_never_testing_for_a_hidden_failure_wins_only_with_a_warning(
+    study, strategy, pages, api, run_jobs, downtime_cost, warned
+):
+    tested = {"hidden": True, "inspection_interval": 100, "replacement_interval": None}
+    Strategy.objects.update(downtime_cost=downtime_cost, **tested)
+    comparison, _ = Comparison.objects.get_or_create(study=study, component=strategy.component)
+    start_job(COMPARISON, comparison)
+    run_jobs("strategies")
+    page, caution = pages.get(comparison.get_absolute_url()), "Do not drop a test on cost alone."
+    assert (page.context["reading"].best["role"] == "run_to_failure") == warned
+    # Under the ranking in any case, and then also over the result and on the overview.
+    assert page.text.count(caution) == 1 + warned
+    assert (caution in pages.get(study.get_absolute_url()).text) == warned
+
+
+def test_the_labour_rate_of_a_day_is_said_to_be_for_24_hours(study, strategy, pages):
+    assert "hours of work" not in pages.get(f"{PAGES}{strategy.pk}/edit/").text
+    type(study).objects.update(time_unit="day")
+    assert "1 d is 24 hours of work" in pages.get(f"{PAGES}{strategy.pk}/edit/").text
+
+
+@pytest.mark.parametrize(("spare_cost", "overrides"), [(1, False), (2, True)])
+def test_a_typed_value_overrides_only_a_different_one(strategy, pages, spare_cost, overrides):
+    Strategy.objects.update(spare_cost=spare_cost)
+    assert ("Overrides the component" in pages.get(strategy.get_absolute_url()).text) == overrides

@@ -26,10 +26,11 @@ from apps.plans.tables import components_table, top_events_table, totals_table
 from apps.questionnaires.models import Survey
 from apps.questionnaires.results import result_of, study_evidence
 from apps.sil.models import Level
-from apps.sil.results import workings
+from apps.sil.results import Working, workings
 from apps.strategies.analyses import COMPARISON
 from apps.strategies.results import sentences
 from apps.strategies.results.reading import reading_of
+from apps.strategies.tables import HIDDEN_COST
 from apps.studies.blocks import Badge, Block, Link, Section, Table, Text
 from apps.studies.models import Study
 from apps.studies.wording import format_number
@@ -174,14 +175,18 @@ class Summary:
         ]
 
     def _hazards(self) -> list[list[Any]]:
-        strictest = sorted(workings(self.study), key=lambda working: working.allocation.thr)[:MOST_OF_A_KIND]
+        def is_missed(working: Working) -> bool:
+            return working.tree_check is not None and working.tree_check.verdict == "missed"
+
+        def standing(working: Working) -> Any:
+            level = Level(working.allocation.level).label
+            sentence = gettext("%(level)s, and its fault tree is above the tolerable rate")
+            return Badge(sentence % {"level": level}, "danger") if is_missed(working) else level
+
+        worst = sorted(workings(self.study), key=lambda each: (not is_missed(each), each.allocation.thr))
         return [
-            [
-                gettext("Hazard"),
-                Link(str(each.hazard), each.hazard.get_absolute_url()),
-                Level(each.allocation.level).label,
-            ]
-            for each in strictest
+            [gettext("Hazard"), Link(str(each.hazard), each.hazard.get_absolute_url()), standing(each)]
+            for each in worst[:MOST_OF_A_KIND]
         ]
 
     def recommendation(self) -> Section | None:
@@ -197,9 +202,10 @@ class Summary:
         compared = [each for each in analyses_of(COMPARISON, self.study) if each.done]
         if not compared:
             return None
-        answers = [
-            Text(f"{each.subject.component}: {sentences.answer(reading_of(each))}") for each in compared
-        ]
+        readings = [(each.subject.component, reading_of(each)) for each in compared]
+        answers = [Text(f"{component}: {sentences.answer(reading)}") for component, reading in readings]
+        if any(reading.leaves_failure_hidden for _, reading in readings):
+            answers.append(Text(HIDDEN_COST, "warning"))
         return Section(
             gettext("Best strategies"), blocks=answers, stale=any(each.is_stale for each in compared)
         )

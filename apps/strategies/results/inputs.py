@@ -43,6 +43,8 @@ def origin(strategy: Strategy, name: str) -> tuple[str, str]:
         if name == "mean_life" and linked != strategy.component.mean_life:
             return gettext("From the component, less the P-F interval"), "info"
         return gettext("From the component"), "info"
+    if format_number(typed, 6) == format_number(linked, 6):
+        return gettext("Typed, and the same as the component's"), "plain"
     value = f"{format_number(linked, 6)} {unit_text(Strategy.units.get(name, ''), strategy.study)}"
     return gettext("Overrides the component's %(value)s") % {"value": value.strip()}, "warning"
 

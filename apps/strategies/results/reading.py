@@ -106,6 +106,11 @@ class Reading:
         return "time_failed" if self.part["hidden"] else "failures"
 
     @property
+    def leaves_failure_hidden(self) -> bool:
+        """Whether the best strategy never tests for a hidden failure."""
+        return self.part["hidden"] and not self.best["inspection_interval"]
+
+    @property
     def risk_measure(self) -> str:
         return "improvement" if "improvement" in self.rankings else self.failure_measure
 
