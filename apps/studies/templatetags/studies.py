@@ -7,7 +7,7 @@ from django import template
 from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 
-from apps.studies import cells, charts, registry, wording
+from apps.studies import cells, charts, outlining, registry, wording
 from apps.studies.blocks import Drawing
 from apps.studies.models import StudyData
 
@@ -17,6 +17,7 @@ register.filter("estimate", wording.format_estimate)
 register.filter("explain", wording.explain)
 register.filter("join_names", wording.join_names)
 register.filter("lay_out", cells.lay_out)
+register.filter("outlined", outlining.outlined)
 
 
 @register.filter
