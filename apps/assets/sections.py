@@ -11,7 +11,7 @@ from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.studies.blocks import Chart, Heading, Section, Table
 from apps.studies.editing import unit_text
 from apps.studies.models import Study
-from apps.studies.wording import format_number, join_names
+from apps.studies.wording import format_number, join_names, with_hours
 
 FACTS = ("quantity", "repair_time", "data_source", "spare_cost", "failure_cost", "lead_time")
 
@@ -83,6 +83,8 @@ def facts(asset: Asset, study: Study) -> list[tuple[str, str]]:
         value, heading = getattr(asset, name), _heading(name, study)
         if value not in (None, ""):
             text = value if isinstance(value, str) else f"{format_number(value)} {heading.unit}".strip()
+            if name == "repair_time":
+                text = with_hours(text, value, study.hours_per_unit)
             listed.append((str(heading.label), text))
     return [*listed, *((heading, text) for heading, text in asset.own_values.items() if text)]
 

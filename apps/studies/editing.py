@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
+from django.core.validators import MinValueValidator
 from django.db import models, transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -14,12 +15,21 @@ from apps.problems import Problem
 from apps.studies import deleting
 from apps.studies.models import Conflict, Study, StudyData
 from apps.studies.time_field import TimeOrRateField
+from apps.studies.validators import positive
 from apps.studies.wording import MISSING, explain, join_names
 
 
 def unit_text(unit: str, study: Study) -> str:
     """Fills `{time}` and `{currency}` in a unit such as "{currency}/{time}"."""
     return unit.format(time=study.time_symbol, currency=study.currency)
+
+
+def _leave_range_to_model(field: forms.IntegerField, stored: Any) -> None:
+    """Django's form would refuse -1 by asking for 0 or more, where the model goes on to refuse 0 too."""
+    if field.min_value is not None:
+        least = [each.limit_value for each in stored.validators if isinstance(each, MinValueValidator)]
+        field.widget.attrs["min"] = max([int(positive in stored.validators), *least])
+        field.validators = []
 
 
 class RecordForm(forms.ModelForm):
@@ -47,6 +57,8 @@ class RecordForm(forms.ModelForm):
                     field.queryset = choices.filter(study=self.study)
             elif isinstance(field, forms.DateField):
                 field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+            elif type(field) is forms.IntegerField and name not in self.declared_fields:
+                _leave_range_to_model(field, self.instance._meta.get_field(name))
             if name in units:
                 field.label = f"{field.label} ({unit_text(units[name], self.study)})"
                 if units[name].endswith("{time}") and isinstance(field, forms.FloatField):

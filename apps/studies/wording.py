@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 
 from apps.estimates import Estimate
 from apps.problems import Problem, first_few
@@ -66,6 +66,13 @@ def format_number(value: float | Decimal | str | None, digits: int = DIGITS) -> 
     if text == "1" and number < 1:
         return _trim(f"{number:.{min(16, 2 - math.floor(math.log10(1 - number)))}f}")
     return text
+
+
+def with_hours(text: str, time: float, hours_per_unit: float) -> str:
+    """Adds the hours to the text of a time that is a fraction of the study's unit: “0.08333 d (2 h)”."""
+    if hours_per_unit == 1 or not 0 < time < 1:
+        return text
+    return f"{text} ({format_number(time * hours_per_unit)} {pgettext('time unit', 'h')})"
 
 
 def _trim(text: str) -> str:

@@ -137,3 +137,23 @@ def test_an_assets_page_and_the_api_lead_to_what_uses_it(pages, api, study):
     [use] = api.get(f"/api/v1/studies/{study.slug}/assets/{pump.pk}/uses/").json()
     assert (use["count"], use["records"]) == (1, [{"text": str(mode), "url": mode.get_absolute_url()}])
     assert "No later step uses it" in pages.get(spare.get_absolute_url()).text
+
+
+def test_a_negative_quantity_gets_one_message_with_the_true_bound(study, pages, api):
+    pump = Asset.objects.create(study=study, code="Q1", name="Pump")
+    url, typed = f"/api/v1/studies/{study.slug}/assets/", {"code": "Q1", "name": "Pump", "quantity": -2}
+    form = pages.post(f"{pump.get_absolute_url()}edit/", typed).context["form"]
+    assert form.errors["quantity"] == ["Enter a number above 0."]
+    assert form.fields["quantity"].widget.attrs["min"] == 1
+    assert api.patch(f"{url}{pump.pk}/", typed).json() == {"quantity": ["Enter a number above 0."]}
+    changes = [{"id": pump.pk, "cells": {"quantity": -2}}]
+    (result,) = api.post(f"{url}cells/", {"changes": changes}, format="json").json()["results"]
+    assert result["errors"] == {"quantity": "Enter a number above 0."}
+
+
+@pytest.mark.parametrize(("unit", "shown"), [("day", "0.25 d (6 h)<"), ("hour", "0.25 h<")])
+def test_a_short_repair_is_also_given_in_hours(study, pages, unit, shown):
+    study.time_unit = unit
+    study.save()
+    pump = Asset.objects.create(study=study, code="Q1", name="Pump", repair_time=0.25)
+    assert shown in pages.get(pump.get_absolute_url()).text

@@ -114,3 +114,15 @@ def test_a_viewer_reads_and_an_outsider_finds_nothing(
     task = {"mode": mode["id"], "kind": "redesign", "basis": "override", "reason": "Mine"}
     assert api_as(outsider).post(f"/api/v1/studies/{other_study.slug}/tasks/", task).status_code == 400
     assert sheet.result()["coverage"]["undecided"] == 1
+
+
+def test_the_walk_explains_its_terms_and_gives_short_work_in_hours(study, sheet, mode, pages):
+    type(study).objects.update(time_unit="day")
+    sheet.answer(mode, evident="yes", consequence="operational")
+    url = sheet.rows()[0]["url"]
+    assert "The P-F interval runs from the first sign" in pages.get(url).text
+    task = {"kind": "replacement", "basis": "override", "reason": "Habit", "interval": 90, "duration": 0.125}
+    sheet.send("post", "tasks/", {"mode": mode["id"], **task})
+    assert "0.125 (3 h)" in pages.get(url).text
+    (chain,) = sheet.send("get", f"failure-modes/{mode['id']}/reasons/")["chains"]
+    assert "Severity: 4 Negligible" in chain[-1]["facts"]

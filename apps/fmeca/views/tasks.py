@@ -16,7 +16,7 @@ from apps.studies.access import study_view
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
 from apps.studies.time_field import HOURS
-from apps.studies.wording import format_number
+from apps.studies.wording import format_number, with_hours
 
 
 def _open_mode(study: Study, pk: int) -> Assessed:
@@ -32,6 +32,8 @@ def _facts(study: Study, values: dict[str, object]) -> list[tuple[str, object, o
             heading, words = describe_column(name, study)
             digits = 6 if name.startswith(TASK) else 4  # A task's numbers were typed.
             text = format_number(value, digits) if isinstance(value, float) else words.get(value, value)
+            if isinstance(value, float) and name.startswith(TASK) and name.endswith("duration"):
+                text = with_hours(str(text), value, study.hours_per_unit)
             facts.append((heading, text, FailureMode.beta.field.help_text if name == "beta" else ""))
     return facts
 

@@ -13,6 +13,7 @@ from apps.faulttrees.handover import StudyTrees
 from apps.faulttrees.models import FaultTree
 from apps.fmeca.assessment import Assessed, assess
 from apps.fmeca.models import FailureMode
+from apps.fmeca.wording import rating
 from apps.plans.adopting import is_outdated
 from apps.plans.models import Adoption
 from apps.plans.tables import components_table
@@ -116,9 +117,12 @@ class Reasons:
                 row.refusal and row.status.label,
             )
             chain.append(Reason(gettext("Task"), task.get_kind_display(), url, facts))
+        worksheet, severity = mode.worksheet, score.severity
+        if not worksheet.uses_rpn:
+            severity = rating(worksheet.risk_matrix.severities, severity)
         facts = _present(
             mode.end_effect,
-            score.severity is not None and gettext("Severity: %(value)s") % {"value": score.severity},
+            severity is not None and gettext("Severity: %(value)s") % {"value": severity},
             score.grade and gettext("Risk: %(grade)s") % {"grade": score.grade.name or score.grade.code},
             gettext("It has priority.") if score.priority else gettext("It has no priority."),
         )

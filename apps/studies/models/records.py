@@ -61,9 +61,15 @@ class StudyData(models.Model):
         try:
             super().clean_fields(exclude={*(exclude or ()), *errors})
         except ValidationError as error:
-            error.update_error_dict(errors)
+            # A field's own validators come first. The database's range would only say the same less exactly.
+            errors |= {
+                name: found[:1] if self._is_whole(name) else found for name, found in error.error_dict.items()
+            }
         if errors:
             raise ValidationError(errors)
+
+    def _is_whole(self, name: str) -> bool:
+        return isinstance(self._meta.get_field(name), models.IntegerField)
 
     def _objection_to(self, field: "models.Field[Any, Any]") -> str:
         """What Django lets through, and no field of a study may hold."""

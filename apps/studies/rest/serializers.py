@@ -89,6 +89,18 @@ class RecordSerializer(RefusesUnknownFields, serializers.ModelSerializer):
             values = {"field": chooser, "value": getattr(record, chooser)}
             raise serializers.ValidationError({name: [message % values] for name in new})
 
+    def to_internal_value(self, data: Any) -> Any:
+        """One message for a whole number, as in the model's `clean_fields`."""
+        try:
+            return super().to_internal_value(data)
+        except serializers.ValidationError as error:
+            for name, messages in error.detail.items() if isinstance(error.detail, dict) else ():
+                if isinstance(self.fields.get(str(name)), serializers.IntegerField) and isinstance(
+                    messages, list
+                ):
+                    del messages[1:]
+            raise
+
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         model: Any = self.Meta.model
         if self.instance is None:
