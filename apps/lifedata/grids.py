@@ -50,7 +50,8 @@ class RecordGrid(Grid):
     help = _(
         "One row for each part, with its age or its installation and removal dates. Its outcome is a failure "
         "(F or 1), or a suspension (S or 0) if it still works or was removed for another reason. Without the "
-        "suspensions, the life comes out too short."
+        "suspensions, the life comes out too short. A part with neither an age nor a removal date needs "
+        "the date that the records run up to, under the set's Settings."
     )
     empty_text = _("Type or paste an age and an outcome in each row, or import a file.")
     model = LifeRecord

@@ -13,11 +13,20 @@ SUSPENSION = (
     *("0", "0.0", "0,0", "false", "no", "n", "s", "c", "suspended", "censored", "right censored"),
     *("running", "working", "in service", "still running", "still working", "still in service", "ok"),
     *("not failed", "survived", "設限", "截尾", "運轉中", "否"),
+    *(
+        "preventive",
+        "preventative",
+        "preventive replacement",
+        "scheduled replacement",
+        "預防更換",
+        "定期更換",
+    ),
 )
 IN_HOURS = ("hours", "operating hours", "running hours", "run hours", "service hours", "運轉時數")
+WHY_REMOVED = ("reason", "removal reason", "reason for removal", "拆卸原因")
 ALIASES = {
     "time": ("age", "life", "lifetime", *IN_HOURS, "time to failure", "duration", "時間", "壽命"),
-    "failed": ("event", "status", "state", "outcome", "failure", "F/S", "失效", "狀態"),
+    "failed": ("event", "status", "state", "outcome", "failure", "F/S", "失效", "狀態", *WHY_REMOVED),
     "count": ("quantity", "qty", "n", "number", "number of parts", "units", "frequency", "數量"),
     "entry": ("entry age", "entry time", "age at entry", "late entry", "truncation", "left truncation"),
     "last_working": ("last seen working", "last inspected", "last inspection", "last good"),
