@@ -35,7 +35,10 @@ class TimeOrRateField(forms.FloatField):
 
     def __init__(self, plain: forms.Field, study: Study, *, is_rate: bool) -> None:
         kept = ("label", "required", "initial", "help_text", "validators", "disabled")
-        super().__init__(widget=forms.TextInput, **{name: getattr(plain, name) for name in kept})
+        super().__init__(
+            widget=forms.TextInput({"data-takes-units": True}),
+            **{name: getattr(plain, name) for name in kept},
+        )
         self.hours_per_unit, self.is_rate = study.hours_per_unit, is_rate
         self.error_messages["invalid"] = self.error_messages["rate" if is_rate else "time"]
 

@@ -80,7 +80,7 @@ function inputFields({ editor, node, choose }) {
     heading(gettext("What causes it?")),
     element("div", { class: "d-flex gap-1 mb-2" }, adding(gettext("Event"), "basic"), adding("AND", "and"), adding("OR", "or")),
     components.size > 0 &&
-      choiceField(gettext("Add the failure of"), "", [blank, ...componentChoices(components)], (uid) => uid && addFailure(uid), { help: gettext("A new event, with that component's failure model.") }),
+      choiceField(gettext("Add the failure of"), "", [blank, ...componentChoices(components)], (uid) => uid && addFailure(uid), { help: gettext("A new event for one such part, with its failure model. The component's quantity does not multiply it.") }),
     others.length > 0 && choiceField(gettext("Reuse a node as an input"), "", [blank, ...choices], reuse, { help: gettext("It stays one event, however often it is drawn.") }),
   ];
 }

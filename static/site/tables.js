@@ -42,9 +42,15 @@ function valueOf(cell) {
 /** The visible rows under their headings. */
 const contents = (table) => [...table.rows].filter((row) => !row.hidden).map((row) => [...row.cells].map(valueOf));
 
-/** A table that would scroll sideways, and cut a number in two, first gives up its spare room. */
+/** A table that would scroll sideways, and cut a number in two, first gives up its spare room and its empty columns. */
 function tightenIfWide(table) {
   const frame = table.parentElement;
+  const rows = [...table.tBodies[0].rows];
+  for (const heading of table.tHead.rows[0].cells) {
+    const cells = rows.map((row) => row.cells[heading.cellIndex]);
+    const isEmpty = (cell) => cell.classList.contains("missing") || !cell.textContent;
+    if (cells.length && cells.every(isEmpty)) for (const cell of [heading, ...cells]) cell.classList.add("unused");
+  }
   let width = 0;
   const refit = () => {
     table.classList.remove("tight");

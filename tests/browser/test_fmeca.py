@@ -162,3 +162,39 @@ def test_five_thousand_rows_are_drawn_a_screenful_at_a_time(page, site, scored):
     saved(page)
     assert page.locator(".tabulator-row").count() < 150
     assert site.api("GET", f"{scored}modes/grid/")["rows"][4999]["cells"]["item"] == "Last pump"
+
+
+def test_the_tasks_fit_a_laptop_and_their_export_keeps_the_empty_columns(open_page, site):
+    page, slug = open_page(viewport={"width": 1280, "height": 800}), site.new_study()
+    sheet = site.api("POST", f"studies/{slug}/worksheets/", {"name": "Chillers"})["id"]
+    row = {"item": "Screw compressor", "failure_mode": "Fails to start on demand", "severity": "2"}
+    mode = site.api("POST", f"studies/{slug}/failure-modes/", {"worksheet": sheet, "likelihood": "D", **row})
+    consequence = {"evident": "yes", "consequence": "environmental"}
+    for question, reply in {
+        **consequence,
+        "on_condition_feasible": "yes",
+        "on_condition_worthwhile": "yes",
+    }.items():
+        site.api(
+            "POST",
+            f"studies/{slug}/failure-modes/{mode['id']}/decision/",
+            {"question": question, "answer": reply},
+        )
+    task = {"kind": "on_condition", "interval": 2200, "pf_interval": 4400, "trade": "Refrigeration engineer"}
+    site.api("POST", f"studies/{slug}/tasks/", {"mode": mode["id"], "duration": 1, **task})
+
+    page.goto(f"/studies/{slug}/worksheets/{sheet}/tasks/")
+    frame = page.get_by_role("group", name="Tasks", exact=True)
+    expect(frame.get_by_role("columnheader", name="Replacement")).to_be_hidden()
+    assert frame.evaluate("frame => frame.scrollWidth - frame.clientWidth") == 0
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").click()
+    assert "Replacement (h)" in download.value.path().read_text()
+
+
+def test_the_hint_on_units_shows_only_with_a_field_that_takes_them(page, site):
+    page.goto(f"/studies/{site.new_study(time_unit='day')}/worksheets/new/")
+    hint = page.get_by_text("can be typed in another unit")
+    expect(hint).to_be_hidden()
+    page.get_by_label("Scoring").select_option("criticality")
+    expect(hint).to_be_visible()

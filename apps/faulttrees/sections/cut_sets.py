@@ -65,7 +65,7 @@ def _cut_sets(outcome: Outcome) -> Section:
     share_title = gettext("Share of the rare-event sum")
     blocks: list[Block] = []
     if any(shares) and not outcome.on_paper:
-        names = (" + ".join(outcome.label(name) or name for name in row["events"]) for row in listed)
+        names = (" · ".join(outcome.label(name) or name for name in row["events"]) for row in listed)
         rows = list(zip(names, shares, strict=True))
         blocks.append(
             Chart(gettext("The most probable cut sets"), charts.ranking(rows, f"{share_title} (%)"))
