@@ -212,6 +212,11 @@ class StudyTrees:
                     self._just_tested[tree.pk] = engine.early_in_cycle(resolved.finished(), tree.mission_time)
         return self._just_tested[tree.pk]
 
+    def is_redundant(self, component: Asset) -> bool:
+        """Whether a tree may need two of its events at once."""
+        trees = (self.library.resolved(tree).tree for tree in self.using(component))
+        return any(engine.are_redundant(tree, {component.code}) for tree in trees)
+
     def failure_rate(self, tree: FaultTree) -> FailureRate | None:
         """None too with negation, without any rate or a mean, or if the top event nearly always holds."""
         figures = self._figures(tree)

@@ -131,8 +131,13 @@ def limit_notes(schedule: Schedule) -> list[Block]:
     if close := [event for event in schedule["top_events"] if event["verdict"] == "close"]:
         sentence = gettext("The simulation cannot tell whether this plan is within the limit of: %(names)s")
         notes.append(Text(sentence % {"names": _names(close)}, "warning"))
-    if tested := [event for event in schedule["top_events"] if event.get("just_tested")]:
-        notes += caveats.in_words((event["name"], [caveats.caveat("just_tested")]) for event in tested)
+    notes += caveats.in_words(
+        (
+            event["name"],
+            [caveats.caveat(code) for code in ("just_tested", "hidden_together") if event.get(code)],
+        )
+        for event in schedule["top_events"]
+    )
     if relaxed := [each for each in schedule["components"] if each["relaxes_safety_task"]]:
         sentence = gettext(
             "This plan drops or lengthens an FMECA task for a hidden failure, or for a safety or "

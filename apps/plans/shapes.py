@@ -36,6 +36,10 @@ _LIMIT = {
     **each_of("code name rule", str),
     **each_of("limit weight mission_time", FIGURE),
     "just_tested": (bool, "The mission ends soon after a periodic test, which can flatter the probability."),
+    "hidden_together": (
+        bool,
+        "It has redundant hidden failures, and is too low if they are tested together.",
+    ),
 }
 _VERDICT = (one_of(*VERDICTS), "Against the limits. `close` means that a 95% interval holds the limit.")
 _CHANGE = (ESTIMATE, "Less today's.")

@@ -52,6 +52,11 @@ SENTENCES = {
         "A fault tree's mission ends soon after a periodic test, so its probability may be far below its "
         "average. A mission time that ends with a whole test interval gives the peak: %(names)s"
     ),
+    "hidden_together": _(
+        "Redundant parts with hidden failures are taken to be down independently. If they are tested at the "
+        "same time, the fault tree's probability is too low: at a constant failure rate, two are down "
+        "together a third more often, and three twice as often: %(names)s"
+    ),
     "part_time": _(
         "Intervals and years here count time in use, not calendar time. By its life data, the part is in use "
         "for only this share of the day: %(names)s"
@@ -111,7 +116,10 @@ def of_tests(strategy: Strategy, trees: StudyTrees) -> list[Caveat]:
     """The events of a hidden failure take a mean over time, whatever their own tests."""
     averaged = strategy.component.code if strategy.hidden else None
     events = (event for tree in trees.using(strategy.component) for event in trees.just_tested(tree))
-    return [caveat("just_tested")] if any(event.component != averaged for event in events) else []
+    found = [caveat("just_tested")] if any(event.component != averaged for event in events) else []
+    if strategy.hidden and trees.is_redundant(strategy.component):
+        found.append(caveat("hidden_together"))
+    return found
 
 
 def of_strategy(strategy: Strategy, trees: StudyTrees) -> list[Caveat]:

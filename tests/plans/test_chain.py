@@ -6,10 +6,12 @@ import io
 import pytest
 
 from apps.assets.models import Asset
+from apps.faulttrees.handover import StudyTrees
 from apps.fmeca.models import Answer, FailureMode, Task, Worksheet
 from apps.fmeca.presets import Preset, preset_matrix
 from apps.plans.analyses import Sources
 from apps.plans.models import Check, Limit, Plan
+from apps.strategies.caveats import of_tests
 from apps.strategies.engine import Part
 from apps.strategies.from_tasks import strategy_for
 from apps.strategies.models import Strategy
@@ -186,3 +188,25 @@ def test_a_limit_that_is_met_only_just_after_a_test_is_marked(
     (event,) = api.get(f"{root}plans/{plan.pk}/schedule/").json()["top_events"]
     assert (event["verdict"], event["just_tested"]) == (verdict, warned)
     assert ("gives the peak: Stuck" in pages.get(plan.get_absolute_url()).text) == warned
+
+
+@pytest.mark.parametrize(
+    ("kind", "hidden", "warned"), [("and", True, True), ("or", True, False), ("and", False, False)]
+)
+def test_redundant_hidden_failures_are_marked(study, seal, computed, api, pages, kind, hidden, warned):
+    root = f"/api/v1/studies/{study.slug}/"
+    failure = {"kind": "fixed", "probability": 0.5}
+    document = {
+        "top": "Both",
+        "gates": [{"name": "Both", "kind": kind, "inputs": ["A", "B"]}],
+        "events": [{"name": name, "component": "seal", "failure": failure} for name in "AB"],
+    }
+    api.post(f"{root}fault-trees/", {"name": "Leak", "mission_time": 30, "document": document}, format="json")
+    Strategy.objects.update(hidden=hidden)
+    Plan.objects.update(lives=1000)
+    plan = computed()
+    (event,) = api.get(f"{root}plans/{plan.pk}/schedule/").json()["top_events"]
+    assert event["hidden_together"] == warned
+    assert ("three twice as often: Leak" in pages.get(plan.get_absolute_url()).text) == warned
+    codes = [each["code"] for each in of_tests(Strategy.objects.get(), StudyTrees(study))]
+    assert codes == ["hidden_together"] * warned

@@ -40,6 +40,7 @@ from .documents import failure_from_json, tree_from_json, tree_to_json
 from .mef.reading import MefImport, read_mef
 from .mef.writing import MefExport, write_mef
 from .notation import format_expression, parse_expression
+from .redundancy import are_redundant
 from .timeline import early_in_cycle
 from .tree import (
     GATE_KINDS,
@@ -92,6 +93,7 @@ __all__ = [
     "TooComplex",
     "Uncertainty",
     "analyse",
+    "are_redundant",
     "compile_tree",
     "early_in_cycle",
     "failure_from_json",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from apps.estimates import Estimate
-from apps.faulttrees.engine import compile_tree, early_in_cycle, tree_from_json
+from apps.faulttrees.engine import are_redundant, compile_tree, early_in_cycle, tree_from_json
 from apps.strategies.engine.risk import event_probabilities
 
 from .candidates import SPREAD, Assessed, Figure, Shortlist
@@ -28,12 +28,14 @@ class LinkedTree:
         columns = (self.compiled.columns_of(component["code"]) for component in components)
         self.columns = {index: found for index, found in enumerate(columns) if found}
 
-    @property
-    def is_just_tested(self) -> bool:
-        """Whether the mission ends soon after a test. A hidden failure's events take a mean over time."""
+    def doubts(self) -> dict[str, bool]:
+        """The ways in which tests can flatter it. A hidden failure's events each take a mean over time."""
         averaged = {component["code"] for component in self.components if component["part"]["hidden"]}
-        events = early_in_cycle(self.compiled.tree, self.frozen["mission_time"])
-        return any(event.component not in averaged for event in events)
+        early = early_in_cycle(self.compiled.tree, self.frozen["mission_time"])
+        return {
+            "just_tested": any(event.component not in averaged for event in early),
+            "hidden_together": are_redundant(self.compiled.tree, averaged),
+        }
 
     def events(self, index: int, exposures: Floats | Sequence[float]) -> Floats:
         """The probabilities of a component's events: a row for each exposure."""

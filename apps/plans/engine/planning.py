@@ -105,8 +105,7 @@ def combine(frozen: dict[str, Any], shortlists: list[Shortlist]) -> dict[str, An
             for index, (component, shortlist) in enumerate(zip(components, shortlists, strict=True))
         ],
         "top_events": [
-            {key: value for key, value in tree.frozen.items() if key != "tree"}
-            | {"just_tested": tree.is_just_tested}
+            {key: value for key, value in tree.frozen.items() if key != "tree"} | tree.doubts()
             for tree in trees
         ],
         "today": assessor.assess([TODAY] * len(components)),
