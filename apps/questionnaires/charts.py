@@ -47,8 +47,8 @@ def _by_verdict(items: Items, is_rating: bool) -> list[tuple[str, dict[str, Any]
     rest = names["dropped"] if is_rating else gettext("Not kept")  # With those that have no verdict.
     kinds = [
         (names["kept"], True, False, {"color": BLUE, "symbol": "circle"}),
-        (names["kept by override"], True, True, {"color": ORANGE, "symbol": "diamond"}),
-        (names["dropped by override"], False, True, {"color": RED, "symbol": "x"}),
+        (names["kept_by_override"], True, True, {"color": ORANGE, "symbol": "diamond"}),
+        (names["dropped_by_override"], False, True, {"color": RED, "symbol": "x"}),
         (rest, False, False, {"color": GREY, "symbol": "circle-open"}),
     ]
     return [

@@ -15,9 +15,9 @@ from apps.studies.models import Study
 #: In a screening, and in a risk rating.
 VERDICTS = {
     "kept": (_("Kept"), _("Selected")),
-    "kept by override": (_("Kept by override"), _("Selected by override")),
+    "kept_by_override": (_("Kept by override"), _("Selected by override")),
     "dropped": (_("Dropped"), _("Not selected")),
-    "dropped by override": (_("Dropped by override"), _("Dropped by override")),
+    "dropped_by_override": (_("Dropped by override"), _("Dropped by override")),
     "undecided": (_("Too few answers"), _("Too few answers")),
 }
 
@@ -33,7 +33,7 @@ def has_answers(result: dict[str, Any]) -> bool:
 def verdict(passes: bool | None, override: str) -> str:
     """An override that agrees with the figures changes nothing."""
     if override and passes is not (override == Item.Override.KEEP):
-        return "kept by override" if override == Item.Override.KEEP else "dropped by override"
+        return "kept_by_override" if override == Item.Override.KEEP else "dropped_by_override"
     return {True: "kept", False: "dropped", None: "undecided"}[passes]
 
 

@@ -63,16 +63,11 @@ def document(study: Study) -> dict[str, Any]:
                 "function": working.hazard.function,
                 "strictest_hazard": working.hazard.code,
                 "thr_per_hour": float(working.allocation.thr),
-                "sil": _name(working.allocation.level),
+                "sil": working.allocation.level,
             }
             for working in strictest_by_function(worked)
         ],
     }
-
-
-def _name(level: str) -> str:
-    """In English whatever the reader's language, since programs compare it."""
-    return {"basic": "Basic integrity", "beyond": "Beyond SIL 4"}.get(level, f"SIL {level[-1]}")
 
 
 def _hazard_entry(working: Working) -> dict[str, Any]:
@@ -87,9 +82,9 @@ def _hazard_entry(working: Working) -> dict[str, Any]:
         "p": float(allocation.prevention_factor),
         "c": float(allocation.mitigation_factor),
         "thr_per_hour": float(allocation.thr),
-        "sil": _name(allocation.level),
-        "sil_from_tar_alone": _name(allocation.level_from_tar),
-        "sil_from_matrix": _name(hazard.matrix_level) if hazard.matrix_level else None,
+        "sil": allocation.level,
+        "sil_from_tar_alone": allocation.level_from_tar,
+        "sil_from_matrix": hazard.matrix_level or None,
         "barriers": [
             {"name": barrier.name, "role": barrier.role, "credit": credit}
             for barrier, credit in working.barriers

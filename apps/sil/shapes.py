@@ -1,17 +1,15 @@
 """The allocation and the catalogue, as the API's schema describes them."""
 
-from apps.sil.engine.allocation import Credit
+from apps.sil.engine.allocation import Credit, Level
 from apps.studies.rest.shapes import (
     ANYTHING,
     FIGURE,
     each_of,
     maybe,
     named,
-    one_of,
     shape,
 )
 
-_LEVEL = one_of("Basic integrity", "SIL 1", "SIL 2", "SIL 3", "SIL 4", "Beyond SIL 4")
 _HAZARD = {
     "id": int,
     **each_of("code hazard", str),
@@ -21,8 +19,8 @@ _HAZARD = {
     "p": (FIGURE, "The factor for prevention."),
     "c": (FIGURE, "The factor for mitigation."),
     "thr_per_hour": (FIGURE, "The tolerable hazard rate: TAR / (E x P x C)."),
-    **each_of("sil sil_from_tar_alone", _LEVEL),
-    "sil_from_matrix": (maybe(_LEVEL), "The hazard's `matrix_level`, in words."),
+    **each_of("sil sil_from_tar_alone", Level),
+    "sil_from_matrix": (maybe(Level), "The hazard's `matrix_level`."),
     "barriers": [{"name": str, "role": str, "credit": Credit}],
     "tree": maybe({"name": str, "frequency_per_hour": FIGURE, "verdict": str}),
 }
@@ -32,7 +30,7 @@ STEP = named(
         "policy": ({str: ANYTHING}, "As in `sil/policy/`."),
         "hazards": [_HAZARD],
         "functions": [
-            {**each_of("subsystem function strictest_hazard", str), "thr_per_hour": FIGURE, "sil": _LEVEL}
+            {**each_of("subsystem function strictest_hazard", str), "thr_per_hour": FIGURE, "sil": Level}
         ],
     },
 )

@@ -28,7 +28,7 @@ def test_the_kept_items_become_the_rating_survey(make_survey, api, pages, routes
     pages.post(third, {"override": "keep", "override_reason": "Neighbours complain"})
     pages.post(second, {"override": "drop", "override_reason": "Covered by item 1"})
     verdicts = [item["verdict"] for item in api.get(rest + "result/").json()["items"]]
-    assert verdicts == ["kept", "dropped by override", "kept by override"]
+    assert verdicts == ["kept", "dropped_by_override", "kept_by_override"]
 
     pages.post(page + "create-rating/")
     rating = Survey.objects.get(kind="risk")

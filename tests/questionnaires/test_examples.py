@@ -36,7 +36,7 @@ def test_the_metro_surveys_reproduce_the_thesis(example, api, owner, run_jobs):
         assert item["cvr"] == pytest.approx(float(row["cvr"]), abs=5e-6)
         assert (item["rules"]["lawshe"]["threshold"], item["verdict"]) == (
             float(row["threshold"]),
-            row["verdict"],
+            row["verdict"].replace(" ", "_"),
         )
 
     items, rows = by_code(rating), expected("metro-emu", "expected-risk.csv")
@@ -81,7 +81,7 @@ def test_the_flight_screening_matches_its_file(example, api):
             float(row["sd"]),
         )
         assert item["rules"]["mean_score"]["value"] == pytest.approx(float(row["lower_bound"]), abs=5.1e-5)
-        assert item["verdict"] == row["verdict"]
+        assert item["verdict"] == row["verdict"].replace(" ", "_")
 
 
 def test_the_command_reproduces_the_thesis():

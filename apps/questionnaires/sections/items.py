@@ -15,7 +15,7 @@ from apps.studies.blocks import Badge, Block, Link, Table, Text, Tone
 from apps.studies.wording import join_phrases
 
 Result = dict[str, Any]
-TONES: dict[str, Tone] = {"kept": "success", "kept by override": "warning", "dropped by override": "warning"}
+TONES: dict[str, Tone] = {"kept": "success", "kept_by_override": "warning", "dropped_by_override": "warning"}
 MOST_NAMED = 6
 
 

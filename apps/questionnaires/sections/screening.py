@@ -39,7 +39,7 @@ def _ratio(label: str) -> Heading:
 def _answer(survey: Survey, result: Result) -> str:
     verdicts = [item["verdict"] for item in result["items"]]
     text = gettext("%(kept)s of %(items)s items go on, by the rule (%(rule)s).")
-    if "kept by override" in verdicts:
+    if "kept_by_override" in verdicts:
         text = gettext(
             "%(kept)s of %(items)s items go on: %(passing)s by the rule (%(rule)s), and %(overridden)s by "
             "override."
@@ -49,7 +49,7 @@ def _answer(survey: Survey, result: Result) -> str:
         "items": len(verdicts),
         "passing": verdicts.count("kept"),
         "rule": survey.name_of_rule(survey.rule),
-        "overridden": verdicts.count("kept by override"),
+        "overridden": verdicts.count("kept_by_override"),
     }
 
 
