@@ -35,14 +35,23 @@ def test_the_columns_own_cells_settle_money_without_a_word():
     [
         ("name,life\nPump,8.760", "life", 8.76, 8760),
         ("name,count\nPump,2.000", "count", 2, 2000),
-        ("shape,cost\n2.5,1.200", "cost", 1.2, 1200),
-        ("shape;cost\n2,5;1,200", "cost", 1.2, 1200),
+        ("shape,life\n2.5,1.200", "life", 1.2, 1200),
+        ("shape;life\n2,5;1,200", "life", 1.2, 1200),
     ],
 )
 def test_thousands_that_may_have_been_lost_are_pointed_out(text, name, value, large):
     found, warning = read(text, name)
     assert found == value
     assert f"If it means {large}, choose the decimal mark" in warning
+
+
+@pytest.mark.parametrize(
+    ("shape", "small", "large"), [("2.5", "18.500", "18,500"), ("2,5", "18,500", "18.500")]
+)
+def test_another_column_never_makes_three_decimals_of_money(shape, small, large):
+    assert read(f"shape;cost\n{shape};{large}", "cost") == (18500, "")
+    with pytest.raises(Problem, match=r"could mean 18\.5 or 18500"):
+        read(f"shape;cost\n{shape};{small}", "cost")
 
 
 def test_a_number_that_never_runs_into_thousands_gets_no_warning():

@@ -12,7 +12,7 @@ from .columns import Column, fold, normalise_header
 from .dates import date_orders, parse_date
 from .doubts import lost_thousands, misspelt_headers, vague_header
 from .headers import Table, map_columns, near_misses
-from .numbers import decimal_marks, parse_number, without_zero_decimals
+from .numbers import decimal_marks, parse_number, two_readings, without_zero_decimals
 
 TRUTH = {
     **dict.fromkeys(("1", "true", "t", "yes", "y", "x", "✓", "✔", "是", "ja", "wahr", "oui", "vrai"), True),
@@ -144,7 +144,7 @@ def parse_table(
     absent = [column for column in columns if column.name not in indexes]
     warnings = misspelt_headers(unknown, absent) if mapping is None else []
     for column in present:
-        decimal = options.decimal or _decimal_mark(marks, column, table.delimiter)
+        decimal = options.decimal or _decimal_mark(marks, column, table.delimiter, cells[column.name])
         read = _reader(
             column, decimal, bool(options.decimal), options.date_order or _agreed(orders, column.name)
         )
@@ -163,7 +163,7 @@ def parse_table(
                 first=errors[0].problem,
             )
         warnings += vague_header(column, table.headers[index])
-        may_be_large = column.measure in ("money", "time") or column.kind == "integer"
+        may_be_large = column.measure == "time" or column.kind == "integer"
         if may_be_large and not (options.decimal or marks.get(column.name)):
             values = [record[column.name] for record in records]
             warnings += lost_thousands(table.titles[index], cells[column.name], values)
@@ -265,12 +265,19 @@ def _unsettled(column: Column, delimiter: str) -> str:
     return "" if delimiter == ";" or column.measure == "money" else "point only"
 
 
-def _decimal_mark(marks: Mapping[str, set[str]], column: Column, delimiter: str) -> str:
+def _decimal_mark(
+    marks: Mapping[str, set[str]], column: Column, delimiter: str, cells: Sequence[Cell]
+) -> str:
     if not any(marks.values()):
         return _unsettled(column, delimiter)
     mark = _agreed(marks, column.name)
+    if marks.get(column.name):
+        return mark
+    # A "4,5" in another column does not make 18.5 of €18,500.
+    if column.measure == "money" and any(two_readings(cell) and mark in str(cell) for cell in set(cells)):
+        return ""
     # Where commas separate the cells, a decimal comma in another column is likelier a slip than a convention.
-    return "" if mark == "," == delimiter and not marks.get(column.name) else mark
+    return "" if mark == "," == delimiter else mark
 
 
 def _reader(column: Column, decimal: str, insist: bool, date_order: str) -> Callable[[Cell], Any]:
