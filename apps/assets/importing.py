@@ -232,12 +232,23 @@ class _Reader:
                 self.nodes[line] = Node(line, cell_text(self.cells[line][lone]))
         return outlines.heading_depths([line in self.headings for line in range(len(self.rows))])
 
+    def _point_out_blank(self, line: int, level: int) -> None:
+        warning = gettext(
+            "“%(header)s” repeats its names, so a blank there, as in row %(row)s, is taken for no group. "
+            "If it means the name above, choose “Blank means as above” for that column."
+        )
+        header = self.run.table.titles[self.run.mapping[self.levels[level]]]
+        self.run.warnings.append(warning % {"header": header, "row": self.rows[line].row})
+
     def _paths(self) -> list[list[str]]:
         """The groups above each row. A row that has no name of its own describes the last of them."""
         mapping = self.run.mapping
         written = [[row[name] for name in self.levels] for row in self.rows]
         leads = all(mapping[name] < mapping.get("name", len(self.cells[0])) for name in self.levels)
-        paths = [list(filter(None, row)) for row in (outlines.filled_levels(written) if leads else written)]
+        filled = outlines.filled_levels(written) if leads else written
+        if leads and (blanks := outlines.doubtful_blanks(filled)):
+            self._point_out_blank(*blanks[0])
+        paths = [list(filter(None, row)) for row in filled]
         seen = set()
         for node, path in zip(self.nodes, paths, strict=True):
             opens_group = tuple(path) not in seen and any(written[node.line])

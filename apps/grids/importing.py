@@ -192,7 +192,7 @@ def _parse(importer: Importer, reading: Reading, choices: Choices) -> Run:
             run.warnings.append(note % {"header": error.title, "column": label})
     headed = [(table.titles[mapping[column.name]], column) for column in columns if column.name in mapping]
     run.warnings += [*map(explain, parsed.warnings), *units.other_currencies(headed, importer.study)]
-    run.warnings += units.assumed_units(headed)
+    run.warnings += units.assumed_units(reading.table, headed)
     settled = {*choices.mapping, *(str(column.label) for column in _own_columns(importer))}
     unread = [title for title, target in zip(table.titles, targets, strict=True) if target in ("", KEEP)]
     slips = tables.misspelt_headers(

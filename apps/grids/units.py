@@ -67,16 +67,21 @@ def _with_units_from_below(table: tables.Table) -> tables.Table:
     return replace(table, headers=tuple(headers), rows=table.rows[1:])
 
 
-def assumed_units(headed: Sequence[tuple[str, Column]]) -> list[str]:
+def assumed_units(table: tables.Table, headed: Sequence[tuple[str, Column]]) -> list[str]:
     """A bare "Lead time" is as often in weeks as in hours, and a bare "Failure rate" per million hours."""
     assumed = [
         f"“{header}” ({column.unit})"
         for header, column in headed
         if column.unit and (column.measure in ("time", "rate") or "/" in column.unit)
-        if not ends_in_unit(header)
+        if not ends_in_unit(header) and _has_bare_numbers(table, table.titles.index(header))
     ]
     note = gettext("Where the file gives no unit, these are assumed: %(units)s.")
     return [note % {"units": join_names(assumed)}] if assumed else []
+
+
+def _has_bare_numbers(table: tables.Table, index: int) -> bool:
+    texts = (tables.cell_text(row.cells[index]) for row in table.rows)
+    return any(any(map(str.isdigit, text)) and not ends_in_unit(text) for text in texts)
 
 
 def other_currencies(headed: Sequence[tuple[str, Column]], study: Study) -> list[str]:

@@ -264,3 +264,17 @@ def test_a_misspelt_header_is_pointed_out_until_the_user_has_settled_it(send):
     assert Asset.objects.get().quantity == 4
     assert send(text, mapping={"Quanity": "own"})["notes"] == []
     assert send(text)["notes"] == []
+
+
+def test_a_blank_group_among_repeated_ones_is_pointed_out(send):
+    text = "System,Subsystem,Name\nPlant,Chiller,Valve\n,Chiller,Fan\n,Pumps,Pump A\n,,Pump B"
+    notes = " ".join(send(text, preview=True)["notes"])
+    assert "“Subsystem” repeats its names, so a blank there, as in row 5," in notes
+    assert "repeats its names" not in " ".join(send(text, fill_down=["Subsystem"])["notes"])
+    assert tree() == "Plant .Chiller ..Valve ..Fan .Pumps ..Pump A ..Pump B"
+
+
+@pytest.mark.parametrize(("cell", "assumed"), [("3 days", False), ("TBC", False), ("3", True)])
+def test_a_unit_is_assumed_only_for_a_bare_number(send, cell, assumed):
+    notes = send(f"Name,Lead time\nPump,6 weeks\nFan,{cell}")["notes"]
+    assert any("these are assumed" in note for note in notes) == assumed

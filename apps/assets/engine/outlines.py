@@ -122,3 +122,14 @@ def filled_levels(rows: Sequence[Sequence[str]]) -> list[list[str]]:
             elif text != upper[index]:
                 break
     return filled
+
+
+def doubtful_blanks(filled: Sequence[Sequence[str]]) -> list[tuple[int, int]]:
+    """The row and column of each blank that was left so, though it follows a name that stands only once."""
+    return [
+        (line, index)
+        for line in range(1, len(filled))
+        for index, (above, text) in enumerate(zip(filled[line - 1], filled[line], strict=True))
+        if above and not text and filled[line - 1][:index] == filled[line][:index]
+        if line == 1 or filled[line - 2][index] != above
+    ]
