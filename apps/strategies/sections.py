@@ -32,7 +32,8 @@ def section(analysis: Analysis, reading: Reading, title: str = "", for_report: b
         answer, blocks = _verdict(reading), _search(reading)
         method = f"{_search_method(reading)} {method}"
     assert analysis.done is not None
-    blocks = [*warnings_for(strategies, sources_of(subject).trees), *blocks]
+    untested = [Text(tables.HIDDEN_COST, "warning")] if reading.leaves_failure_hidden else []
+    blocks = [*untested, *warnings_for(strategies, sources_of(subject).trees), *blocks]
     return Section(title, answer, blocks, method, analysis.is_stale, analysis.done.seed)
 
 

@@ -92,7 +92,7 @@ def ranking(reading: Reading) -> Table:
     if reading.tree:
         sentence = gettext("Improvement is the fall in the probability of “%(tree)s” against run-to-failure.")
         notes.append(sentence % {"tree": reading.tree["name"]})
-    if reading.part["hidden"]:
+    if reading.part["hidden"] and not reading.leaves_failure_hidden:  # Then it heads the result.
         notes.append(str(HIDDEN_COST))
     if reading.contenders - {reading.order[0]}:
         notes.append(

@@ -8,6 +8,7 @@ from apps.jobs.lifecycle import start_job
 from apps.strategies import step
 from apps.strategies.analyses import COMPARISON
 from apps.strategies.models import Comparison, Optimisation, Strategy, Sweep
+from apps.strategies.sections import report_section
 from tests.files import EXAMPLES
 
 API = "/api/v1/studies/pumping-station/"
@@ -279,8 +280,10 @@ def test_never_testing_for_a_hidden_failure_wins_only_with_a_warning(
     run_jobs("strategies")
     page, caution = pages.get(comparison.get_absolute_url()), "Do not drop a test on cost alone."
     assert (page.context["reading"].best["role"] == "run_to_failure") == warned
-    # Under the ranking in any case, and then also over the result and on the overview.
-    assert page.text.count(caution) == 1 + warned
+    # Under the ranking, or else over the result and on the overview.
+    assert page.text.count(caution) == 1
+    first = report_section(analysis_of(COMPARISON, comparison)).blocks[0]
+    assert (caution in str(getattr(first, "text", ""))) == warned
     assert (caution in pages.get(study.get_absolute_url()).text) == warned
 
 

@@ -1,6 +1,5 @@
 """The pages of comparisons, sweeps and searches. `kind` comes from the route."""
 
-from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -21,10 +20,8 @@ from apps.strategies.forms import ComparisonForm, OptimisationForm, SweepForm
 from apps.strategies.models import Comparison, Optimisation, Sweep
 from apps.strategies.results.reading import reading_of
 from apps.strategies.sections import further_tables, section
-from apps.strategies.tables import HIDDEN_COST
 from apps.strategies.views.strategies import find_strategy
 from apps.studies.access import study_view
-from apps.studies.blocks import Text
 from apps.studies.editing import delete_record, edit_record
 from apps.studies.models import Role, Study
 from apps.studies.wording import explain
@@ -53,12 +50,9 @@ def result(request: HttpRequest, study: Study, kind: JobKind, pk: int) -> HttpRe
     }
     if analysis.done:
         reading = reading_of(analysis, request.GET.get("objective", ""), request.GET.get("tree", ""))
-        shown = section(analysis, reading)
-        if reading.leaves_failure_hidden:
-            shown = replace(shown, blocks=[Text(HIDDEN_COST, "warning"), *shown.blocks])
         page |= {
             "reading": reading,
-            "section": shown,
+            "section": section(analysis, reading),
             "further": further_tables(reading),
         }
     return render(request, "strategies/result.html", page)
