@@ -40,8 +40,12 @@ def freeze(tree: FaultTree) -> dict[str, Any]:
     }
 
 
-def _part_time(tree: FaultTree) -> dict[str, Any]:
-    return {"part_time": {asset.code: share for asset, share in library_of(tree).part_time_in(tree).items()}}
+def _remarks(tree: FaultTree) -> dict[str, Any]:
+    library = library_of(tree)
+    return {
+        "part_time": {asset.code: share for asset, share in library.part_time_in(tree).items()},
+        "more_parts_than_events": {asset.code: asset.quantity for asset in library.undrawn_in(tree)},
+    }
 
 
 ANALYSIS = JobKind(
@@ -51,5 +55,5 @@ ANALYSIS = JobKind(
     freeze=freeze,
     run=run_analysis,
     subjects=lambda study: read_once(Library, study).trees,
-    remarks=_part_time,
+    remarks=_remarks,
 )

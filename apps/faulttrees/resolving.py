@@ -1,5 +1,6 @@
 """From stored trees to the engine's: failure models filled in, and transfers replaced by their trees."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -82,6 +83,13 @@ class Library:
         shares = self._shares_in_use
         components = self.components_of(tree).values() if shares else ()
         return {asset: shares[asset.pk] for asset in components if asset.pk in shares}
+
+    def undrawn_in(self, tree: FaultTree) -> list[Asset]:
+        """Its components that have more parts than events."""
+        whole = self.resolved(tree).tree
+        events = Counter(event.component for event in whole.branch(whole.top).events if event.component)
+        assets = (self.asset_with_code[code] for code in events)
+        return [asset for asset in assets if asset.quantity > events[asset.code]]
 
     def resolve(self, root: FaultTree, document: Document) -> Resolved:
         """A transferred node is named "code:name". A tree joins once, however many transfers lead to it."""

@@ -148,13 +148,16 @@ RESULT = named(
         "omitted": ([ANYTHING], "The parts that were too large to compute."),
     },
 )
-_PART_TIME = (
-    {str: float},
-    "By code, the share of the day for each component whose life counts time in use. Nothing is converted.",
-)
-ANALYSIS = analysis(RESULT, part_time=_PART_TIME)
+_REMARKS = {
+    "part_time": (
+        {str: float},
+        "By code, the share of the day for each component whose life counts time in use. Nothing is scaled.",
+    ),
+    "more_parts_than_events": ({str: int}, "By code, their quantities. An event stands for one part only."),
+}
+ANALYSIS = analysis(RESULT, **_REMARKS)
 STEP = {
-    "trees": [analysis(RESULT, code=str, published_probability=maybe(float), part_time=_PART_TIME)],
+    "trees": [analysis(RESULT, code=str, published_probability=maybe(float), **_REMARKS)],
     "key_components": [reference("KeyComponent")],
 }
 DRAFT_CUT_SETS = maybe(

@@ -3,7 +3,7 @@ import math
 import pytest
 from django.template import Context, Template
 
-from apps.assets.models import Function, FunctionalFailure
+from apps.assets.models import Asset, Function, FunctionalFailure
 from apps.faulttrees.models import BlockDiagram, FaultTree
 from apps.faulttrees.sections import PARTS
 from apps.faulttrees.sections.importance import MEASURES
@@ -170,3 +170,22 @@ def test_key_components_are_ticked_on_the_importance_page(pages, study, pump, ma
     page = pages.post(f"{tree.get_absolute_url()}key-components/", {"components": ["pump"]}, follow=True).text
     assert 'value="pump" checked' in page
     assert "1 component goes on to FMECA" in pages.get(f"/studies/{study.slug}/fault-trees/").text
+
+
+@pytest.mark.parametrize(("quantity", "warned"), [(2, False), (24, True)])
+def test_results_name_a_component_with_more_parts_than_events(
+    api, pages, pump, trees_url, run_jobs, quantity, warned
+):
+    Asset.objects.update(quantity=quantity)
+    document = {
+        "top": "Both",
+        "gates": [{"name": "Both", "kind": "and", "inputs": ["A", "B"]}],
+        "events": [{"name": name, "component": "pump"} for name in "AB"],
+    }
+    made = api.post(trees_url, {"name": "No flow", "mission_time": 10, "document": document}, format="json")
+    address = f"{trees_url}{made.json()['id']}/"
+    api.post(f"{address}run/")
+    run_jobs("faulttrees")
+    assert api.get(f"{address}result/").json()["more_parts_than_events"] == ({"pump": 24} if warned else {})
+    page = pages.get(FaultTree.objects.get().results_url).text
+    assert ("more parts than events: Duty pump (24)" in page) == warned

@@ -4,7 +4,7 @@ from django.utils.translation import gettext, ngettext
 
 from apps.faulttrees import charts
 from apps.faulttrees.handover import StudyTrees
-from apps.faulttrees.sections.part_time import part_time_notices
+from apps.faulttrees.sections.notices import component_notices
 from apps.faulttrees.sections.probability import excess
 from apps.jobs.analyses import Analysis
 from apps.studies.blocks import Badge, Block, Chart, Heading, Link, Section, Table
@@ -51,7 +51,7 @@ def top_events(study: Study, analyses: list[Analysis], *, on_paper: bool = False
     ]
     width = len(headings) - on_paper
     blocks: list[Block] = [
-        *part_time_notices(each.subject for each in analyses),
+        *component_notices([each.subject for each in analyses]),
         Table(gettext("Trees"), headings[:width], [row(each)[:width] for each in analyses]),
     ]
     solved = [analysis for analysis in analyses if analysis.result]
