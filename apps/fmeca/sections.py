@@ -292,6 +292,8 @@ def coverage_section(worksheet: Worksheet, rows: Sequence[Assessed], title: str 
             for row, task in tasks
         ]
         blocks.append(Table(gettext("Tasks"), headings, cells))
+        if work := [[*_names(row), task.description] for row, task in tasks if task.description]:
+            blocks.append(Table(gettext("What is done"), [*common[:2], gettext("Task")], work))
         if reasons := [
             [*_names(row), task.get_basis_display(), task.reason] for row, task in tasks if task.reason
         ]:

@@ -135,3 +135,7 @@ def test_queries_do_not_grow_with_the_rows(metro, pages):
             )
     metro.add(item="Still open")
     assert queries() == before
+
+
+def test_the_tasks_page_says_what_is_done(metro, pages):
+    assert "), and replace on schedule." in pages.get(metro.worksheet.url("coverage")).text
