@@ -74,7 +74,7 @@ def multiplied(snapshot: dict[str, Any], times: int) -> dict[str, Any]:
 def add_nets(study: Study, times: int) -> None:
     store_net(study, repair_shop(5 * times, times), "Repair shop", horizon=1000)
     for _ in range(times):
-        for template in ("spares", "k-of-n"):
+        for template in ("spares", "k_of_n"):
             net = start_net(study, template)
             NetAnalysis.objects.create(study=study, net=net, method=NetAnalysis.Method.STRUCTURE)
 

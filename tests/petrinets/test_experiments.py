@@ -181,9 +181,9 @@ def template_figure(name, measure, **parameters):
 
 def test_the_templates_match_their_closed_forms():
     weights = np.cumprod([1, *((4 - n) * 24 / 1000 for n in range(4))])
-    assert template_figure("k-of-n", "down") == pytest.approx(weights[2:].sum() / weights.sum(), rel=0.03)
+    assert template_figure("k_of_n", "down") == pytest.approx(weights[2:].sum() / weights.sum(), rel=0.03)
     life = 1500 * math.gamma(1.5) * (0.7 + 0.3 * 0.4)
-    assert 1 - template_figure("imperfect-repair", "available") == pytest.approx(15 / (15 + life), rel=0.02)
+    assert 1 - template_figure("imperfect_repair", "available") == pytest.approx(15 / (15 + life), rel=0.02)
     # Two inspections fall in the P-F interval, and the first comes half an interval after the onset.
     cycle = 2000 * math.gamma(1.4) + 0.9 * 50 + 0.09 * 150 + 0.01 * 200 + 8
     assert template_figure("inspection", "cost", replacement_age=1e9) == pytest.approx(

@@ -43,7 +43,7 @@ def test_an_empty_study_offers_every_template_and_each_one_runs(pages, study, ru
 @pytest.mark.parametrize(("unit", "hours"), [("hour", 1), ("day", 24), ("year", 8760)])
 def test_a_template_is_the_same_system_in_any_time_unit(study, unit, hours):
     study.time_unit = unit
-    record = start_net(study, "k-of-n")
+    record = start_net(study, "k_of_n")
     assert record.analyses.get().horizon * hours == 5 * 8760
     assert record.as_drawn().parameters[3].note == f"Mean life of a unit ({study.time_symbol})"
     measures = experiments.analyse(record.as_timed(), Settings("exact"))["measures"]

@@ -57,7 +57,7 @@ def test_nothing_is_lost_through_pnml_or_json(net):
 
 
 def test_other_tools_can_read_our_marking_and_timing():
-    written = write_pnml(STARTERS["k-of-n"].build()).replace(b"RCM Planner", b"Unknown")
+    written = write_pnml(STARTERS["k_of_n"].build()).replace(b"RCM Planner", b"Unknown")
     net = read_pnml(written).net
     assert (net.places[0].tokens, net.transitions[0].delay) == (4, Delay("exponential", rate=0.001))
 

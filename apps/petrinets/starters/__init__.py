@@ -29,7 +29,7 @@ STARTERS = {
         _("A part degrades, and fails a P-F interval later unless it is found or retired first."),
         nets.inspection_and_replacement,
     ),
-    "k-of-n": Starter(
+    "k_of_n": Starter(
         _("k out of n, with repair crews"),
         _("Redundant units queue for a limited number of crews."),
         nets.k_out_of_n,
@@ -44,7 +44,7 @@ STARTERS = {
         _("A standby unit fails unseen until a test, or a demand, finds it."),
         nets.standby,
     ),
-    "imperfect-repair": Starter(
+    "imperfect_repair": Starter(
         _("Imperfect repair"),
         _("Some repairs leave the part as new, and the others leave it with a shorter life."),
         nets.imperfect_repair,
