@@ -18,7 +18,6 @@ from apps.jobs.engine import Part as JobPart
 from apps.jobs.engine import Stages
 from apps.problems import Problem
 
-from .blocks import ENGINES as ENGINES
 from .blocks import simulate_in_blocks, steps_per_run
 from .early_failures import missed_share
 from .findings import findings

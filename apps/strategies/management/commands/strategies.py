@@ -9,7 +9,8 @@ from django.core.management.base import BaseCommand, CommandError
 from apps.problems import Problem
 from apps.strategies import caveats
 from apps.strategies.engine import RUN_TO_FAILURE, Part, life_of_mean
-from apps.strategies.engine.comparison import ENGINES, check_steps, steps_per_run
+from apps.strategies.engine.blocks import ENGINES, steps_per_run
+from apps.strategies.engine.comparison import check_steps
 from apps.strategies.engine.early_failures import missed_share
 from apps.strategies.engine.files import read_strategies
 from apps.studies.models.study import HOURS_PER_UNIT
