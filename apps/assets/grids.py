@@ -66,7 +66,7 @@ class AssetGrid(Grid):
     title = _("Assets")
     help = _(
         "Take your equipment list as it is: only a column of names is needed. The hierarchy is read from "
-        "parents, group columns, level numbers, indentation, headings or the codes."
+        "parents, group columns, level numbers, indentation, grouped rows, headings or the codes."
     )
     model = Asset
     key = ["code"]

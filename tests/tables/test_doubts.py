@@ -118,3 +118,8 @@ def test_a_misspelt_header_is_pointed_out_and_not_read(header):
 )
 def test_other_unknown_headers_get_no_warning(headers):
     assert read(f"name,{headers}\nPump,1,2", "name") == ("Pump", "")
+
+
+def test_a_currency_sign_is_named_as_the_cause():
+    with pytest.raises(Problem, match="“€900” has a currency sign"):
+        read("name,cost\nPump,€900", "cost")

@@ -91,6 +91,11 @@ def parse_number(cell: Cell, decimal: str, *, insist: bool = False, whole: bool 
             "and save it again.",
             value=excerpt(cell),
         )
+    if not readings and any(unicodedata.category(sign) == "Sc" for sign in excerpt(cell)):
+        raise Problem(
+            "“%(value)s” has a currency sign. Give the number alone: no currency is converted.",
+            value=excerpt(cell),
+        )
     if not readings:
         raise Problem("“%(value)s” is not a number.", value=excerpt(cell))
     values = set(readings.values())
