@@ -63,11 +63,17 @@ def document(study: Study) -> dict[str, Any]:
                 "function": working.hazard.function,
                 "strictest_hazard": working.hazard.code,
                 "thr_per_hour": float(working.allocation.thr),
-                "sil": working.allocation.level,
+                "sil": _name(working.allocation.level),
+                "level": working.allocation.level,
             }
             for working in strictest_by_function(worked)
         ],
     }
+
+
+def _name(level: str) -> str:
+    """As the standards write it, in English whatever the reader's language."""
+    return {"basic": "Basic integrity", "beyond": "Beyond SIL 4"}.get(level, f"SIL {level[-1]}")
 
 
 def _hazard_entry(working: Working) -> dict[str, Any]:
@@ -82,9 +88,11 @@ def _hazard_entry(working: Working) -> dict[str, Any]:
         "p": float(allocation.prevention_factor),
         "c": float(allocation.mitigation_factor),
         "thr_per_hour": float(allocation.thr),
-        "sil": allocation.level,
-        "sil_from_tar_alone": allocation.level_from_tar,
-        "sil_from_matrix": hazard.matrix_level or None,
+        "sil": _name(allocation.level),
+        "sil_from_tar_alone": _name(allocation.level_from_tar),
+        "sil_from_matrix": _name(hazard.matrix_level) if hazard.matrix_level else None,
+        "level": allocation.level,
+        "level_from_tar_alone": allocation.level_from_tar,
         "barriers": [
             {"name": barrier.name, "role": barrier.role, "credit": credit}
             for barrier, credit in working.barriers

@@ -10,6 +10,7 @@ from apps.studies.rest.shapes import (
     shape,
 )
 
+_IN_WORDS = (str, "The level in English words, such as `SIL 2` or `Basic integrity`.")
 _HAZARD = {
     "id": int,
     **each_of("code hazard", str),
@@ -19,8 +20,9 @@ _HAZARD = {
     "p": (FIGURE, "The factor for prevention."),
     "c": (FIGURE, "The factor for mitigation."),
     "thr_per_hour": (FIGURE, "The tolerable hazard rate: TAR / (E x P x C)."),
-    **each_of("sil sil_from_tar_alone", Level),
-    "sil_from_matrix": (maybe(Level), "The hazard's `matrix_level`."),
+    **each_of("level level_from_tar_alone", Level),
+    **each_of("sil sil_from_tar_alone", _IN_WORDS),
+    "sil_from_matrix": (maybe(str), "The hazard's `matrix_level`, in words."),
     "barriers": [{"name": str, "role": str, "credit": Credit}],
     "tree": maybe({"name": str, "frequency_per_hour": FIGURE, "verdict": str}),
 }
@@ -30,7 +32,12 @@ STEP = named(
         "policy": ({str: ANYTHING}, "As in `sil/policy/`."),
         "hazards": [_HAZARD],
         "functions": [
-            {**each_of("subsystem function strictest_hazard", str), "thr_per_hour": FIGURE, "sil": Level}
+            {
+                **each_of("subsystem function strictest_hazard", str),
+                "thr_per_hour": FIGURE,
+                "level": Level,
+                "sil": _IN_WORDS,
+            }
         ],
     },
 )

@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.faulttrees.models import FaultTree
 from apps.reports.story.summary import Summary
-from apps.sil.models import Barrier, Hazard, Level, SystemRate
+from apps.sil.models import Barrier, Hazard, SystemRate
 from apps.studies.models import Study
 from tests.files import EXAMPLES, expected
 
@@ -29,7 +29,6 @@ def test_the_example_gives_the_published_figures(example, api):
     (found,) = api.get("/api/v1/studies/fao-sil/results/").json()["sil"]["hazards"]
     (right,) = expected("fao-sil", "expected.csv")
     numbers = ("theta", "e", "p", "c", "thr_per_hour")
-    found |= {name: Level(found[name]).label for name in right if name.startswith("sil")}
     assert {name: found[name] for name in right} == right | {name: float(right[name]) for name in numbers}
 
 
@@ -39,8 +38,8 @@ def test_a_function_takes_its_strictest_hazard(api, url):
     api.post(f"{url}hazards/", HAZARD | {"code": "H3", "function": "Doors"})
     functions = api.get(f"{url}allocation/").json()["functions"]
     assert [(each["strictest_hazard"], each["sil"]) for each in functions] == [
-        ("H2", "sil4"),
-        ("H3", "sil2"),
+        ("H2", "SIL 4"),
+        ("H3", "SIL 2"),
     ]
 
 
@@ -64,7 +63,8 @@ def test_shares_may_reach_their_rate_but_not_pass_it_by_any_route(api, pages, ur
     shared = {"function": "Brake", "name": "No braking", "system_rate": rate.pk}
     for code, share in (("A", 0.1), ("B", 0.2), ("C", 0.7)):
         assert api.post(f"{url}hazards/", shared | {"code": code, "share": share}).status_code == 201
-    assert api.get(f"{url}allocation/").json()["hazards"][0]["sil_from_tar_alone"] == "sil2"
+    hazard = api.get(f"{url}allocation/").json()["hazards"][0]
+    assert (hazard["sil_from_tar_alone"], hazard["level_from_tar_alone"]) == ("SIL 2", "sil2")
 
     more = shared | {"code": "D", "share": 0.001}
     file = b"function,hazard,system-level rate,share\nDoors,Open,Line,0.001\n"

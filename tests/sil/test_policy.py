@@ -16,12 +16,13 @@ def test_own_bands_and_factors_reach_every_place_that_shows_a_level(api, pages, 
     hazard = api.post(f"{url}hazards/", {"code": "H1", "function": "F", "name": "N", "tar_per_hour": 1e-7})
     barrier = {"hazard": hazard.json()["id"], "name": "Trip", "role": "preventive", "independent": True}
     api.post(f"{url}barriers/", barrier)
-    assert api.get(f"{url}allocation/").json()["hazards"][0]["sil"] == "sil1"
+    assert api.get(f"{url}allocation/").json()["hazards"][0]["sil"] == "SIL 1"
 
     own = {"p_one_barrier": 0.5, "least_thr_sil2": 2.5e-7, "source": "Works standard 7"}
     assert api.patch(f"{url}policy/", own).status_code == 200
     document = api.get(f"/api/v1/studies/{study.slug}/results/").json()["sil"]
-    assert (document["hazards"][0]["thr_per_hour"], document["hazards"][0]["sil"]) == (2e-7, "sil3")
+    assert (document["hazards"][0]["thr_per_hour"], document["hazards"][0]["sil"]) == (2e-7, "SIL 3")
+    assert document["hazards"][0]["level"] == "sil3"
     assert own.items() <= document["policy"].items()
     assert "SIL 3" in api.get(f"{url}hazards/export/csv/").text
     assert "has its own bands" in pages.get(f"/studies/{study.slug}/sil/").text
