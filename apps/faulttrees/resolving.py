@@ -39,6 +39,7 @@ class Library:
 
     def __init__(self, study: Study) -> None:
         self.study = study
+        self._counted: dict[int, Counter[str]] = {}
         self._resolved: dict[int, Resolved] = {}
 
     @cached_property
@@ -70,9 +71,15 @@ class Library:
 
     def components_of(self, tree: FaultTree) -> dict[str, Asset]:
         """By code, those that have an event under the top, in this tree or through a transfer."""
-        whole = self.resolved(tree).tree
-        codes = (event.component for event in whole.branch(whole.top).events if event.component)
-        return {code: self.asset_with_code[code] for code in codes}
+        return {code: self.asset_with_code[code] for code in self._event_counts(tree)}
+
+    def _event_counts(self, tree: FaultTree) -> Counter[str]:
+        """By component. Kept, since a worksheet asks for each of its rows."""
+        if tree.pk not in self._counted:
+            whole = self.resolved(tree).tree
+            events = whole.branch(whole.top).events
+            self._counted[tree.pk] = Counter(event.component for event in events if event.component)
+        return self._counted[tree.pk]
 
     @cached_property
     def _shares_in_use(self) -> dict[int, float]:
@@ -86,10 +93,8 @@ class Library:
 
     def undrawn_in(self, tree: FaultTree) -> list[Asset]:
         """Its components that have more parts than events."""
-        whole = self.resolved(tree).tree
-        events = Counter(event.component for event in whole.branch(whole.top).events if event.component)
-        assets = (self.asset_with_code[code] for code in events)
-        return [asset for asset in assets if asset.quantity > events[asset.code]]
+        events = self._event_counts(tree)
+        return [asset for code, asset in self.components_of(tree).items() if asset.quantity > events[code]]
 
     def resolve(self, root: FaultTree, document: Document) -> Resolved:
         """A transferred node is named "code:name". A tree joins once, however many transfers lead to it."""
