@@ -1,7 +1,6 @@
 """The units of a file's columns: where they may stand, how they are spelt, and what is assumed without."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -92,5 +91,5 @@ def other_currencies(headed: Sequence[tuple[str, Column]], study: Study) -> list
         note % {"header": header, "currency": study.currency}
         for header, column in headed
         if study.currency and column.measure == "money"
-        if any(unicodedata.category(sign) == "Sc" for sign in set(header) - ours)
+        if tables.has_currency_sign(set(header) - ours)
     ]

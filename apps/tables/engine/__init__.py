@@ -44,7 +44,7 @@ from .loading import (
     read_file,
     read_workbook,
 )
-from .numbers import without_zero_decimals
+from .numbers import has_currency_sign, without_zero_decimals
 from .parsing import BadCells, CellError, Options, Parsed, Record, foreign_units, parse_table, parse_value
 from .writing import CSV_TYPE, XLSX_TYPE, ExportSheet, Filled, write_csv, write_xlsx
 
@@ -80,6 +80,7 @@ __all__ = [
     "file_options",
     "find_table",
     "foreign_units",
+    "has_currency_sign",
     "is_vague",
     "load_parsed",
     "load_records",

@@ -33,7 +33,7 @@ def vague_header(column: Column, header: str) -> list[Problem]:
 
 def is_vague(column: Column, header: str) -> bool:
     """A unit does not help: "Rate (1/h)" says no more of what is counted than "Rate" does."""
-    keys = {normalise_header(header), normalise_header(split_ending(header)[0])}
+    keys = {normalise_header(header), _stem(header)}
     return not keys.isdisjoint(map(normalise_header, column.vague_aliases))
 
 

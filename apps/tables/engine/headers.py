@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -15,7 +14,7 @@ from apps.problems import Problem
 from . import limits
 from .cells import Row, Sheet, Workbook, cell_text, column_letter, has_content, is_blank
 from .columns import Column, fold, normalise_header
-from .numbers import parse_number
+from .numbers import has_currency_sign, parse_number
 
 BRACKETED_ENDING = re.compile(r"(.+?)\s*[(\[]([^()\[\]]{0,80})[)\]][\s*:]*")
 UNIT_ENDING = re.compile(
@@ -162,7 +161,7 @@ class _Matcher:
             ):
                 found.append((3, preference, order))
         # Signs do not count in a header, but "Rate (€)" and "€ per hour" are not failure rates.
-        if found and any(unicodedata.category(sign) == "Sc" for sign in header):
+        if found and has_currency_sign(header):
             return [each for each in found if self.columns[each[2]].measure not in ("time", "rate")]
         return found
 

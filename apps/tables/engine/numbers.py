@@ -45,6 +45,10 @@ def _readings(text: str) -> dict[str, float]:
     return readings
 
 
+def has_currency_sign(text: Iterable[str]) -> bool:
+    return any(unicodedata.category(sign) == "Sc" for sign in text)
+
+
 def without_zero_decimals(text: str) -> str:
     """For a code or a level, which a spreadsheet may have saved as "4.0" or "4,00"."""
     whole = ZERO_DECIMALS.fullmatch(text)
@@ -91,7 +95,7 @@ def parse_number(cell: Cell, decimal: str, *, insist: bool = False, whole: bool 
             "and save it again.",
             value=excerpt(cell),
         )
-    if not readings and any(unicodedata.category(sign) == "Sc" for sign in excerpt(cell)):
+    if not readings and has_currency_sign(excerpt(cell)):
         raise Problem(
             "“%(value)s” has a currency sign. Give the number alone: no currency is converted.",
             value=excerpt(cell),
